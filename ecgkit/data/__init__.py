@@ -1,0 +1,7 @@
+"""Records in: from a folder, a download or the simulator."""
+
+from ecgkit.data.catalog import record_names
+from ecgkit.data.records import Record, load_record
+from ecgkit.data.source import is_simulated, prepare
+
+__all__ = ["Record", "is_simulated", "load_record", "prepare", "record_names"]

@@ -1,0 +1,42 @@
+"""Writing a file so that a reader sees the old one or the new one, never a part."""
+
+import os
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from ecgkit.errors import EcgkitError
+
+
+@contextmanager
+def atomic_path(target: str | Path) -> Iterator[Path]:
+    """Yield a temporary path that replaces `target` if the block ends without an error."""
+    final = Path(os.path.realpath(target))
+    partial = final.parent / f".{uuid.uuid4().hex}.partial"
+    try:
+        yield partial
+        os.replace(partial, final)
+    except OSError as error:
+        raise EcgkitError(
+            f"Cannot write {target}: {error.strerror or error}. "
+            "Choose a folder that exists, is writable and has free space."
+        ) from error
+    finally:
+        with suppress(OSError):
+            partial.unlink()
+
+
+def write_text(target: str | Path, text: str) -> None:
+    """Write UTF-8 text atomically."""
+    with atomic_path(target) as partial:
+        partial.write_text(text, encoding="utf-8", newline="")
+
+
+def require_writable(target: str | Path) -> None:
+    """Refuse an output path now, so that a long run is not lost at its end."""
+    path = Path(target)
+    if path.is_dir():
+        raise EcgkitError(f"{target} is a folder. Give the name of a file to write.")
+    if not path.parent.is_dir() or not os.access(path.parent, os.W_OK):
+        raise EcgkitError(f"Cannot write {target}. Choose a folder that exists and is writable.")
