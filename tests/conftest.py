@@ -1,0 +1,79 @@
+"""What every test can rely on: known data, a cache of its own, and no network."""
+
+import ipaddress
+import os
+import socket
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import settings as hypothesis_settings
+
+from ecgkit import settings
+
+TEST_CACHE = Path(__file__).resolve().parents[1] / ".test_cache"
+
+# At import, so that test modules see these values while they are collected.
+for variable, default in (("ECGKIT_DATA", "simulated"), ("ECGKIT_CACHE", str(TEST_CACHE))):
+    if not os.environ.get(variable, "").strip():
+        os.environ[variable] = default
+SIMULATED = settings.data_setting().lower() == "simulated"
+if not SIMULATED:
+    # Tests change directory.
+    os.environ["ECGKIT_DATA"] = str(Path(settings.data_setting()).expanduser().absolute())
+DATA_LINE = (
+    "data: SIMULATED, so the tests that need real recordings are skipped"
+    if SIMULATED
+    else f"data: real PhysioNet recordings in {settings.data_setting()}"
+)
+
+hypothesis_settings.register_profile("ecgkit", derandomize=True, deadline=None, database=None)
+hypothesis_settings.load_profile("ecgkit")
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "real_data: needs real recordings; skipped on the simulator")
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if SIMULATED and item.get_closest_marker("real_data"):
+            item.add_marker(pytest.mark.skip(reason="needs the real data"))
+
+
+def pytest_report_header():
+    return DATA_LINE
+
+
+def pytest_terminal_summary(terminalreporter):
+    terminalreporter.write_line(DATA_LINE)
+
+
+def _is_loopback(host):
+    try:
+        return host in (None, "localhost") or ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return False
+
+
+def _refuse_other_hosts(event, arguments):
+    if event in ("socket.getaddrinfo", "socket.gethostbyname"):
+        host = arguments[0]
+    elif event in ("socket.connect", "socket.sendto") and isinstance(arguments[1], tuple):
+        host = arguments[1][0]
+    else:
+        return
+    if not _is_loopback(host.decode() if isinstance(host, bytes) else host):
+        # Not an OSError, which the code under test would take for being offline.
+        pytest.fail(f"Tests may reach only loopback, not {host!r}.")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _loopback_only():
+    sys.addaudithook(_refuse_other_hosts)
+    # The hook cannot see into child processes, so their mirror is a port of ours that refuses.
+    with socket.socket() as refusing, pytest.MonkeyPatch.context() as patch:
+        refusing.bind(("127.0.0.1", 0))
+        patch.setenv("ECGKIT_MIRROR", f"http://127.0.0.1:{refusing.getsockname()[1]}")
+        patch.setenv("no_proxy", "*")
+        yield
