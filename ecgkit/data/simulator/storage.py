@@ -1,0 +1,91 @@
+"""Simulated records on disk, as WFDB files."""
+
+import atexit
+import hashlib
+import os
+import shutil
+import tempfile
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from ecgkit import settings
+from ecgkit.data.catalog import record_files
+from ecgkit.data.simulator.recordings import Recording, simulate
+from ecgkit.errors import EcgkitError
+
+# Raise this whenever a record changes: stored records and derived arrays are keyed by it.
+SIMULATOR_VERSION = 1
+UNITS_PER_MV = 200
+
+
+def simulated_folder(database: str, records: Iterable[str]) -> Path:
+    """The folder that holds these simulated records, after writing any that it lacks."""
+    files = {record: record_files(database, record) for record in records}
+    subfolder = Path("simulated", str(SIMULATOR_VERSION), database)
+    try:
+        return _fill(settings.cache_folder() / subfolder, database, files)
+    except OSError:
+        try:
+            return _fill(_spare_folder() / subfolder, database, files)
+        except OSError as error:
+            raise EcgkitError(
+                f"Cannot write simulated records to {settings.cache_folder()} or to a temporary "
+                f"folder: {error.strerror or error}. Set ECGKIT_CACHE to a writable folder."
+            ) from error
+
+
+@cache
+def _spare_folder() -> Path:
+    folder = tempfile.mkdtemp(prefix="ecgkit-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return Path(folder)
+
+
+def _fill(folder: Path, database: str, files: dict[str, list[str]]) -> Path:
+    for record, names in files.items():
+        seal = f"{record}.sha256"
+        if _is_intact(folder, names, seal):
+            continue
+        folder.mkdir(parents=True, exist_ok=True)
+        # Whole files are renamed into place. Two writers are safe, as they write the same bytes.
+        with tempfile.TemporaryDirectory(prefix=".partial-", dir=folder) as scratch:
+            _write(simulate(database, record), record, scratch)
+            Path(scratch, seal).write_bytes(_digest(Path(scratch), names))
+            for name in (*names, seal):
+                os.replace(Path(scratch, name), folder / name)
+    return folder
+
+
+def _is_intact(folder: Path, names: list[str], seal: str) -> bool:
+    try:
+        return (folder / seal).read_bytes() == _digest(folder, names)
+    except OSError:
+        return False
+
+
+def _digest(folder: Path, names: list[str]) -> bytes:
+    contents = b"".join((folder / name).read_bytes() for name in names)
+    return hashlib.sha256(contents).hexdigest().encode()
+
+
+def _write(recording: Recording, name: str, folder: str) -> None:
+    import wfdb  # Slow to import, and a warm cache never needs it.
+
+    wfdb.wrsamp(
+        name,
+        fs=recording.fs,
+        units=["mV", "mV"],
+        sig_name=list(recording.leads),
+        d_signal=np.rint(recording.signal * UNITS_PER_MV).astype(np.int32),
+        fmt=["16", "16"],
+        adc_gain=[UNITS_PER_MV] * 2,
+        baseline=[0, 0],
+        comments=[f"Simulated by ecgkit (simulator {SIMULATOR_VERSION}); not a real patient."],
+        write_dir=folder,
+    )
+    if recording.marks:
+        samples, symbols, notes = map(list, zip(*recording.marks, strict=True))
+        wfdb.wrann(name, "atr", np.array(samples), symbols, aux_note=notes, write_dir=folder)
