@@ -12,6 +12,7 @@ from ecgkit.errors import EcgkitError
 @contextmanager
 def atomic_path(target: str | Path) -> Iterator[Path]:
     """Yield a temporary path that replaces `target` if the block ends without an error."""
+    _require_ordinary(target)
     final = Path(os.path.realpath(target))
     partial = final.parent / f".{uuid.uuid4().hex}.partial"
     try:
@@ -35,8 +36,25 @@ def write_text(target: str | Path, text: str) -> None:
 
 def require_writable(target: str | Path) -> None:
     """Refuse an output path now, so that a long run is not lost at its end."""
-    path = Path(target)
-    if path.is_dir():
+    path = Path(os.path.realpath(target))
+    if os.path.isdir(path) or str(target).endswith(("/", os.sep)):
         raise EcgkitError(f"{target} is a folder. Give the name of a file to write.")
-    if not path.parent.is_dir() or not os.access(path.parent, os.W_OK):
+    if not os.path.isdir(path.parent) or not os.access(path.parent, os.W_OK):
         raise EcgkitError(f"Cannot write {target}. Choose a folder that exists and is writable.")
+    _require_ordinary(target)
+
+
+def require_folder(folder: Path, cure: str) -> None:
+    """Create a folder if need be, and refuse one that cannot be written to."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise EcgkitError(f"Cannot create the folder {folder}: {error.strerror}. {cure}") from error
+    if not os.access(folder, os.W_OK):
+        raise EcgkitError(f"Cannot write to {folder}. {cure}")
+
+
+def _require_ordinary(target: str | Path) -> None:
+    # Renaming onto a device or a pipe would destroy it.
+    if os.path.exists(target) and not os.path.isfile(target):
+        raise EcgkitError(f"{target} is not an ordinary file. Give the name of a file to write.")

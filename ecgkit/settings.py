@@ -2,16 +2,19 @@
 
 import json
 import os
+import re
 from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
+from urllib.parse import urlsplit
 
 from platformdirs import user_cache_path
 
-from ecgkit.errors import require_choice
+from ecgkit.errors import EcgkitError, require_choice
 
 SIZES = ("quick", "full")
 PHYSIONET = "https://physionet.org/files"
+CACHE_CURE = "Set ECGKIT_CACHE to a writable folder."
 
 
 def _read(name: str) -> str:
@@ -23,14 +26,37 @@ def data_setting() -> str:
     return _read("ECGKIT_DATA")
 
 
+def _absolute(path: str | Path) -> Path:
+    return Path(os.path.expanduser(path)).absolute()
+
+
+def data_folder() -> Path | None:
+    """The folder that `ECGKIT_DATA` names, if it names one."""
+    return None if data_setting().lower() in ("", "simulated") else _absolute(data_setting())
+
+
 def cache_folder() -> Path:
     """`ECGKIT_CACHE`: where downloads and derived arrays go."""
-    return Path(_read("ECGKIT_CACHE") or user_cache_path("ecgkit")).expanduser().absolute()
+    return _absolute(_read("ECGKIT_CACHE") or user_cache_path("ecgkit"))
 
 
 def mirror() -> str:
     """`ECGKIT_MIRROR`: the base URL of the databases."""
     return (_read("ECGKIT_MIRROR") or PHYSIONET).rstrip("/")
+
+
+def checked_mirror() -> str:
+    """`mirror()`, refused if malformed: a typing slip must not pass for being offline."""
+    with suppress(ValueError):
+        url = urlsplit(mirror())
+        host = (url.hostname or "").encode("idna")
+        is_plain = not re.search(r"[\s?#]", mirror())
+        if url.scheme in ("http", "https") and host and url.port != 0 and is_plain:
+            return mirror()
+    raise EcgkitError(
+        f"ECGKIT_MIRROR is {_read('ECGKIT_MIRROR')!r}, which is not a base URL such as "
+        f"{PHYSIONET}. Correct or unset it. For a folder, set ECGKIT_DATA instead."
+    )
 
 
 def chosen_size(size: str | None = None) -> str:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ecgkit import settings
-from ecgkit.data.source import is_simulated, source_name
+from ecgkit.data.source import is_simulated, settle, source_name
 from ecgkit.errors import EcgkitError
 from ecgkit.files import atomic_path
 
@@ -27,8 +27,13 @@ def cached_arrays(kind: str, key: Mapping[str, Any], build: Callable[[], Arrays]
     path = _entry(kind, key)
     # Damage can surface as almost any exception from zipfile or NumPy; the cure is the same.
     with suppress(Exception), path.open("rb") as file, np.load(file, allow_pickle=False) as stored:
-        return {name: stored[name] for name in stored[_CONTENTS].tolist()}
+        # NumPy alone skips the CRC when a damaged header makes an array shorter.
+        if stored.zip.testzip() is None:
+            arrays = {name: stored[name] for name in stored[_CONTENTS].tolist()}
+            settle()
+            return arrays
     arrays = build()
+    path = _entry(kind, key)  # Building may have fallen back to the simulator.
     # A full or read-only cache costs only time. Two writers are safe: the last rename wins.
     with suppress(OSError, EcgkitError):
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -5,15 +5,16 @@ never meet in one result.
 """
 
 import hashlib
+import os
 import sys
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
 from ecgkit import settings
-from ecgkit.data.catalog import VERSION, checksums, record_files, record_names
+from ecgkit.data.catalog import DATABASES, VERSION, checksums, record_files, record_names
 from ecgkit.data.download import Unreachable, download
-from ecgkit.errors import EcgkitError
+from ecgkit.errors import EcgkitError, require_choice
 
 SIMULATED_NOTICE = (
     "SIMULATED DATA: these are not real patients, and no figure is comparable with a paper's. "
@@ -39,19 +40,26 @@ def source_name() -> str:
     return "simulated" if is_simulated() else "physionet"
 
 
+def settle() -> None:
+    """Keep to the present kind of data from now on."""
+    _decided[_settings()] = is_simulated()
+
+
 def prepare(*databases: str) -> str:
     """Make whole databases available, and return a sentence that says what data is in use.
 
     Name every database that you will need in one call: if one cannot be had, all are simulated.
     """
     databases = databases or ("mitdb",)
+    for database in databases:
+        require_choice("database", database, DATABASES)
     try:
         for database in databases:
             if not is_simulated():
                 real_folder(database, record_names(database))
     except Unreachable as error:
         _fall_back(error)
-    _decided[_settings()] = is_simulated()
+    settle()
     return SIMULATED_NOTICE if is_simulated() else f"Real PhysioNet data: {', '.join(databases)}."
 
 
@@ -67,7 +75,7 @@ def locate(database: str, records: Iterable[str]) -> Path:
             _fall_back(error)
             print(SIMULATED_NOTICE, file=sys.stderr)
         else:
-            _decided[_settings()] = False
+            settle()
             return folder
     from ecgkit.data.simulator import simulated_folder
 
@@ -86,18 +94,46 @@ def _fall_back(error: Unreachable) -> None:
 def real_folder(database: str, records: Iterable[str]) -> Path:
     """The folder with the verified PhysioNet files of these records. It never falls back."""
     names = [name for record in records for name in record_files(database, record)]
-    if settings.data_setting():
-        return _users_folder(Path(settings.data_setting()).expanduser(), database, names)
-    folder = settings.cache_folder() / "physionet" / database / VERSION
+    if root := settings.data_folder():
+        return _users_folder(root, database, names)
+    folder = _download_folder(database)
     wanted = [name for name in names if not _is_intact(folder / name, database)]
     if wanted:
         download(database, wanted, folder)
     return folder
 
 
+def records_to_download(database: str) -> list[str]:
+    """The records that the cache does not hold whole and intact."""
+    folder = _download_folder(database)
+    return [
+        record
+        for record in record_names(database)
+        if not all(_is_intact(folder / name, database) for name in record_files(database, record))
+    ]
+
+
+def forecast() -> str:
+    """Say what data a lesson would get now, at the cost of downloading one record at most."""
+    if is_simulated() or settings.data_folder():
+        return prepare()
+    for database in DATABASES:
+        if absent := records_to_download(database):
+            try:
+                real_folder(database, absent[:1])
+            except Unreachable as error:
+                return f"{error}\nUntil then, lessons that need {database} use {SIMULATED_NOTICE}"
+            return "Real PhysioNet data. Lessons download what they need; `ecgkit data` gets all."
+    return prepare(*DATABASES)
+
+
+def _download_folder(database: str) -> Path:
+    return settings.cache_folder() / "physionet" / database / VERSION
+
+
 def _users_folder(root: Path, database: str, names: list[str]) -> Path:
     cure = "Point ECGKIT_DATA at the folder with the databases, or unset it to download them."
-    if not root.is_dir():
+    if not os.path.isdir(root):
         raise EcgkitError(f"ECGKIT_DATA is {root}, which is not a folder. {cure}")
     candidates = [
         root / database / VERSION,
@@ -107,11 +143,12 @@ def _users_folder(root: Path, database: str, names: list[str]) -> Path:
         # PhysioNet's ZIP files unpack to the database's title; Windows nests that twice.
         *sorted(root.glob(f"mit-bih-*-{VERSION}")),
         *sorted(root.glob(f"mit-bih-*/mit-bih-*-{VERSION}")),
+        root / VERSION,
         root,
     ]
-    folder = max(candidates, key=lambda path: sum((path / name).is_file() for name in names))
+    folder = max(candidates, key=lambda path: sum(os.path.isfile(path / name) for name in names))
     for name in names:
-        if not (folder / name).is_file():
+        if not os.path.isfile(folder / name):
             raise EcgkitError(f"ECGKIT_DATA is {root}, which lacks {database}/{name}. {cure}")
         if not _is_intact(folder / name, database):
             raise EcgkitError(

@@ -1,0 +1,137 @@
+"""The `ecgkit` command. Each subcommand imports what it needs, so that help is instant."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from ecgkit import __version__, files, settings
+from ecgkit.errors import EcgkitError
+
+LARGEST_SEED = 2**32 - 1
+# Flags that only some experiments take. One that was not given is not passed on.
+EXPERIMENT_FLAGS = ("sweep",)
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise EcgkitError(f"{message}. See `{self.prog} --help`.")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit code."""
+    try:
+        _run(list(sys.argv[1:] if argv is None else argv))
+        sys.stdout.flush()
+    except EcgkitError as error:
+        print(f"ecgkit: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("ecgkit: interrupted.", file=sys.stderr)
+        return 130
+    except BrokenPipeError:
+        # Python flushes once more at exit, and would complain again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    return 0
+
+
+def _run(argv: list[str]) -> None:
+    parser = _parser()
+    if argv[:1] == ["lab"]:
+        arguments, rest = parser.parse_known_args(argv)
+        arguments.rest = rest
+    else:
+        arguments = parser.parse_args(argv or ["--help"])
+    arguments.run(arguments)
+
+
+def _parser() -> argparse.ArgumentParser:
+    from ecgkit.experiments import EXPERIMENTS
+
+    parser = _Parser(prog="ecgkit", description="A course on heartbeat classification.")
+    parser.add_argument("--version", action="version", version=f"ecgkit {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+    # DIR is no argparse positional, which would swallow the 8899 of `--port 8899`.
+    lab = commands.add_parser(
+        "lab",
+        help="open the course in JupyterLab",
+        usage="ecgkit lab [DIR] [--copy-only] [JupyterLab's flags]",
+        description="Copy the lessons to DIR, never over a changed file, and open them. Without "
+        "DIR, a checkout opens its own notebooks and an installed package uses ./ecgkit-course.",
+        allow_abbrev=False,
+    )
+    lab.add_argument("--copy-only", action="store_true", help="copy the lessons, then stop")
+    lab.set_defaults(run=_lab)
+
+    data = commands.add_parser("data", help="fetch and verify the databases, and warm the cache")
+    data.set_defaults(run=_data)
+
+    reproduce = commands.add_parser("reproduce", help="run a paper's experiment")
+    reproduce.add_argument("name", metavar="NAME", choices=EXPERIMENTS, help="one of: %(choices)s")
+    reproduce.add_argument("--size", choices=settings.SIZES, help="default: ECGKIT_SIZE, or quick")
+    reproduce.add_argument("--seed", type=_seed, default=0, metavar="N", help="default: 0")
+    reproduce.add_argument("--json", metavar="FILE", help="also write the results to this file")
+    reproduce.add_argument(
+        "--sweep",
+        action="store_true",
+        default=argparse.SUPPRESS,
+        help="ssae only: sweep depth and code size",
+    )
+    reproduce.set_defaults(run=_reproduce)
+    return parser
+
+
+def _seed(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and int(text) <= LARGEST_SEED):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number, 0 to {LARGEST_SEED}")
+    return int(text)
+
+
+def _lab(arguments: argparse.Namespace) -> None:
+    from ecgkit import course, lab
+    from ecgkit.data.source import forecast
+
+    folder, flags = lab.split_arguments(arguments.rest)
+    placed = course.place(folder)
+    print(placed, flush=True)
+    if not arguments.copy_only:
+        settings.chosen_size()  # A slip is better reported here than in every lesson.
+        print(forecast(), flush=True)
+        lab.launch(placed.root, placed.first_lesson, flags)
+
+
+def _data(_: argparse.Namespace) -> None:
+    from ecgkit import experiments
+    from ecgkit.data import catalog, source
+
+    simulated = source.is_simulated()
+    find = source.locate if simulated else source.real_folder
+    for database in catalog.DATABASES:
+        records = catalog.record_names(database)
+        state = "simulated" if simulated else "verified"
+        print(
+            f"{database}: {len(records)} {state} records in {find(database, records)}", flush=True
+        )
+    notice = source.prepare(*catalog.DATABASES)
+    derived = settings.cache_folder() / "derived"
+    files.require_folder(derived, settings.CACHE_CURE)
+    experiments.warm_cache()
+    print(f"Derived beats: {derived}", notice, sep="\n")
+
+
+def _reproduce(arguments: argparse.Namespace) -> None:
+    from ecgkit import experiments
+
+    if arguments.json is not None:
+        files.require_writable(arguments.json)
+    flags = {flag: getattr(arguments, flag) for flag in EXPERIMENT_FLAGS if flag in arguments}
+    size = settings.chosen_size(arguments.size)
+    report = experiments.reproduce(arguments.name, size=size, seed=arguments.seed, **flags)
+    try:
+        if arguments.json is not None:
+            report.save(arguments.json)
+    finally:
+        print(report)  # A failed save must not lose the run.
