@@ -1,0 +1,34 @@
+"""From a signal to labelled beats: classes, filters, peaks, windows, scaling and splits."""
+
+from ecgkit.beats.aami import CLASS_NAMES, CLASSES, SYMBOLS, aami_class, reference_beats
+from ecgkit.beats.dataset import Beats, load_beats
+from ecgkit.beats.filters import bandpass, remove_baseline, wavelet_denoise
+from ecgkit.beats.peaks import detect_peaks, match_peaks
+from ecgkit.beats.scaling import scale
+from ecgkit.beats.splits import DS1, DS2, patient_split, random_split, split, subsample
+from ecgkit.beats.windows import WINDOWS, rr_intervals, segment
+
+__all__ = [
+    "CLASSES",
+    "CLASS_NAMES",
+    "DS1",
+    "DS2",
+    "SYMBOLS",
+    "WINDOWS",
+    "Beats",
+    "aami_class",
+    "bandpass",
+    "detect_peaks",
+    "load_beats",
+    "match_peaks",
+    "patient_split",
+    "random_split",
+    "reference_beats",
+    "remove_baseline",
+    "rr_intervals",
+    "scale",
+    "segment",
+    "split",
+    "subsample",
+    "wavelet_denoise",
+]

@@ -1,0 +1,31 @@
+"""The five AAMI classes, and which annotation symbols belong to each."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from ecgkit.data import Record
+
+CLASSES = ("N", "S", "V", "F", "Q")
+CLASS_NAMES = {
+    "N": "normal",
+    "S": "supraventricular",
+    "V": "ventricular",
+    "F": "fusion",
+    "Q": "paced or unknown",
+}
+# As in the papers. The EC57 reference scorer differs: it puts `e` and `j` in S.
+SYMBOLS = {"N": "NLRej", "S": "AaJS", "V": "VE", "F": "F", "Q": "/fQ"}
+_CLASS_OF = {symbol: label for label, symbols in SYMBOLS.items() for symbol in symbols}
+
+
+def aami_class(symbols: Iterable[str]) -> np.ndarray:
+    """The class of each symbol, or "" for an annotation that is not a beat."""
+    return np.array([_CLASS_OF.get(symbol, "") for symbol in symbols], dtype="U1")
+
+
+def reference_beats(record: Record) -> tuple[np.ndarray, np.ndarray]:
+    """The sample and the class of each annotated beat."""
+    labels = aami_class(record.symbols)
+    is_beat = labels != ""
+    return record.samples[is_beat], labels[is_beat]

@@ -1,0 +1,58 @@
+"""Cutting a signal into beats, and timing them."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy.ndimage import uniform_filter1d
+
+from ecgkit.errors import EcgkitError, require_choice
+
+Window = str | tuple[int, int]
+
+# Samples before the R peak, and from it on, at 360 Hz.
+WINDOWS = {
+    "siouda": (100, 180),  # The paper gives only the length; the position is our choice.
+    "nurmaini": (90, 162),
+    "altan": (250, 251),
+    "qrs": (30, 42),
+}
+LOCAL_INTERVALS = 11
+
+
+def window_bounds(window: Window) -> tuple[int, int]:
+    """(before, after) in samples, from such a pair or from a name in `WINDOWS`."""
+    if isinstance(window, str):
+        require_choice("window", window, WINDOWS)
+        return WINDOWS[window]
+    bounds = np.asarray(window)
+    if bounds.shape != (2,) or bounds.dtype.kind not in "iu" or bounds[0] < 0 or bounds[1] < 1:
+        raise EcgkitError(
+            f"The window {window!r} does not hold the R peak. "
+            "Give whole numbers of samples (before, after), such as (100, 180)."
+        )
+    return int(bounds[0]), int(bounds[1])
+
+
+def segment(signal: np.ndarray, peaks: np.ndarray, window: Window = "siouda") -> np.ndarray:
+    """One row for each peak, with the peak in column `before`.
+
+    Past the ends the signal's edge value repeats, so every window keeps the same beats.
+    """
+    before, after = window_bounds(window)
+    peaks = np.asarray(peaks, dtype=np.int64)
+    if np.ndim(signal) != 1 or len(signal) == 0 or ((peaks < 0) | (peaks >= len(signal))).any():
+        raise EcgkitError("A peak lies outside the signal. Give sample numbers within one lead.")
+    padded = np.pad(signal, (before, after), mode="edge")
+    return np.asarray(sliding_window_view(padded, before + after)[peaks])
+
+
+def rr_intervals(peaks: np.ndarray, fs: float) -> np.ndarray:
+    """Four columns in seconds: the interval before, the one after, the local and the overall mean.
+
+    The first and last beat borrow their one neighbour's interval.
+    """
+    gaps = np.diff(peaks) / fs
+    if len(gaps) == 0:
+        return np.full((len(peaks), 4), np.nan)
+    before, after = np.r_[gaps[0], gaps], np.r_[gaps, gaps[-1]]
+    local = uniform_filter1d(before, LOCAL_INTERVALS, mode="reflect")
+    return np.column_stack([before, after, local, np.full(len(peaks), gaps.mean())])

@@ -1,0 +1,153 @@
+"""The confusion matrix, and every score that is read from it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ecgkit.beats.aami import CLASSES
+from ecgkit.data import is_simulated
+from ecgkit.errors import EcgkitError
+
+
+def percent(part: ArrayLike, whole: ArrayLike) -> np.ndarray:
+    """100 * part / whole. A ratio with no cases is undefined: NaN, not 0 or 100."""
+    whole = np.asarray(whole, dtype=float)
+    return np.asarray(100 * np.asarray(part) / np.where(whole > 0, whole, np.nan))
+
+
+def labelled(table: pd.DataFrame) -> pd.DataFrame:
+    """The table, with a heading that says so if it comes from simulated data."""
+    return table.rename_axis(columns="SIMULATED") if is_simulated() else table
+
+
+@dataclass(frozen=True, eq=False)
+class Confusion:
+    """Counts of beats by true class (rows) and predicted class (columns). Scores are in percent."""
+
+    counts: np.ndarray
+    classes: tuple[str, ...]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "counts", np.asarray(self.counts))
+        object.__setattr__(self, "classes", tuple(self.classes))
+        if self.counts.shape != (len(self.classes),) * 2 or (self.counts < 0).any():
+            raise EcgkitError(
+                "Give counts of zero or more, with one row and column for each class."
+            )
+
+    @property
+    def support(self) -> np.ndarray:
+        """The number of beats that truly belong to each class."""
+        return np.asarray(self.counts.sum(axis=1))
+
+    @property
+    def accuracy(self) -> float:
+        """Correct beats over all beats."""
+        return float(percent(np.trace(self.counts), self.counts.sum()))
+
+    @property
+    def one_against_rest_accuracy(self) -> float:
+        """The mean accuracy of "this class or not", which some papers call accuracy."""
+        return 100 - 2 * (100 - self.accuracy) / len(self.classes)
+
+    @property
+    def sensitivity(self) -> pd.Series:
+        """Se: of the beats of a class, the share that was found."""
+        return self._by_class(np.diag(self.counts), self.support)
+
+    @property
+    def positive_predictivity(self) -> pd.Series:
+        """+P: of the beats given a label, the share that deserved it."""
+        return self._by_class(np.diag(self.counts), self.counts.sum(axis=0))
+
+    @property
+    def specificity(self) -> pd.Series:
+        """Of the beats outside a class, the share that was kept out of it."""
+        others = self.counts.sum() - self.support
+        false_alarms = self.counts.sum(axis=0) - np.diag(self.counts)
+        return self._by_class(others - false_alarms, others)
+
+    @property
+    def f1(self) -> pd.Series:
+        """The harmonic mean of Se and +P."""
+        return self._by_class(2 * np.diag(self.counts), self.support + self.counts.sum(axis=0))
+
+    @property
+    def mean_sensitivity(self) -> float:
+        """Se averaged over the classes that occur, so that a rare class counts like a common one."""
+        return float(self.sensitivity.mean())
+
+    def baseline(self) -> "Confusion":
+        """What calling every one of the same beats N would score."""
+        if "N" not in self.classes:
+            raise EcgkitError("Always-N needs a class named N. Score these classes without it.")
+        counts = np.zeros_like(self.counts)
+        counts[:, self.classes.index("N")] = self.support
+        return Confusion(counts, self.classes)
+
+    def table(self) -> pd.DataFrame:
+        """One row for each class: beats, Se, +P, specificity and F1."""
+        columns = {
+            "beats": self.support,
+            "Se": self.sensitivity,
+            "+P": self.positive_predictivity,
+            "specificity": self.specificity,
+            "F1": self.f1,
+        }
+        return labelled(pd.DataFrame(columns).round(2))
+
+    def _by_class(self, part: np.ndarray, whole: np.ndarray) -> pd.Series:
+        return pd.Series(percent(part, whole), index=list(self.classes))
+
+
+def confusion(
+    true: ArrayLike, predicted: ArrayLike, classes: Sequence[str] | None = None
+) -> Confusion:
+    """Count beats by true and predicted class. Without `classes`: those that occur, AAMI first."""
+    true, predicted = np.asarray(true, dtype=str), np.asarray(predicted, dtype=str)
+    if true.shape != predicted.shape or true.ndim != 1:
+        raise EcgkitError(
+            f"The true labels have shape {true.shape} and the predictions {predicted.shape}. "
+            "Give one of each for every beat."
+        )
+    seen, codes = np.unique(np.concatenate([true, predicted]), return_inverse=True)
+    found = seen.tolist()
+    if classes is None:
+        classes = [label for label in dict.fromkeys([*CLASSES, *found]) if label in found]
+    names = [str(label) for label in classes]
+    if unknown := sorted(set(found) - set(names)):
+        raise EcgkitError(f"The labels {unknown} are not in {names}. Add them to `classes`.")
+    rows, columns = np.array([names.index(label) for label in found], int)[codes].reshape(2, -1)
+    counts = np.bincount(rows * len(names) + columns, minlength=len(names) ** 2)
+    return Confusion(counts.reshape(len(names), len(names)), tuple(names))
+
+
+def summary(result: Confusion) -> dict[str, float]:
+    """One row of a results table: accuracy, mean Se, and each class's Se and +P."""
+    row = {"accuracy": result.accuracy, "mean Se": result.mean_sensitivity}
+    for label in result.classes:
+        row[f"{label} Se"] = result.sensitivity[label]
+        row[f"{label} +P"] = result.positive_predictivity[label]
+    return row
+
+
+def compare(
+    results: Mapping[str, Confusion], published: Mapping[str, float] | None = None
+) -> pd.DataFrame:
+    """A table with a row for each named result, under always-N on the first one's beats.
+
+    `published` holds a paper's accuracies by the same names; it is left out on simulated data.
+    """
+    if not results:
+        raise EcgkitError("There is nothing to compare. Give at least one named result.")
+    first = next(iter(results.values()))
+    baseline = {"always N": first.baseline()} if "N" in first.classes else {}
+    rows = {name: summary(result) for name, result in {**baseline, **results}.items()}
+    table = pd.DataFrame.from_dict(rows, orient="index")
+    table = table.round(dict.fromkeys(table, 1) | {"accuracy": 2})
+    if published and not is_simulated():
+        table.insert(1, "published", pd.Series(published))
+    return labelled(table)

@@ -1,0 +1,25 @@
+"""Figures as their authors published them. None of these was measured here."""
+
+from ecgkit.data import is_simulated
+
+# Accuracy in percent, by experiment and then by (run, protocol).
+PUBLISHED_ACCURACY: dict[str, dict[tuple[str, str], float]] = {
+    # Siouda, Nemissi and Seridi (2021), Tables 7, 11 and 14.
+    "ssae": {
+        ("mlp", "intra"): 96.07,
+        ("mlp-smote", "intra"): 97.83,
+        ("oaa", "intra"): 97.92,
+        ("oaa-smote", "intra"): 99.32,
+        ("oao", "intra"): 97.85,
+        ("oao-smote", "intra"): 99.14,
+        ("mlp-smote", "inter"): 90.12,
+        ("oaa-smote", "inter"): 94.69,
+        ("oao-smote", "inter"): 94.65,
+    },
+}
+
+
+def published_accuracy(experiment: str, protocol: str) -> dict[str, float]:
+    """The paper's accuracy for each run. Empty on simulated data, where no comparison holds."""
+    figures = {} if is_simulated() else PUBLISHED_ACCURACY.get(experiment, {})
+    return {run: value for (run, used), value in figures.items() if used == protocol}

@@ -1,0 +1,66 @@
+"""Plots of signals and beats."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ecgkit.beats import CLASS_NAMES, Beats, reference_beats
+from ecgkit.data import Record
+from ecgkit.errors import EcgkitError
+from ecgkit.views.style import INK, colour, new_figure
+
+
+def draw_strip(
+    ax: Axes,
+    signal: np.ndarray,
+    fs: float,
+    start: float,
+    seconds: float,
+    peaks: np.ndarray | None = None,
+    labels: np.ndarray | None = None,
+) -> None:
+    """Draw a stretch of signal, with each beat's label above it."""
+    first, last = round(start * fs), min(round((start + seconds) * fs), len(signal))
+    if not 0 <= first < last:
+        raise EcgkitError(
+            f"There is no signal at {start:g} s. Start between 0 and {len(signal) / fs:.0f} s."
+        )
+    ax.plot(np.arange(first, last) / fs, signal[first:last], color=INK, linewidth=0.9)
+    ax.set(xlabel="time (s)", ylabel="mV", xlim=(start, start + seconds))
+    ax.margins(y=0.15)
+    if peaks is None or labels is None:
+        return
+    shown = (peaks >= first) & (peaks < last)
+    for peak, label in zip(peaks[shown], labels[shown], strict=True):
+        at_top = ax.get_xaxis_transform()
+        ax.text(peak / fs, 0.93, label, transform=at_top, ha="center", c=colour(label), weight=700)
+
+
+def plot_strip(record: Record, start: float = 0, seconds: float = 8) -> Figure:
+    """A stretch of a record, with the AAMI class of each beat."""
+    figure, ax = new_figure(size=(9, 2.6))
+    draw_strip(ax, record.signal, record.fs, start, seconds, *reference_beats(record))
+    ax.set_title(f"Record {record.name}, lead {record.lead}", loc="left")
+    return figure
+
+
+def amplitude_label(beats: Beats) -> str:
+    """The unit of these beats' waveforms."""
+    return "mV" if beats.scaling == "none" else "scaled amplitude"
+
+
+def plot_classes(beats: Beats, examples: int = 20, seed: int = 0) -> Figure:
+    """One panel for each class: random beats in thin lines, and the class's mean in a thick one."""
+    counts = beats.counts()
+    figure, axes = new_figure(1, len(counts), size=(9, 2.7), sharey=True, squeeze=False)
+    rng = np.random.default_rng(seed)
+    for ax, label in zip(axes[0], counts, strict=True):
+        rows = np.flatnonzero(beats.labels == label)
+        drawn = rng.permutation(rows)[:examples]
+        ax.plot(beats.time, beats.x[drawn].T, color=colour(label), alpha=0.3, linewidth=0.6)
+        ax.plot(beats.time, beats.x[rows].mean(axis=0), color=INK, linewidth=1.5)
+        name = f"{label}: {CLASS_NAMES[label]}" if label in CLASS_NAMES else label
+        ax.set_title(f"{name}\n{counts[label]:,} beats", fontsize=10)
+        ax.set_xlabel("time from R (s)")
+    axes[0, 0].set_ylabel(amplitude_label(beats))
+    return figure

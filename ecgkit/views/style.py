@@ -1,0 +1,48 @@
+"""What every figure shares: class colours, size, and the mark of simulated data."""
+
+import io
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from ecgkit.data import is_simulated
+
+# Okabe and Ito's palette, safe for colour-blind readers. A marker or a letter always goes with it.
+COLOURS = {"N": "#0072B2", "S": "#E69F00", "V": "#D55E00", "F": "#009E73", "Q": "#CC79A7"}
+MARKERS = {"N": "o", "S": "^", "V": "s", "F": "D", "Q": "X"}
+INK = "#222222"
+FADED = "#AAAAAA"
+DPI = 90
+
+
+class LessonFigure(Figure):
+    """A figure that shows itself in a notebook. Pyplot never holds it, so nothing needs closing."""
+
+    def _repr_png_(self) -> bytes:
+        return to_png(self)
+
+
+def new_figure(
+    rows: int = 1, columns: int = 1, *, size: tuple[float, float] = (9, 3), **options: Any
+) -> tuple[Figure, Any]:
+    """Like `plt.subplots`, in the course's style, and marked if the data is simulated."""
+    figure = LessonFigure(figsize=size, dpi=DPI, layout="constrained")
+    axes = figure.subplots(rows, columns, **options)
+    for ax in figure.axes:
+        ax.spines[["top", "right"]].set_visible(False)
+    if is_simulated():
+        notice = "SIMULATED DATA. For the real data, run `ecgkit data`."
+        figure.supxlabel(notice, x=0.995, ha="right", color="#B00020", fontsize=9, weight="bold")
+    return figure, axes
+
+
+def colour(label: str) -> str:
+    """The colour of an AAMI class, or ink for any other label."""
+    return COLOURS.get(label, INK)
+
+
+def to_png(figure: Figure) -> bytes:
+    """The figure as a PNG file."""
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="png", dpi=DPI)
+    return buffer.getvalue()
