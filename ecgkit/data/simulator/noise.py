@@ -34,10 +34,10 @@ def muscle_noise(length: int, fs: int, rng: np.random.Generator) -> np.ndarray:
 
 def electrode_motion(length: int, fs: int, rng: np.random.Generator) -> np.ndarray:
     """Swings, and jolts about as wide as a ventricular beat, of unit power."""
-    noise = _slow(length, fs, 0.1, 1.2, rng)
-    for centre in rng.integers(fs, length - fs, int(1.2 * length / fs)):
+    noise = 0.6 * _slow(length, fs, 0.1, 1.2, rng)
+    for centre in rng.integers(fs, length - fs, 2 * length // fs):
         offsets = np.arange(-fs // 2, fs // 2)
-        along = offsets / fs / rng.uniform(0.015, 0.06)
+        along = offsets / fs / rng.uniform(0.012, 0.05)
         jolt = np.exp(-0.5 * along**2) - 0.35 * np.exp(-0.5 * ((along - 3) / 2) ** 2)
         noise[centre + offsets] += np.outer(jolt, rng.normal(0, 1.3, 2))
     return np.asarray(noise / noise.std(axis=0))

@@ -11,7 +11,7 @@ from ecgkit.data.simulator.patients import Patient
 # The interval before an ectopic beat as a share of the sinus interval. The ranges reach into
 # normal variation, so timing alone does not give a beat away.
 COUPLING = {
-    **dict.fromkeys("ASJ", (0.66, 0.9)),
+    **dict.fromkeys("ASJ", (0.64, 0.84)),
     **dict.fromkeys("ax", (0.55, 0.72)),
     **dict.fromkeys("ejE", (1.15, 1.4)),
     **dict.fromkeys("FfQ", (0.92, 1.0)),
@@ -25,7 +25,8 @@ RUNS = {
     "VFL": ("!", (0.22, 0.28)),
 }
 FLUTTER_CYCLE = 0.21  # seconds between the waves of atrial flutter
-LONGEST_EPISODE = 70
+PR_INTERVAL = 0.17
+LONGEST_EPISODE = 70  # seconds
 
 
 class Event(NamedTuple):
@@ -59,7 +60,7 @@ def heartbeats(patient: Patient, rng: np.random.Generator) -> list[Event]:
                 interval = max(cycle * early + (0.0 if symbol in "VASJa" else pause), 0.3)
                 pause = _pause(symbol, cycle, interval, rng)
             if rhythm == "BII":
-                events.append(Event(time + interval / 2, "x", rhythm))
+                events.append(Event(time + interval / 2 - PR_INTERVAL, "x", rhythm))
             time += interval
             events.append(Event(time, symbol, rhythm))
     return [event for event in events if event.time < patient.seconds - 0.1]

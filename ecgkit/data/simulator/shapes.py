@@ -50,7 +50,8 @@ def patient_shapes(conduction: str, rng: np.random.Generator) -> dict[str, np.nd
     junctional = normal.copy()
     junctional[P] = -0.07, 0.018, -0.04, 0.02
     aberrant = 0.55 * atrial + 0.45 * _individual("R", rng)
-    blocked = np.where(np.arange(len(normal))[:, None] == P, normal, normal * [1, 1, 0, 0])
+    blocked = normal * [1, 1, 0, 0]
+    blocked[P] = 0.0, *normal[P, WIDTH:]
     shapes |= dict.fromkeys("ASe", atrial) | dict.fromkeys("Jj", junctional)
 
     # A bypass tract shortens the PR interval and slurs the upstroke: the delta wave.
@@ -67,14 +68,14 @@ def patient_shapes(conduction: str, rng: np.random.Generator) -> dict[str, np.nd
 def _individual(kind: str, rng: np.random.Generator) -> np.ndarray:
     """The textbook shape, changed by a patient's build, heart axis and electrode positions."""
     shape = np.array(_TEXTBOOK[kind]).T
-    shape[Q:ST, : WIDTH + 1] *= rng.lognormal(0.05, 0.2)
+    shape[Q:ST, : WIDTH + 1] *= rng.lognormal(0.03, 0.14)
     shape[P, CENTRE] *= rng.uniform(0.85, 1.25)
     shape[ST:, CENTRE] *= rng.uniform(0.85, 1.2)
     shape[:, WIDTH] *= rng.lognormal(0, 0.12, len(shape))
     spread = np.array([0.35, 0.6, 0.2, 0.6, 0.4, 0.5, 0.45])[:, None]
     shape[:, HEIGHTS] *= rng.lognormal(0, spread, (len(shape), 2))
     shape[LATE:, HEIGHTS] += rng.normal(0, 0.06, (3, 2))
-    if rng.random() < 0.25:
+    if kind == "N" and rng.random() < 0.2:
         shape[ST:, HEIGHTS] *= -0.8
     axis = rng.normal(0, 0.25)
     rotation = np.array([[np.cos(axis), np.sin(axis)], [-np.sin(axis), np.cos(axis)]])
@@ -83,8 +84,8 @@ def _individual(kind: str, rng: np.random.Generator) -> np.ndarray:
 
 
 def _ventricular(rng: np.random.Generator) -> np.ndarray:
-    """A focus may lie anywhere: its beat points up or down, and some are nearly narrow."""
+    """A focus may lie anywhere: its beat points up or down, and is wide or very wide."""
     shape = _individual("V", rng)
     shape[:, HEIGHTS] *= rng.choice([1, -1], 2, p=[0.65, 0.35])
-    shape[Q:ST, : WIDTH + 1] *= rng.uniform(0.65, 1.15)
+    shape[Q:ST, : WIDTH + 1] *= rng.uniform(0.95, 1.4)
     return shape

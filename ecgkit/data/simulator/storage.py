@@ -17,7 +17,7 @@ from ecgkit.data.simulator.recordings import Recording, simulate
 from ecgkit.errors import EcgkitError
 
 # Raise this whenever a record changes: stored records and derived arrays are keyed by it.
-SIMULATOR_VERSION = 1
+SIMULATOR_VERSION = 2
 UNITS_PER_MV = 200
 
 
@@ -74,18 +74,27 @@ def _digest(folder: Path, names: list[str]) -> bytes:
 def _write(recording: Recording, name: str, folder: str) -> None:
     import wfdb  # Slow to import, and a warm cache never needs it.
 
-    wfdb.wrsamp(
-        name,
+    # Format 16 is plain little-endian integers. wfdb.wrsamp would check each one in Python.
+    digital = np.rint(recording.signal * UNITS_PER_MV).astype("<i2")
+    Path(folder, f"{name}.dat").write_bytes(digital.tobytes())
+    wfdb.Record(
+        record_name=name,
+        n_sig=2,
         fs=recording.fs,
-        units=["mV", "mV"],
-        sig_name=list(recording.leads),
-        d_signal=np.rint(recording.signal * UNITS_PER_MV).astype(np.int32),
-        fmt=["16", "16"],
+        sig_len=len(digital),
+        file_name=[f"{name}.dat"] * 2,
+        fmt=["16"] * 2,
         adc_gain=[UNITS_PER_MV] * 2,
-        baseline=[0, 0],
+        baseline=[0] * 2,
+        units=["mV"] * 2,
+        adc_res=[16] * 2,
+        adc_zero=[0] * 2,
+        init_value=digital[0].tolist(),
+        checksum=digital.sum(axis=0).astype(np.int16).tolist(),
+        block_size=[0] * 2,
+        sig_name=list(recording.leads),
         comments=[f"Simulated by ecgkit (simulator {SIMULATOR_VERSION}); not a real patient."],
-        write_dir=folder,
-    )
+    ).wrheader(write_dir=folder, expanded=False)
     if recording.marks:
         samples, symbols, notes = map(list, zip(*recording.marks, strict=True))
         wfdb.wrann(name, "atr", np.array(samples), symbols, aux_note=notes, write_dir=folder)

@@ -25,10 +25,10 @@ def _shape(
 ) -> np.ndarray:
     if event.symbol in FUSES_WITH:
         # Two wavefronts meet, and their shares differ from one beat to the next.
-        share = rng.uniform(0.1, 0.75)
+        share = rng.uniform(0.08, 0.65)
         shape = share * shapes[FUSES_WITH[event.symbol]] + (1 - share) * shapes[conduction]
     elif event.symbol == "V" and event.rhythm not in ("VT", "IVR"):
-        share = rng.uniform(0.7, 1.0)
+        share = rng.uniform(0.8, 1.0)
         shape = share * shapes["V2" if rng.random() < 0.15 else "V"]
         shape += (1 - share) * shapes[conduction]
         shape[P, HEIGHTS] = 0
@@ -36,8 +36,6 @@ def _shape(
         shape = shapes["PREX" if event.rhythm == "PREX" else event.symbol].copy()
     if event.rhythm in ("AFIB", "AFL"):
         shape[P, HEIGHTS] = 0
-    if event.symbol == "x":
-        shape[P, CENTRE] = 0 if event.rhythm != "BII" else shape[P, CENTRE]
     return shape
 
 
