@@ -96,7 +96,7 @@ def real_folder(database: str, records: Iterable[str]) -> Path:
     names = [name for record in records for name in record_files(database, record)]
     if root := settings.data_folder():
         return _users_folder(root, database, names)
-    folder = _download_folder(database)
+    folder = downloads_folder() / database / VERSION
     wanted = [name for name in names if not _is_intact(folder / name, database)]
     if wanted:
         download(database, wanted, folder)
@@ -105,7 +105,7 @@ def real_folder(database: str, records: Iterable[str]) -> Path:
 
 def records_to_download(database: str) -> list[str]:
     """The records that the cache does not hold whole and intact."""
-    folder = _download_folder(database)
+    folder = downloads_folder() / database / VERSION
     return [
         record
         for record in record_names(database)
@@ -127,8 +127,9 @@ def forecast() -> str:
     return prepare(*DATABASES)
 
 
-def _download_folder(database: str) -> Path:
-    return settings.cache_folder() / "physionet" / database / VERSION
+def downloads_folder() -> Path:
+    """Where downloads go. Once complete, it can serve as ECGKIT_DATA or behind a mirror."""
+    return settings.cache_folder() / "physionet"
 
 
 def _users_folder(root: Path, database: str, names: list[str]) -> Path:

@@ -1,0 +1,29 @@
+# Binder reads only this copy. pip runs in this folder, so postBuild installs the project.
+name: ecgkit
+channels:
+  - conda-forge
+dependencies:
+  - python=3.11
+  - pip
+  - pip:
+      - edfio>=0.4,<1
+      - imbalanced-learn>=0.14.2,<1
+      - ipykernel>=6.31,<7
+      - ipywidgets>=8.1,<9
+      - jax>=0.10,<1
+      - joblib>=1.6,<2
+      - jupyterlab>=4.7,<5
+      - keras>=3.16,<4
+      - matplotlib>=3.11,<4
+      - numpy>=2.4,<3
+      - pandas>=3.1,<4
+      - platformdirs>=4.16,<5
+      - pooch>=1.9,<2
+      - pymoo>=0.6,<1
+      - pywavelets>=1.9,<2
+      - requests>=2.34,<3
+      - scikit-learn>=1.9,<2
+      - scipy>=1.17,<2
+      - sleepecg>=0.6,<1
+      - tqdm>=4.70,<5
+      - wfdb>=4.3.1,<5

@@ -1,0 +1,73 @@
+"""Run every check: `make test` is this script. Name steps to run only those. It never downloads."""
+
+import argparse
+import os
+import subprocess
+import sys
+import sysconfig
+from pathlib import Path
+
+from ecgkit import EcgkitError, settings
+from ecgkit.data import catalog, source
+from ecgkit.errors import require_choice
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def choose_data() -> str:
+    """The value for ECGKIT_DATA: the user's, else a complete download, else "simulated"."""
+    if settings.data_setting():
+        source.prepare(*catalog.DATABASES)  # One message now, not one for each test.
+        return str(settings.data_folder() or "simulated")
+    if any(map(source.records_to_download, catalog.DATABASES)):
+        return "simulated"
+    return str(source.downloads_folder())
+
+
+def commands(simulated: bool) -> dict[str, list[str]]:
+    python = [sys.executable, "-m"]
+    lessons = sorted(str(path.relative_to(ROOT)) for path in ROOT.glob("notebooks/[0-9]*.ipynb"))
+    # The committed outputs come from the real data; on the simulator, cells need only run.
+    nbval = ["--nbval-lax" if simulated else "--nbval", "--nbval-current-env"]
+    return {
+        "lint": [*python, "ruff", "check", "."],
+        "format": [*python, "ruff", "format", "--check", "."],
+        "types": [*python, "mypy"],
+        "imports": [str(Path(sysconfig.get_path("scripts"), "lint-imports"))],
+        "tests": [*python, "pytest"],
+        "notebooks": [*python, "pytest", *nbval, *(lessons or ["notebooks"])],
+    }
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("steps", nargs="*", help=f"any of: {', '.join(commands(False))}")
+    chosen = parser.parse_args().steps
+    try:
+        for step in chosen:
+            require_choice("step", step, commands(False))
+        data = choose_data()
+    except EcgkitError as error:
+        print(error, file=sys.stderr)
+        return 2
+    simulated = data == "simulated"
+    notice = source.SIMULATED_NOTICE if simulated else f"Real PhysioNet data in {data}"
+    cache = settings.cache_folder() if os.environ.get("ECGKIT_CACHE") else ROOT / ".test_cache"
+    environment = dict(os.environ, ECGKIT_DATA=data, ECGKIT_CACHE=str(cache), ECGKIT_SIZE="quick")
+    print(notice)
+    failed = []
+    for step, command in commands(simulated).items():
+        if step in chosen or not chosen:
+            print(f"\n--- {step}", flush=True)
+            if subprocess.call(command, cwd=ROOT, env=environment) != 0:
+                failed.append(step)
+    print(f"\n{notice}")
+    print(f"FAILED: {', '.join(failed)}" if failed else "Every step passed.")
+    return 1 if failed else 0
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main())
+    except KeyboardInterrupt:
+        sys.exit(130)
