@@ -1,0 +1,105 @@
+"""Fully connected layers as plain arrays: Keras trains them, NumPy runs them.
+
+A fitted estimator therefore holds no Keras object. It copies freely, and predicts on any number of
+rows without compiling anything.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.special import expit
+
+from ecgkit.errors import EcgkitError, require_choice
+from ecgkit.models.training import train
+
+ACTIVATIONS: dict[str, Callable[[np.ndarray], np.ndarray]] = {
+    "linear": lambda values: values,
+    "relu": lambda values: np.maximum(values, 0),
+    "sigmoid": expit,
+    "tanh": np.tanh,
+}
+ROWS_AT_ONCE = 8192
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """activation(x @ weights + bias)"""
+
+    weights: np.ndarray
+    bias: np.ndarray
+    activation: str
+
+
+def layer_sizes(hidden: int | Sequence[int]) -> tuple[int, ...]:
+    """An estimator's `hidden` parameter as a tuple, checked."""
+    sizes = np.atleast_1d(hidden)
+    if sizes.ndim != 1 or sizes.dtype.kind not in "iu" or (sizes < 1).any():
+        raise EcgkitError(f"hidden is {hidden!r}. Give each layer's units, such as (100, 30).")
+    return tuple(sizes.tolist())
+
+
+def random_layers(
+    sizes: Sequence[int], activations: Sequence[str], rng: np.random.RandomState
+) -> list[Layer]:
+    """Layers from `sizes[0]` inputs to `sizes[-1]` outputs, with Glorot's uniform weights."""
+    layers = []
+    for inputs, outputs, activation in zip(sizes[:-1], sizes[1:], activations, strict=True):
+        require_choice("activation", activation, ACTIVATIONS)
+        limit = np.sqrt(6 / (inputs + outputs))
+        weights = rng.uniform(-limit, limit, (inputs, outputs)).astype(np.float32)
+        layers.append(Layer(weights, np.zeros(outputs, np.float32), activation))
+    return layers
+
+
+def forward(layers: Sequence[Layer], x: np.ndarray) -> np.ndarray:
+    """The last layer's output."""
+    outputs = []
+    for first in range(0, len(x), ROWS_AT_ONCE):
+        values = x[first : first + ROWS_AT_ONCE]
+        for layer in layers:
+            values = ACTIVATIONS[layer.activation](values @ layer.weights + layer.bias)
+        outputs.append(values)
+    return np.concatenate(outputs)
+
+
+def fit_layers(
+    layers: Sequence[Layer],
+    x: np.ndarray,
+    y: np.ndarray,
+    *,
+    weight_decay: float = 0.0,
+    sparsity: tuple[float, float] | None = None,
+    **training: Any,
+) -> tuple[list[Layer], list[float]]:
+    """Train layers as a Keras model, and return the new layers and the loss history.
+
+    `sparsity` is the (target, weight) of a KL penalty on the first layer's activations. The other
+    options are those of `train`.
+    """
+    import keras
+
+    from ecgkit.models.penalties import SparsityPenalty
+
+    if weight_decay < 0:
+        raise EcgkitError(f"weight_decay is {weight_decay}. Give 0 or a small positive number.")
+    decay = keras.regularizers.L2(weight_decay) if weight_decay else None
+    # Zeros, since the weights are set below, and JAX would compile a random start for each shape.
+    dense = [
+        keras.layers.Dense(
+            len(layer.bias), layer.activation, kernel_initializer="zeros", kernel_regularizer=decay
+        )
+        for layer in layers
+    ]
+    penalty = [SparsityPenalty(*sparsity)] if sparsity else []
+    model = keras.Sequential([keras.Input(x.shape[1:]), dense[0], *penalty, *dense[1:]])
+    for built, layer in zip(dense, layers, strict=True):
+        built.set_weights([layer.weights, layer.bias])
+    shape = tuple((layer.weights.shape, layer.activation) for layer in layers)
+    history = train(model, x, y, share=(shape, weight_decay, bool(sparsity)), **training)
+    fitted = [
+        Layer(np.array(built.kernel), np.array(built.bias), layer.activation)
+        for built, layer in zip(dense, layers, strict=True)
+    ]
+    return fitted, history

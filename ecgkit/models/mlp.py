@@ -1,0 +1,95 @@
+"""A multilayer perceptron."""
+
+from collections.abc import Sequence
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import softmax
+from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.utils import check_random_state
+from sklearn.utils.class_weight import compute_sample_weight
+from sklearn.utils.multiclass import check_classification_targets
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from ecgkit.models.dense import Layer, fit_layers, forward, layer_sizes, random_layers
+
+
+class MLP(ClassifierMixin, BaseEstimator):
+    """Dense layers and a softmax, trained with Adam on the cross-entropy.
+
+    Parameters
+    ----------
+    hidden : the units in each hidden layer.
+    anneal : whether the learning rate falls to zero over the epochs.
+    weight_decay : the factor of the sum of squared weights in the loss.
+    class_weight : None, "balanced", or a weight for each label.
+
+    Attributes
+    ----------
+    history_ : the mean loss of each epoch.
+    """
+
+    def __init__(
+        self,
+        hidden: int | Sequence[int] = (40,),
+        *,
+        activation: str = "relu",
+        epochs: int = 30,
+        batch_size: int = 128,
+        learning_rate: float = 0.01,
+        anneal: bool = True,
+        weight_decay: float = 0.0,
+        class_weight: str | dict[Any, float] | None = None,
+        random_state: int | None = 0,
+    ) -> None:
+        self.hidden = hidden
+        self.activation = activation
+        self.epochs = epochs
+        self.batch_size = batch_size
+        self.learning_rate = learning_rate
+        self.anneal = anneal
+        self.weight_decay = weight_decay
+        self.class_weight = class_weight
+        self.random_state = random_state
+
+    def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
+        """Train on rows `X` with labels `y`."""
+        import keras
+
+        x, labels = validate_data(self, X, y, dtype=np.float32)
+        check_classification_targets(labels)
+        self.classes_, targets = np.unique(labels, return_inverse=True)
+        rng = check_random_state(self.random_state)
+        weighted = self.class_weight is not None
+        self.layers_, self.history_ = fit_layers(
+            self._starting_layers(x, rng),
+            x,
+            targets,
+            loss=keras.losses.SparseCategoricalCrossentropy(from_logits=True),
+            weight_decay=self.weight_decay,
+            epochs=self.epochs,
+            batch_size=self.batch_size,
+            learning_rate=self.learning_rate,
+            anneal=self.anneal,
+            sample_weight=compute_sample_weight(self.class_weight, labels) if weighted else None,
+            seed=rng.randint(2**31 - 1),
+            label="Training the classifier",
+        )
+        return self
+
+    def _starting_layers(self, x: np.ndarray, rng: np.random.RandomState) -> list[Layer]:
+        hidden = layer_sizes(self.hidden)
+        sizes = (x.shape[1], *hidden, len(self.classes_))
+        return random_layers(sizes, [self.activation] * len(hidden) + ["linear"], rng)
+
+    def predict_proba(self, X: ArrayLike) -> np.ndarray:
+        """Each row's probability of each of `classes_`."""
+        check_is_fitted(self)
+        x = validate_data(self, X, dtype=(np.float64, np.float32), reset=False)
+        return np.asarray(softmax(forward(self.layers_, x).astype(float), axis=1))
+
+    def predict(self, X: ArrayLike) -> np.ndarray:
+        """Each row's most probable class."""
+        best = self.predict_proba(X).argmax(axis=1)
+        return np.asarray(self.classes_[best])

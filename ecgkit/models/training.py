@@ -1,0 +1,106 @@
+"""The one training loop, for any Keras model."""
+
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+
+from ecgkit.errors import EcgkitError
+from ecgkit.progress import track
+
+
+def train(
+    model: Any,
+    x: Any,
+    y: np.ndarray,
+    *,
+    loss: Any = "mse",
+    epochs: int = 10,
+    batch_size: int = 128,
+    learning_rate: float = 1e-3,
+    anneal: bool = True,
+    sample_weight: np.ndarray | None = None,
+    seed: int = 0,
+    label: str = "Training",
+    share: Hashable | None = None,
+) -> list[float]:
+    """Train a built Keras model in place with Adam, and return the mean loss of each epoch.
+
+    On JAX the steps run inside compiled code, which for small networks is many times faster than
+    `model.fit`. Any other backend gets `model.fit`, on the same batches.
+
+    Parameters
+    ----------
+    x : an array, or a tuple of arrays for a model with several inputs.
+    loss : a Keras loss, or its name.
+    anneal : whether the learning rate falls along half a cosine.
+    sample_weight : a weight for each row, such as its class's weight.
+    seed : sets the order of the rows.
+    share : models trained under one such key share the compiled code. They must differ in
+        nothing but their weights.
+    """
+    inputs = x if isinstance(x, tuple) else (x,)
+    weights = np.ones(len(y)) if sample_weight is None else np.asarray(sample_weight)
+    if len(y) == 0 or any(len(rows) != len(y) for rows in (*inputs, weights)):
+        raise EcgkitError("Inputs, targets and weights need the same number of rows, at least one.")
+    if epochs < 1 or batch_size < 1 or not learning_rate > 0:
+        raise EcgkitError("Set epochs and batch_size to 1 or more, and learning_rate above 0.")
+    if not model.built:
+        raise EcgkitError("The model has no weights yet. Start it with keras.Input(shape).")
+
+    trainer = _trainer(model, loss, share)
+    rng = np.random.default_rng(seed)
+    history = []
+    for epoch in track(range(epochs), label):
+        rate = learning_rate * ((1 + np.cos(np.pi * epoch / epochs)) / 2 if anneal else 1)
+        order = rng.permutation(len(y))
+        history.append(trainer.epoch(inputs, np.asarray(y), weights, order, batch_size, rate))
+        if not np.isfinite(history[-1]):
+            raise EcgkitError(
+                "The loss is no longer a number. Check the inputs for gaps, scale them, or lower "
+                "the learning rate."
+            )
+    trainer.finish()
+    return history
+
+
+def _trainer(model: Any, loss: Any, share: Hashable | None) -> Any:
+    import keras
+
+    if keras.backend.backend() != "jax":
+        return FitTrainer(model, loss)
+    from ecgkit.models.compiled import CompiledTrainer
+
+    return CompiledTrainer(model, loss, share)
+
+
+class FitTrainer:
+    """Epochs through Keras's own `fit`."""
+
+    def __init__(self, model: Any, loss: Any) -> None:
+        self.model = model
+        model.compile(optimizer="adam", loss=loss)
+
+    def epoch(
+        self,
+        inputs: tuple[Any, ...],
+        y: np.ndarray,
+        weights: np.ndarray,
+        order: np.ndarray,
+        batch_size: int,
+        rate: float,
+    ) -> float:
+        self.model.optimizer.learning_rate = rate
+        x = [rows[order] for rows in inputs]
+        fitted = self.model.fit(
+            x if len(x) > 1 else x[0],
+            y[order],
+            sample_weight=weights[order],
+            batch_size=batch_size,
+            shuffle=False,
+            verbose=0,
+        )
+        return float(fitted.history["loss"][0])
+
+    def finish(self) -> None:
+        """Nothing to do: `fit` changes the model as it goes."""
