@@ -22,8 +22,10 @@ class _Parser(argparse.ArgumentParser):
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command and return its exit code."""
     try:
-        _run(list(sys.argv[1:] if argv is None else argv))
-        sys.stdout.flush()
+        try:
+            _run(list(sys.argv[1:] if argv is None else argv))
+        finally:
+            sys.stdout.flush()  # So that a closed pipe shows here, even after `--help`.
     except EcgkitError as error:
         print(f"ecgkit: {error}", file=sys.stderr)
         return 2

@@ -27,10 +27,10 @@ def split_arguments(arguments: list[str]) -> tuple[str | None, list[str]]:
 def _takes_value(argument: str) -> bool:
     if not argument.startswith("-") or "=" in argument:
         return False
-    from jupyter_server.serverapp import ServerApp
+    from jupyter_server import serverapp
     from jupyterlab.labapp import LabApp
 
-    return argument.lstrip("-") not in {*ServerApp.flags, *LabApp.flags}
+    return argument.lstrip("-") not in {*serverapp.flags, *LabApp.flags}
 
 
 @contextmanager

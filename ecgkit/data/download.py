@@ -29,7 +29,7 @@ class Patience(NamedTuple):
 FIRST_CONTACT = Patience(silence=6, pauses=(0.2, 0.5))
 PROVEN = Patience(silence=30, pauses=(1, 2, 4))
 SOCKET_TIMEOUT = 10
-LARGEST_FILE = 16_000_000  # Eight times the largest in the catalog.
+LARGEST_FILE = 16_000_000  # Six times the largest in the catalog.
 
 _proven_mirrors: set[str] = set()
 
