@@ -51,7 +51,7 @@ class Record:
 
 
 def load_record(name: str | int, database: str = "mitdb", lead: str | None = None) -> Record:
-    """Read one lead of a record, chosen by name: MLII where there is one, unless `lead` is given."""
+    """Read one lead of a record by name: `lead` if given, else MLII where there is one."""
     import wfdb  # Slow to import, and a warm cache never needs it.
 
     name = str(name)
