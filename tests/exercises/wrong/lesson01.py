@@ -1,0 +1,22 @@
+import numpy as np
+
+
+def heart_rate(samples, symbols, fs):
+    """Takes every annotation for a beat."""
+    return 60 * fs / np.diff(samples).mean()
+
+
+def pick_lead(signals, names):
+    """Trusts the position."""
+    return signals[:, 0]
+
+
+def longest_run(labels, label):
+    """Forgets a run that lasts until the final beat."""
+    longest = current = 0
+    for beat in labels:
+        if beat == label:
+            current += 1
+        else:
+            longest, current = max(longest, current), 0
+    return longest
