@@ -1,0 +1,19 @@
+"""Worked answers to lesson 03."""
+
+import numpy as np
+
+
+def zscore_beats(x):
+    # keepdims leaves one number for each row, shaped so that it spreads along that row.
+    return (x - x.mean(axis=1, keepdims=True)) / x.std(axis=1, keepdims=True)
+
+
+def standardize(train, test):
+    # Both statistics come from the training beats, so no test beat affects another.
+    return (test - train.mean(axis=0)) / train.std(axis=0)
+
+
+def relative_height(x):
+    # The patient's gain is in both the heights and their median, so it cancels.
+    heights = np.ptp(x, axis=1)
+    return heights / np.median(heights)
