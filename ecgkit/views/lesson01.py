@@ -92,7 +92,7 @@ def _draw_annotations(ax: Axes, record: Record, start: float, seconds: float) ->
     ax.set_ylim(low, high + 0.15 * (high - low))
     times = record.samples / record.fs
     shown = (times >= start) & (times < start + seconds)
-    style = {"transform": ax.get_xaxis_transform(), "parse_math": False}
+    style: dict[str, Any] = {"transform": ax.get_xaxis_transform(), "parse_math": False}
     symbols = record.symbols[shown]
     marks = zip(times[shown], symbols, aami_class(symbols), record.notes[shown], strict=True)
     for time, symbol, label, note in marks:
@@ -145,7 +145,7 @@ def _describe_stretch(stretch: Stretch) -> str:
     middle = (stretch.start + SECONDS / 2) * stretch.record.fs
     note = str(stretch.record.rhythm_at(np.array([middle]))[0])
     classes = " ".join(stretch.labels) or "no beats"
-    return f"Classes in view: {classes}. Rhythm: {RHYTHMS.get(note, 'not noted')}."
+    return f"Classes in view: {classes}. Underlying rhythm: {RHYTHMS.get(note, 'not noted')}."
 
 
 class RecordBrowser(Explorer):
