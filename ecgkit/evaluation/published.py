@@ -16,6 +16,19 @@ PUBLISHED_ACCURACY: dict[str, dict[tuple[str, str], float]] = {
         ("oaa-smote", "inter"): 94.69,
         ("oao-smote", "inter"): 94.65,
     },
+    # Nurmaini et al. (2020). Model 1 is counted from Table 6. Tables 4 and 7 print one-against-rest
+    # averages over five classes, turned here into plain accuracy: 100 - 5 * (100 - average) / 2.
+    "dae": {
+        ("model-1", "intra"): 98.36,
+        ("model-2", "intra"): 97.65,
+        ("model-3", "intra"): 97.65,
+        ("model-4", "intra"): 97.43,
+        ("model-5", "intra"): 95.55,
+        ("model-6", "intra"): 96.03,
+        ("no-ae", "intra"): 92.38,
+    },
+    # Altan, Kutlu and Allahverdi (2016), Tables 2 and 3.
+    "dbn": {("dbn-sodp", "intra"): 96.10, ("dbn-waveform", "intra"): 95.05},
 }
 
 
