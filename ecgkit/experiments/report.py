@@ -86,7 +86,7 @@ class Report:
         protocols = dict.fromkeys(run.protocol for run in self.runs)
         tables = {PROTOCOL_TITLES[name]: self.table(name) for name in protocols} | {**self.tables}
         parts = [
-            f"{self.experiment}: size {self.size}, seed {self.seed}, {self.data} data. Scores in %.",
+            f"{self.experiment}: size {self.size}, seed {self.seed}, {self.data} data, scores in %",
             "" if self.is_real else SIMULATED_NOTICE,
             *(f"{title}\n{table.to_string(na_rep='-')}" for title, table in tables.items()),
             self.note,

@@ -38,11 +38,13 @@ PAPER_HIDDEN = {
     "inter": {"N": 45, "S": 24, "V": 30, "NS": 24, "NV": 16, "SV": 41},
 }
 SINGLE_HIDDEN = 40
-# New patients need a far smoother boundary than new beats of known ones.
-WEIGHT_DECAY = {"intra": 1e-5, "inter": 3e-3}
+WINDOW = {"intra": (140, 140), "inter": (100, 180)}
+# Known patients reward detail. New ones need a far smoother boundary, which is soon reached.
+WEIGHT_DECAY = {"intra": 1e-5, "inter": 1e-2}
+FULL_WIDENING = {"intra": 4, "inter": 1}
+FULL_EPOCHS = {"intra": 100, "inter": 20}
+QUICK_EPOCHS = 15
 QUICK_PER_CLASS = 12_000
-AUTOENCODER_EPOCHS = {"quick": 15, "full": 30}
-MLP_EPOCHS = {"quick": 15, "full": 100}
 SWEEP_LAYERS = {1: (), 2: (100,), 3: (180, 100)}
 SWEEP_CODES = (10, 30, 50, 80)
 
@@ -62,32 +64,27 @@ class Codes:
         return confusion(self.test_labels, predicted)
 
 
-def _beats() -> Beats:
+def _beats(protocol: str) -> Beats:
+    require_choice("protocol", protocol, PROTOCOLS)
     prepare("mitdb")
-    return load_beats(window="siouda", filter="baseline")
+    return load_beats(window=WINDOW[protocol], filter="baseline")
 
 
 def warm_cache() -> None:
-    _beats()
+    for protocol in PROTOCOLS:
+        _beats(protocol)
 
 
 def load_split(protocol: str, size: str | None = None, seed: int = 0) -> tuple[Beats, Beats]:
     """Training and test beats in mV, without baseline wander. "quick" thins the training set."""
     size = chosen_size(size)
-    train, test = split(_beats(), protocol, seed)
+    train, test = split(_beats(protocol), protocol, seed)
     return subsample(train, QUICK_PER_CLASS, seed) if size == "quick" else train, test
 
 
-def encode(
-    train: Beats,
-    test: Beats,
-    hidden: tuple[int, ...] = (100, 30),
-    size: str | None = None,
-    seed: int = 0,
-) -> Codes:
+def encode(train: Beats, test: Beats, hidden: tuple[int, ...] = (100, 30), seed: int = 0) -> Codes:
     """Fit the autoencoders and a scaler on the training beats, and encode both sets."""
-    epochs = AUTOENCODER_EPOCHS[chosen_size(size)]
-    autoencoder = StackedSparseAutoencoder(hidden, epochs=epochs, random_state=seed)
+    autoencoder = StackedSparseAutoencoder(hidden, random_state=seed)
     encoder = make_pipeline(autoencoder, StandardScaler())
     return Codes(
         encoder.fit_transform(train.x), train.labels, encoder.transform(test.x), test.labels
@@ -100,10 +97,13 @@ def classifier(
     """One MLP ("mlp") or a decomposition ("oaa", "oao"), with SMOTE at this ratio."""
     require_choice("strategy", strategy, STRATEGIES)
     require_choice("protocol", protocol, PROTOCOLS)
+    is_full = chosen_size(size) == "full"
+    widening = FULL_WIDENING[protocol] if is_full else 1
     network = MLP(
-        SINGLE_HIDDEN,
-        epochs=MLP_EPOCHS[chosen_size(size)],
+        SINGLE_HIDDEN * widening,
+        epochs=FULL_EPOCHS[protocol] if is_full else QUICK_EPOCHS,
         batch_size=256,
+        learning_rate=0.005 if is_full else 0.01,
         weight_decay=WEIGHT_DECAY[protocol],
         random_state=seed,
     )
@@ -111,7 +111,7 @@ def classifier(
     if strategy == "mlp":
         return make_pipeline(sampler, network)
     overrides = {
-        name if len(name) == 1 else tuple(name): {"hidden": units}
+        name if len(name) == 1 else tuple(name): {"hidden": units * widening}
         for name, units in PAPER_HIDDEN[protocol].items()
     }
     decomposition = OneAgainstAll if strategy == "oaa" else OneAgainstOne
@@ -128,7 +128,7 @@ def run(size: str, seed: int, sweep: bool = False) -> Report:
     for protocol in PROTOCOLS:
         train, test = load_split(protocol, size, seed)
         sizes = sorted({_code_size(strategy, protocol) for strategy in STRATEGIES})
-        codes = {code: encode(train, test, (100, code), size, seed) for code in sizes}
+        codes = {code: encode(train, test, (100, code), seed) for code in sizes}
         for strategy, smote in track(list(product(STRATEGIES, (0, 1))), f"{protocol}-patient runs"):
             started = time.perf_counter()
             model = classifier(strategy, protocol, smote, size, seed)
@@ -144,7 +144,7 @@ def run(size: str, seed: int, sweep: bool = False) -> Report:
 def _sweep(train: Beats, test: Beats, protocol: str, size: str, seed: int) -> pd.DataFrame:
     rows: dict[str, dict[int, float]] = {}
     for depth, code in track(list(product(SWEEP_LAYERS, SWEEP_CODES)), "Sweep"):
-        codes = encode(train, test, (*SWEEP_LAYERS[depth], code), size, seed)
+        codes = encode(train, test, (*SWEEP_LAYERS[depth], code), seed)
         for strategy in ("oaa", "oao"):
             result = codes.score(classifier(strategy, protocol, 1, size, seed))
             rows.setdefault(f"{strategy}-smote, depth {depth}", {})[code] = result.accuracy

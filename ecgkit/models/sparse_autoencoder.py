@@ -37,11 +37,11 @@ class StackedSparseAutoencoder(TransformerMixin, BaseEstimator):
         hidden: int | Sequence[int] = (100, 30),
         *,
         sparsity: float = 0.2,
-        sparsity_weight: float = 0.003,
+        sparsity_weight: float = 0.001,
         weight_decay: float = 1e-6,
-        epochs: int = 20,
+        epochs: int = 15,
         batch_size: int = 128,
-        learning_rate: float = 0.003,
+        learning_rate: float = 0.005,
         random_state: int | None = 0,
     ) -> None:
         self.hidden = hidden

@@ -1,0 +1,13 @@
+"""Worked answers to lesson 00."""
+
+import numpy as np
+
+
+def share_found(true, predicted, label):
+    # Only the beats that truly are of this class count, so false alarms cost nothing here.
+    return 100 * np.mean(predicted[true == label] == label)
+
+
+def decide(chances, weight):
+    weighted = chances * [1, weight, weight]
+    return np.array(["N", "S", "V"])[weighted.argmax(axis=1)]
