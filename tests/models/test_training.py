@@ -1,0 +1,114 @@
+import json
+import os
+import subprocess
+import sys
+
+import keras
+import numpy as np
+import pytest
+
+from ecgkit import EcgkitError
+from ecgkit.models import compiled, train, training
+from ecgkit.models.penalties import SparsityPenalty
+from ecgkit.models.training import FitTrainer
+from ecgkit.progress import report_progress
+
+RNG = np.random.default_rng(0)
+X = RNG.normal(size=(203, 4)).astype("float32")
+Y = X @ np.array([[1.0], [-2.0], [0.5], [3.0]]) + 1 + RNG.normal(0, 0.3, (203, 1))
+
+
+def linear(**options):
+    layer = keras.layers.Dense(1, kernel_initializer="zeros", **options)
+    return keras.Sequential([keras.Input((4,)), layer])
+
+
+def test_it_finds_the_weighted_least_squares_solution():
+    weights = np.where(X[:, 0] > 1, 20.0, 1.0)
+    model = linear()
+    train(model, X, Y, epochs=300, batch_size=203, learning_rate=0.2, sample_weight=weights)
+    root = np.sqrt(weights)[:, None]
+    exact = np.linalg.lstsq(np.c_[X, np.ones(203)] * root, Y * root)[0]
+    kernel, bias = model.get_weights()
+    np.testing.assert_allclose(np.r_[kernel.ravel(), bias], exact.ravel(), atol=2e-3)
+
+
+@pytest.mark.parametrize("steps_in_a_block", [512, 3])
+def test_compiled_steps_equal_keras_fit(monkeypatch, steps_in_a_block):
+    monkeypatch.setattr(compiled, "MOST_STEPS", steps_in_a_block)
+    options = {"epochs": 3, "batch_size": 16, "learning_rate": 0.05, "seed": 4}
+    options["sample_weight"] = np.linspace(0.5, 2, 203)
+    ours, theirs = linear(kernel_regularizer="l2"), linear(kernel_regularizer="l2")
+    history = train(ours, X, Y, **options)
+    monkeypatch.setattr(compiled, "CompiledTrainer", lambda m, loss, _: FitTrainer(m, loss))
+    expected = train(theirs, X, Y, **options)
+    np.testing.assert_allclose(ours.get_weights()[0], theirs.get_weights()[0], rtol=1e-4)
+    np.testing.assert_allclose(history, expected, rtol=0.03)
+
+
+def test_another_backend_gets_keras_fit(monkeypatch):
+    model = linear()
+    monkeypatch.setattr(keras.backend, "backend", lambda: "torch")
+    assert isinstance(training._trainer(model, "mse", None), FitTrainer)
+
+
+def test_a_shared_loop_compiles_once_and_carries_nothing_over():
+    first, other, again = linear(), linear(), linear()
+    train(first, X, Y, share="test", epochs=2)
+    train(other, X[:50], -Y[:50], share="test", epochs=2)
+    train(again, X, Y, share="test", epochs=2)
+    np.testing.assert_array_equal(first.get_weights()[0], again.get_weights()[0])
+    assert compiled._loops["test", "mse"].run._cache_size() == 1
+
+
+def test_only_a_few_loops_are_kept(monkeypatch):
+    monkeypatch.setattr(compiled, "_loops", type(compiled._loops)())
+    monkeypatch.setattr(compiled, "KEPT_LOOPS", 2)
+    for key in "abac":
+        compiled.CompiledTrainer(linear(), "mse", key)
+    assert [key for key, _ in compiled._loops] == ["a", "c"]
+
+
+def test_several_inputs_and_layers_with_state():
+    left, right = keras.Input((3,)), keras.Input((1,))
+    norm = keras.layers.BatchNormalization(momentum=0.5)
+    joined = norm(keras.layers.Concatenate()([left, right]))
+    model = keras.Model([left, right], keras.layers.Dense(1)(joined))
+    history = train(model, (X[:, :3] + 5, X[:, 3:]), Y, epochs=30, learning_rate=0.3)
+    assert history[-1] < history[0] / 10
+    np.testing.assert_allclose(norm.moving_mean.numpy(), [5, 5, 5, 0], atol=0.3)
+
+
+def test_progress_is_reported_for_each_epoch():
+    seen = []
+    with report_progress(lambda label, done: seen.append((label, done))):
+        train(linear(), X, Y, epochs=4, label="Fit", share="test")
+    assert seen == [("Fit", 0), ("Fit", 0.25), ("Fit", 0.5), ("Fit", 0.75)]
+
+
+@pytest.mark.parametrize(
+    ("x", "options", "message"),
+    [(X[:5], {}, "same number"), (X, {"epochs": 0}, "epochs"), (X * np.nan, {}, "gaps")],
+)
+def test_bad_input_is_named(x, options, message):
+    with pytest.raises(EcgkitError, match=message):
+        train(linear(), x, Y, share="test", **options)
+
+
+def test_the_sparsity_penalty_is_the_kl_divergence():
+    from scipy.stats import entropy
+
+    layer = SparsityPenalty(0.1, 2.0)
+    layer(np.array([[0.2, 0.1], [0.6, 0.1]], "float32"))
+    assert float(layer.losses[0]) == pytest.approx(2 * entropy([0.1, 0.9], [0.4, 0.6]), rel=1e-4)
+
+
+def test_imports_stay_light_and_a_chosen_backend_stays():
+    code = (
+        "import ecgkit.models, ecgkit.experiments.ssae, json, os, sys;"
+        "heavy = sorted({'keras', 'jax', 'matplotlib'} & set(sys.modules));"
+        "print(json.dumps([heavy, os.environ['KERAS_BACKEND']]))"
+    )
+    env = os.environ | {"KERAS_BACKEND": "torch"}
+    printed = subprocess.check_output([sys.executable, "-c", code], env=env)
+    assert json.loads(printed) == [[], "torch"]
