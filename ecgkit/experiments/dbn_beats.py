@@ -1,0 +1,119 @@
+"""The beats of Altan, Kutlu and Allahverdi (2016): their window, and the draw of their Table 1."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ecgkit.beats import DS1, DS2, Beats, load_beats, remove_baseline, scale, segment
+from ecgkit.beats.dataset import _COLUMNS, BEATS_VERSION
+from ecgkit.beats.splits import INTER_CLASSES, PROTOCOLS
+from ecgkit.data import load_record, prepare, record_names
+from ecgkit.data.cache import Arrays, cached_arrays
+from ecgkit.errors import require_choice
+from ecgkit.progress import track
+
+FLUTTER = "!"
+# Training and test beats of each annotation symbol.
+TABLE_1 = {
+    **{"N": (350, 250), "L": (350, 250), "R": (350, 250), "j": (114, 113), "e": (8, 8)},
+    **{"a": (74, 74), "S": (1, 1), "A": (350, 250), "J": (42, 41)},
+    **{FLUTTER: (236, 236), "E": (53, 53), "V": (350, 250)},
+    **{"F": (350, 350)},
+    **{"/": (350, 250), "Q": (17, 16), "f": (350, 250)},
+}
+
+
+def _join(parts: list[Beats]) -> Beats:
+    columns: dict[str, Any] = {
+        name: np.concatenate([getattr(part, name) for part in parts]) for name in _COLUMNS
+    }
+    return replace(parts[0], **columns)
+
+
+def _annotated(name: str) -> Beats:
+    return load_beats(name, window="altan", filter="baseline", scaling="minmax")
+
+
+def _with_flutter(name: str) -> Beats:
+    """A record's beats and its ventricular flutter waves, which the paper counts as V beats."""
+
+    def cut() -> Arrays:
+        record = load_record(name)
+        samples = record.samples[record.symbols == FLUTTER]
+        signal = remove_baseline(record.signal, record.fs) if len(samples) else record.signal
+        return {"x": segment(signal.astype(np.float32), samples, "altan"), "samples": samples}
+
+    beats = _annotated(name)
+    found = cached_arrays("flutter", {"version": BEATS_VERSION, "record": name}, cut)
+    count = len(found["samples"])
+    waves = replace(
+        beats,
+        x=scale(found["x"], "minmax"),
+        labels=np.full(count, "V"),
+        symbols=np.full(count, FLUTTER),
+        records=np.full(count, name),
+        samples=found["samples"],
+        rr=np.full((count, 4), np.nan, np.float32),
+    )
+    return _join([beats, waves])
+
+
+def _inter_beats(name: str) -> Beats:
+    beats = _annotated(name)
+    return beats[np.isin(beats.labels, INTER_CLASSES)]
+
+
+def _draw(records: Iterable[Beats], quotas: dict[str, int], seed: int) -> Beats:
+    """Up to its quota of each symbol, in random order, with one record in memory at a time.
+
+    Every beat gets a lottery ticket, and the lowest tickets stay.
+    """
+    rng = np.random.default_rng(seed)
+    kept: list[Beats] = []
+    tickets = np.empty(0)
+    for beats in records:
+        pool, tickets = _join([*kept, beats]), np.r_[tickets, rng.random(len(beats))]
+        order = np.argsort(tickets)
+        symbols = pool.symbols[order]
+        rows = np.concatenate([order[symbols == symbol][:n] for symbol, n in quotas.items()])
+        kept, tickets = [pool[rows]], tickets[rows]
+    return kept[0][np.argsort(tickets)]
+
+
+def draw_beats(seed: int = 0) -> tuple[Beats, Beats]:
+    """Table 1's training and test beats, drawn at random from all records, each scaled to 0..1.
+
+    A symbol with too few beats, as on the simulator, is divided in the table's proportion.
+    """
+    prepare("mitdb")
+    records = map(_with_flutter, track(record_names("mitdb"), "Drawing beats"))
+    beats = _draw(records, {symbol: sum(counts) for symbol, counts in TABLE_1.items()}, seed)
+    in_training = np.zeros(len(beats), dtype=bool)
+    for symbol, (train, test) in TABLE_1.items():
+        rows = np.flatnonzero(beats.symbols == symbol)
+        in_training[rows[: round(len(rows) * train / (train + test))]] = True
+    return beats[in_training], beats[~in_training]
+
+
+class _UnseenPatients:
+    """DS2's N, S and V beats, a record at a time: together they take 100 MB."""
+
+    def __iter__(self) -> Iterator[Beats]:
+        return map(_inter_beats, DS2)
+
+
+def load_split(protocol: str, seed: int = 0) -> tuple[Beats, Iterable[Beats]]:
+    """Training beats, and the test beats in parts.
+
+    "intra" is `draw_beats`. "inter" draws the training counts of N, S and V from DS1, without
+    flutter waves, and tests on all such beats of DS2.
+    """
+    require_choice("protocol", protocol, PROTOCOLS)
+    if protocol == "intra":
+        train, test = draw_beats(seed)
+        return train, [test]
+    prepare("mitdb")
+    quotas = {symbol: train for symbol, (train, _) in TABLE_1.items()}
+    return _draw(map(_inter_beats, DS1), quotas, seed), _UnseenPatients()

@@ -1,0 +1,109 @@
+"""Sequential forward selection, scored by cross-validated least squares.
+
+scikit-learn's selector refits a model for every candidate and fold: over 200,000 fits to pick 93
+of 504 features. Least squares needs only the inner products between columns, and one update of
+those scores all candidates at once, with the same result.
+"""
+
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sklearn.base import BaseEstimator
+from sklearn.feature_selection import SelectorMixin
+from sklearn.model_selection import GroupKFold, KFold
+from sklearn.utils.multiclass import check_classification_targets
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from ecgkit.errors import EcgkitError
+
+
+class _Fold:
+    """Inner products of what the chosen features leave unexplained, of features and targets."""
+
+    def __init__(
+        self, train: np.ndarray, held_out: np.ndarray, features: int, ridge: float
+    ) -> None:
+        mean = train.mean(axis=0)
+        train, held_out = train - mean, held_out - mean
+        self.train, self.held_out, self.features = train.T @ train, held_out.T @ held_out, features
+        self.train[np.diag_indices(features)] += ridge
+
+    def errors(self, candidates: np.ndarray) -> np.ndarray:
+        """The held-out squared error after adding each candidate."""
+        targets = slice(self.features, None)
+        slopes = self.train[candidates, targets] / self.train[candidates, candidates, None]
+        gained = 2 * (slopes * self.held_out[candidates, targets]).sum(axis=1)
+        lost = (slopes**2).sum(axis=1) * self.held_out[candidates, candidates]
+        return np.asarray(np.trace(self.held_out[targets, targets]) - gained + lost)
+
+    def add(self, chosen: int) -> None:
+        """Subtract from every column the multiple of the chosen one that fits the training rows."""
+        slopes = self.train[chosen] / self.train[chosen, chosen]
+        self.train -= np.outer(self.train[chosen], slopes)
+        self.held_out -= np.outer(self.held_out[chosen], slopes)
+        self.held_out -= np.outer(slopes, self.held_out[chosen])
+
+
+class ForwardSelection(SelectorMixin, BaseEstimator):
+    """Add one feature at a time: the one that most lowers the error on held-out folds.
+
+    The scorer is ridge regression from the features to a 0/1 column for each class. Give it
+    features of similar scale.
+
+    Attributes
+    ----------
+    order_ : the chosen columns, first choice first. `transform` keeps them in their original order.
+    errors_ : the held-out squared error per row after each choice.
+    """
+
+    def __init__(
+        self,
+        n_features: int = 93,
+        *,
+        folds: int = 5,
+        ridge: float = 1.0,
+        random_state: int | None = 0,
+    ) -> None:
+        self.n_features = n_features
+        self.folds = folds
+        self.ridge = ridge
+        self.random_state = random_state
+
+    def fit(self, X: ArrayLike, y: ArrayLike, groups: ArrayLike | None = None) -> Self:
+        """Choose the features. With `groups`, such as records, no group is split between folds."""
+        x, labels = validate_data(self, X, y, dtype=np.float64)
+        check_classification_targets(labels)
+        width = x.shape[1]
+        if not 1 <= self.n_features <= width:
+            raise EcgkitError(f"n_features is {self.n_features}. Choose from 1 to {width}.")
+        units = len(x) if groups is None else len(np.unique(groups))
+        if not 2 <= self.folds <= units or not self.ridge > 0:
+            raise EcgkitError(f"Set ridge above 0, and folds from 2 to {units} (rows or groups).")
+        table = np.column_stack([x, labels[:, None] == np.unique(labels)])
+        kind = KFold if groups is None else GroupKFold
+        splitter = kind(self.folds, shuffle=True, random_state=self.random_state)
+        folds = [
+            _Fold(table[train], table[held_out], width, self.ridge)
+            for train, held_out in splitter.split(x, groups=groups)
+        ]
+        order: list[int] = []
+        errors = []
+        for _ in range(self.n_features):
+            candidates = np.setdiff1d(np.arange(width), order)
+            error = np.sum([fold.errors(candidates) for fold in folds], axis=0) / len(x)
+            order.append(int(candidates[error.argmin()]))
+            errors.append(error.min())
+            for fold in folds:
+                fold.add(order[-1])
+        self.order_, self.errors_ = np.array(order), np.array(errors)
+        return self
+
+    def _get_support_mask(self) -> np.ndarray:
+        check_is_fitted(self)
+        return np.isin(np.arange(self.n_features_in_), self.order_)
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.target_tags.required = True
+        return tags
