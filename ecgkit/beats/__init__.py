@@ -3,6 +3,7 @@
 from ecgkit.beats.aami import CLASS_NAMES, CLASSES, SYMBOLS, aami_class, reference_beats
 from ecgkit.beats.dataset import Beats, load_beats
 from ecgkit.beats.filters import bandpass, remove_baseline, wavelet_denoise
+from ecgkit.beats.noise import add_noise, draw_noise, snr
 from ecgkit.beats.peaks import detect_peaks, match_peaks
 from ecgkit.beats.scaling import scale
 from ecgkit.beats.splits import DS1, DS2, patient_split, random_split, split, subsample
@@ -17,8 +18,10 @@ __all__ = [
     "WINDOWS",
     "Beats",
     "aami_class",
+    "add_noise",
     "bandpass",
     "detect_peaks",
+    "draw_noise",
     "load_beats",
     "match_peaks",
     "patient_split",
@@ -28,6 +31,7 @@ __all__ = [
     "rr_intervals",
     "scale",
     "segment",
+    "snr",
     "split",
     "subsample",
     "wavelet_denoise",

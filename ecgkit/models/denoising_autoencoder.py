@@ -1,0 +1,140 @@
+"""An autoencoder that learns to rebuild clean rows from corrupted ones."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import logit
+from sklearn.base import BaseEstimator, TransformerMixin
+from sklearn.utils import check_array, check_random_state
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from ecgkit.errors import EcgkitError, require_choice
+from ecgkit.models.dense import Layer, fit_layers, forward, layer_sizes, random_layers
+
+
+@dataclass(frozen=True, eq=False)
+class _Inputs:
+    """Rows that are standardised, and corrupted afresh, whenever a batch is taken."""
+
+    x: np.ndarray
+    mean: np.ndarray
+    spread: float
+    noise: float
+    rng: np.random.Generator
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.x.shape
+
+    def __len__(self) -> int:
+        return len(self.x)
+
+    def __getitem__(self, rows: np.ndarray) -> np.ndarray:
+        batch = (self.x[rows] - self.mean) / self.spread
+        if self.noise:
+            batch += self.noise * self.rng.standard_normal(batch.shape, np.float32)
+        return np.asarray(batch)
+
+
+class DenoisingAutoencoder(TransformerMixin, BaseEstimator):
+    """Turn each row into its denoised self, or into the code that stands for it.
+
+    `fit(X)` corrupts the rows itself, so it works on any beats and in any pipeline.
+    `fit(noisy, clean=clean)` learns from pairs instead.
+
+    Parameters
+    ----------
+    hidden : the encoder's ReLU layers, which the decoder mirrors. The last is the code.
+    noise : the deviation of the Gaussian noise that `fit(X)` adds, as a share of the rows' own.
+        With 0 this is a plain autoencoder.
+    output : what `transform` returns: the denoised "beat", or its "code".
+    activation : of the last layer: "linear", or "sigmoid" for rows scaled to 0..1.
+
+    Attributes
+    ----------
+    history_ : the mean squared error of each epoch.
+    """
+
+    def __init__(
+        self,
+        hidden: int | Sequence[int] = (126,),
+        *,
+        noise: float = 0.5,
+        output: str = "beat",
+        activation: str = "linear",
+        epochs: int = 20,
+        batch_size: int = 128,
+        learning_rate: float = 0.002,
+        random_state: int | None = 0,
+    ) -> None:
+        self.hidden = hidden
+        self.noise = noise
+        self.output = output
+        self.activation = activation
+        self.epochs = epochs
+        self.batch_size = batch_size
+        self.learning_rate = learning_rate
+        self.random_state = random_state
+
+    def fit(self, X: ArrayLike, y: object = None, clean: ArrayLike | None = None) -> Self:
+        """Learn to rebuild `clean` from `X`, or without it `X` from itself. Labels are not used."""
+        require_choice("output", self.output, ("beat", "code"))
+        require_choice("activation", self.activation, ("linear", "sigmoid"))
+        if not self.noise >= 0:
+            raise EcgkitError(f"noise is {self.noise}. Give 0 or more, such as 0.5.")
+        x = validate_data(self, X, dtype=np.float32)
+        target = x if clean is None else check_array(clean, dtype=np.float32)
+        if target.shape != x.shape:
+            raise EcgkitError(
+                f"X has shape {x.shape} and clean {target.shape}. Give a clean row for each row."
+            )
+        if self.activation == "sigmoid" and not -1e-6 <= target.min() <= target.max() <= 1 + 1e-6:
+            raise EcgkitError('A sigmoid gives only 0..1. Scale the beats, or use "linear".')
+
+        rng = check_random_state(self.random_state)
+        seed = rng.randint(2**31 - 1)
+        mean = x.mean(axis=0, dtype=np.float64).astype(np.float32)
+        spread = float(np.sqrt(x.var(axis=0).mean())) or 1.0
+        noise = self.noise if clean is None else 0
+        inputs: Any = _Inputs(x, mean, spread, noise, np.random.default_rng([seed, 1]))
+        # A linear output learns the standardised target, so that the rows' unit does not matter.
+        shift, stretch = (mean, spread) if self.activation == "linear" else (0 * mean, 1.0)
+        if self.activation == "linear":
+            target = (target - shift) / stretch
+        (first, *middle, last), history = fit_layers(
+            self._starting_layers(target, rng),
+            inputs,
+            target,
+            epochs=self.epochs,
+            batch_size=self.batch_size,
+            learning_rate=self.learning_rate,
+            seed=seed,
+            label="Training the autoencoder",
+        )
+        # Fold the standardising into the weights, so that the layers work on rows as they are.
+        weights = first.weights / spread
+        self.layers_ = [
+            Layer(weights, first.bias - mean @ weights, "relu"),
+            *middle,
+            Layer(last.weights * stretch, last.bias * stretch + shift, self.activation),
+        ]
+        self.history_ = [loss * stretch**2 for loss in history]
+        return self
+
+    def _starting_layers(self, target: np.ndarray, rng: np.random.RandomState) -> list[Layer]:
+        hidden, width = layer_sizes(self.hidden), target.shape[1]
+        sizes = (width, *hidden, *hidden[-2::-1], width)
+        layers = random_layers(sizes, ["relu"] * (len(sizes) - 2) + [self.activation], rng)
+        if self.activation == "sigmoid":
+            layers[-1].bias[:] = logit(target.mean(axis=0).clip(0.01, 0.99))
+        return layers
+
+    def transform(self, X: ArrayLike) -> np.ndarray:
+        """Each row denoised, or its code."""
+        check_is_fitted(self)
+        x = validate_data(self, X, dtype=(np.float64, np.float32), reset=False)
+        depth = len(self.layers_) // 2 if self.output == "code" else None
+        return forward(self.layers_[:depth], x)
