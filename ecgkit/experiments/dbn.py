@@ -30,13 +30,26 @@ RUNS = ("dbn-sodp", "dbn-waveform", "no-pretraining")
 PAPER_HIDDEN = {"N": (120, 260, 240), "S": (200, 330, 210), "V": (130, 90), "F": (80, 110)}
 PAPER_FEATURES = 93
 PAPER_PRETRAIN_EPOCHS = 5
-EPOCHS = {"quick": 30, "full": 50}
+EPOCHS = {"quick": 10, "full": 15}
+# The networks fit 3,345 beats almost perfectly, so they also get jittered copies of each.
+COPIES = 4
+JITTER = (3, 0.06, 0.04)  # At most: samples of shift, share of stretch, and scaled amplitude.
 SEEDS = {"quick": 1, "full": 5}
 WITHOUT = {"SODP": "dbn-waveform", "pretraining": "no-pretraining"}
 
 
 def warm_cache() -> None:
     draw_beats()
+
+
+def jitter(beats: Beats, rng: np.random.Generator) -> np.ndarray:
+    """Each beat a little shifted, stretched about its R peak, and raised or lowered."""
+    count, width = beats.x.shape
+    shift, stretch, lift = rng.uniform(-1, 1, (3, count, 1)) * np.reshape(JITTER, (3, 1, 1))
+    samples = np.arange(width)
+    places = beats.before + shift + (1 + stretch) * (samples - beats.before)
+    moved = [np.interp(at, samples, beat) for at, beat in zip(places, beats.x, strict=True)]
+    return np.asarray(moved + lift, dtype=beats.x.dtype)
 
 
 def fit(
@@ -58,7 +71,17 @@ def fit(
         ("chain", Chain(stages)),
     ]
     patients = train.records if protocol == "inter" else None
-    return Pipeline(steps).fit(train.x, train.labels, select__groups=patients)
+    model = Pipeline(steps)
+    model[:-1].fit(train.x, train.labels, select__groups=patients)
+    table = train.x if name == "dbn-waveform" else model["sodp"].transform(train.x)
+    rng = np.random.default_rng(seed)
+    copies = [model[1:-1].transform(table)]
+    for _ in range(COPIES):
+        # A copy keeps its beat's ellipse, which interpolation would shrink by smoothing the noise.
+        copy = np.column_stack([jitter(train, rng), table[:, train.x.shape[1] :]])
+        copies.append(model[1:-1].transform(copy))
+    model["chain"].fit(np.concatenate(copies), np.tile(train.labels, len(copies)))
+    return model
 
 
 def score(model: Pipeline, parts: Iterable[Beats]) -> Confusion:

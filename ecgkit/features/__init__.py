@@ -2,5 +2,13 @@
 
 from ecgkit.features.selection import ForwardSelection
 from ecgkit.features.sodp import SODPFeatures, central_tendency, ellipse, sodp
+from ecgkit.features.spectra import WelchSpectrum
 
-__all__ = ["ForwardSelection", "SODPFeatures", "central_tendency", "ellipse", "sodp"]
+__all__ = [
+    "ForwardSelection",
+    "SODPFeatures",
+    "WelchSpectrum",
+    "central_tendency",
+    "ellipse",
+    "sodp",
+]

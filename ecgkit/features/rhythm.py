@@ -39,6 +39,9 @@ def timing_features(rr: np.ndarray) -> np.ndarray:
     columns = [before - reference for reference in references]
     columns += [after - usual, after - references[1], after - before, before - shifted(before, -1)]
     columns += [shifted(before, -1) - usual, np.log((rr + shifted(rr, 1)) / 2) - usual]
+    # Every second beat early, even by a little, is bigeminy.
+    sign = (-1) ** np.arange(len(rr))
+    columns.append(2 * sign * _around(sign * (before - after), 50, 11))
     return np.column_stack([4 * np.column_stack(columns), 2 * (before + 0.25), 2 * (usual + 0.25)])
 
 

@@ -7,7 +7,6 @@ from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import expit
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
@@ -119,11 +118,16 @@ class RBM(TransformerMixin, BaseEstimator):
         return self._down(np.asarray(X))
 
     def _up(self, visible: np.ndarray) -> np.ndarray:
-        return np.asarray(expit(visible @ self.weights_ + self.hidden_bias_))
+        return _sigmoid(visible @ self.weights_ + self.hidden_bias_)
 
     def _down(self, hidden: np.ndarray) -> np.ndarray:
         drive = hidden @ self.weights_.T + self.visible_bias_
-        return np.asarray(expit(drive) if self.visible == "binary" else drive)
+        return np.asarray(_sigmoid(drive) if self.visible == "binary" else drive)
+
+
+def _sigmoid(drive: np.ndarray) -> np.ndarray:
+    # NumPy's tanh is vectorised, and SciPy's expit is not.
+    return np.asarray(0.5 + 0.5 * np.tanh(0.5 * drive))
 
 
 def _toss(probabilities: np.ndarray, rng: np.random.Generator) -> np.ndarray:

@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -58,7 +59,7 @@ def test_a_shrunken_experiment(drawn, monkeypatch, tmp_path):
     monkeypatch.setattr(dbn, "PAPER_HIDDEN", dict.fromkeys("NSVF", (12,)))
     monkeypatch.setattr(dbn, "PAPER_FEATURES", 10)
     monkeypatch.setitem(dbn.SEEDS, "full", 2)
-    monkeypatch.setitem(dbn.EPOCHS, "full", 15)
+    monkeypatch.setitem(dbn.EPOCHS, "full", 5)
     monkeypatch.setattr(
         dbn, "load_split", lambda *_: (drawn[0][::3], [drawn[1][:200], drawn[1][200:500]])
     )
@@ -72,3 +73,11 @@ def test_a_shrunken_experiment(drawn, monkeypatch, tmp_path):
     assert by_seed["data"][0][0] == pytest.approx(np.trace(stored["runs"][0]["confusion"]) / 5)
     assert dbn.fit("dbn-waveform", drawn[0][::9])["scale"].n_features_in_ == 501
     assert dbn.fit("no-pretraining", drawn[0][::9])["chain"].stages_["N"].rbms_ == []
+
+
+def test_jitter_moves_a_ramp_within_its_limits(drawn):
+    ramps = replace(drawn[0][:200], x=np.tile(np.arange(501.0), (200, 1)))
+    moved = dbn.jitter(ramps, np.random.default_rng(0))
+    shift, stretch, lift = dbn.JITTER
+    assert 0.9 * shift < np.abs(moved[:, 250] - 250).max() <= shift + lift
+    assert 0.9 * stretch < np.abs(moved[:, 251] - moved[:, 250] - 1).max() <= stretch
