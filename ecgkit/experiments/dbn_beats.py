@@ -66,7 +66,7 @@ def _inter_beats(name: str) -> Beats:
 
 
 def _draw(records: Iterable[Beats], quotas: dict[str, int], seed: int) -> Beats:
-    """Up to its quota of each symbol, in random order, with one record in memory at a time.
+    """A random quota of each symbol, with one record in memory at a time.
 
     Every beat gets a lottery ticket, and the lowest tickets stay.
     """

@@ -61,7 +61,7 @@ def test_a_shrunken_experiment(drawn, monkeypatch, tmp_path):
     monkeypatch.setitem(dbn.SEEDS, "full", 2)
     monkeypatch.setitem(dbn.EPOCHS, "full", 5)
     monkeypatch.setattr(
-        dbn, "load_split", lambda *_: (drawn[0][::3], [drawn[1][:200], drawn[1][200:500]])
+        dbn, "load_split", lambda *_: (drawn[0][::3], [drawn[1][:200], drawn[1][-300:]])
     )
     reproduce("dbn", size="full").save(tmp_path / "dbn.json")
     stored = json.loads((tmp_path / "dbn.json").read_text())
