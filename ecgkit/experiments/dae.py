@@ -57,12 +57,14 @@ STAGES = {
     "full": (Stage(400, 64, 1e-3), Stage(200, 32, 1e-3), Stage(200, 48, 1e-4)),
 }
 AUGMENTED_STAGES = {
-    "quick": (Stage(8, 128, 3e-3), Stage(1, 128, 2e-3), Stage(5, 128, 2e-3)),
-    "full": (Stage(10, 128, 3e-3), Stage(2, 128, 2e-3), Stage(6, 128, 2e-3)),
+    "quick": (Stage(10, 128, 2e-3), Stage(1, 128, 2e-3), Stage(8, 128, 2e-3)),
+    "full": (Stage(10, 128, 1.5e-3), Stage(2, 128, 2e-3), Stage(10, 128, 2e-3)),
 }
-COPIES = {"quick": 16, "full": 80}
+# With this much data, the paper's one hidden layer is what limits the denoiser.
+AUGMENTED_DENOISER = (252, 252)
+COPIES = {"quick": 16, "full": 96}
 # The SNR of each copy of a training beat, by turns. None leaves the copy clean.
-COPY_DECIBELS = (None, -16, -12, -18, -4, -16, -14, -16)
+COPY_DECIBELS = (None, -16, -12, -18, None, -16, -14, -16)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -110,11 +112,8 @@ def augment(train: Pairs, copies: int, seed: int = 0) -> tuple[np.ndarray, np.nd
     """
     clean = train.clean.x
     inputs = draw_noise("em", copies * len(clean), clean.shape[1], seed=seed)
-    rng = np.random.default_rng([seed, 1])
     for number, rows in enumerate(np.split(inputs, copies)):
         decibels = COPY_DECIBELS[number % len(COPY_DECIBELS)]
-        # Noise upside down is as likely, and doubles the supply.
-        rows *= rng.choice([-1, 1], (len(rows), 1))
         rows[:] = scale(clean if decibels is None else add_noise(clean, rows, decibels))
     return inputs, np.tile(train.targets, (copies, 1)), np.tile(train.labels, copies)
 
@@ -154,11 +153,11 @@ def fit_model(
 
 
 def fit_augmented(train: Pairs, size: str | None = None, seed: int = 0) -> Networks:
-    """Train the networks of "model-1" on clean training beats with noise added."""
+    """Train "model-1", with a deeper denoiser, on clean training beats with noise added."""
     size = chosen_size(size)
-    (hidden, encoder), stages = MODELS["model-1"], AUGMENTED_STAGES[size]
+    encoder, stages = MODELS["model-1"][1], AUGMENTED_STAGES[size]
     inputs, targets, labels = augment(train, COPIES[size], seed)
-    denoiser = _network(hidden, stages[0], seed).fit(inputs, clean=targets)
+    denoiser = _network(AUGMENTED_DENOISER, stages[0], seed).fit(inputs, clean=targets)
     del targets  # Each of these arrays is a large share of a small machine's memory.
     inputs = denoiser.transform(inputs)
     return Networks(denoiser, _fit_classifier(inputs, labels, encoder, stages, seed))

@@ -16,6 +16,7 @@ def tiny(monkeypatch):
         monkeypatch.setitem(stages, "quick", (dae.Stage(3, 128, 3e-3),) * 3)
     monkeypatch.setitem(dae.COPIES, "quick", 2)
     monkeypatch.setattr(dae, "CLASSIFIER_HIDDEN", (20,))
+    monkeypatch.setattr(dae, "AUGMENTED_DENOISER", 24)
     small = {name: (24, (24,) if encoder else ()) for name, (_, encoder) in dae.MODELS.items()}
     monkeypatch.setattr(dae, "MODELS", small)
 
