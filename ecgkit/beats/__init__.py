@@ -3,6 +3,7 @@
 from ecgkit.beats.aami import CLASS_NAMES, CLASSES, SYMBOLS, aami_class, reference_beats
 from ecgkit.beats.dataset import Beats, load_beats
 from ecgkit.beats.filters import bandpass, remove_baseline, wavelet_denoise
+from ecgkit.beats.fragments import FRAGMENT_CLASSES, Fragments, load_fragments
 from ecgkit.beats.noise import add_noise, draw_noise, snr
 from ecgkit.beats.peaks import detect_peaks, match_peaks
 from ecgkit.beats.scaling import scale
@@ -14,15 +15,18 @@ __all__ = [
     "CLASS_NAMES",
     "DS1",
     "DS2",
+    "FRAGMENT_CLASSES",
     "SYMBOLS",
     "WINDOWS",
     "Beats",
+    "Fragments",
     "aami_class",
     "add_noise",
     "bandpass",
     "detect_peaks",
     "draw_noise",
     "load_beats",
+    "load_fragments",
     "match_peaks",
     "patient_split",
     "random_split",

@@ -29,6 +29,8 @@ PUBLISHED_ACCURACY: dict[str, dict[tuple[str, str], float]] = {
     },
     # Altan, Kutlu and Allahverdi (2016), Tables 2 and 3.
     "dbn": {("dbn-sodp", "intra"): 96.10, ("dbn-waveform", "intra"): 95.05},
+    # Pławiak and Acharya (2020), abstract: 40 errors in 744 fragments.
+    "genetic": {("dgec", "intra"): 94.62},
 }
 
 

@@ -13,7 +13,12 @@ if TYPE_CHECKING:
 __all__ = ["EXPERIMENTS", "reproduce"]
 
 # Each is a module with `run(size, seed, ...)`, and `warm_cache()` for what its lessons read.
-EXPERIMENTS = ("ssae",)
+EXPERIMENTS = (
+    "ssae",
+    "dae",
+    "dbn",
+    "genetic",
+)
 
 
 def _module(name: str) -> Any:

@@ -1,16 +1,35 @@
 """Models, as scikit-learn estimators. Keras loads only when a network is trained."""
 
+from ecgkit.models.chain import Chain
+from ecgkit.models.dbn import DBN
 from ecgkit.models.decomposition import OneAgainstAll, OneAgainstOne
+from ecgkit.models.denoising_autoencoder import DenoisingAutoencoder
+from ecgkit.models.dgec import DGEC
+from ecgkit.models.evolution import evolve
+from ecgkit.models.genetic_ensemble import GeneticEnsemble
+from ecgkit.models.genetic_expert import GeneticExpert
 from ecgkit.models.mlp import MLP
 from ecgkit.models.oversampling import SafeSMOTE
+from ecgkit.models.rbm import RBM
 from ecgkit.models.sparse_autoencoder import StackedSparseAutoencoder
 from ecgkit.models.training import train
+from ecgkit.models.voting import Vote, VotingSearch
 
 __all__ = [
+    "DBN",
+    "DGEC",
     "MLP",
+    "RBM",
+    "Chain",
+    "DenoisingAutoencoder",
+    "GeneticEnsemble",
+    "GeneticExpert",
     "OneAgainstAll",
     "OneAgainstOne",
     "SafeSMOTE",
     "StackedSparseAutoencoder",
+    "Vote",
+    "VotingSearch",
+    "evolve",
     "train",
 ]

@@ -1,0 +1,142 @@
+"""Ten-second fragments of lead MLII, labelled with one of 17 rhythms and beat types."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ecgkit.beats.aami import aami_class
+from ecgkit.data import Record, load_record, record_names
+from ecgkit.data.cache import Arrays, cached_arrays
+from ecgkit.data.source import locate
+from ecgkit.errors import require_choice
+from ecgkit.progress import track
+
+FRAGMENTS_VERSION = 1  # Raise this when the labels or the draw change.
+SECONDS = 10
+EDGE = 0.5  # seconds; a lone odd beat nearer to the edge than this is only partly there
+DRAWS = ("narrow", "wide")
+
+
+class Quota(NamedTuple):
+    """A class's name, its most fragments, and the most records that a narrow draw uses."""
+
+    name: str
+    fragments: int
+    records: int
+
+
+QUOTAS = {
+    "N": Quota("normal sinus rhythm", 200, 14),
+    "A": Quota("atrial premature beat", 60, 8),
+    "V": Quota("ventricular premature beat", 80, 9),
+    "F": Quota("fusion beat", 12, 3),
+    "L": Quota("left bundle branch block", 90, 2),
+    "R": Quota("right bundle branch block", 45, 2),
+    "P": Quota("pacemaker rhythm", 30, 1),
+    "AFL": Quota("atrial flutter", 20, 2),
+    "AFIB": Quota("atrial fibrillation", 90, 3),
+    "SVTA": Quota("supraventricular tachyarrhythmia", 12, 3),
+    "PREX": Quota("pre-excitation", 20, 1),
+    "B": Quota("ventricular bigeminy", 45, 4),
+    "T": Quota("ventricular trigeminy", 15, 4),
+    "VT": Quota("ventricular tachycardia", 10, 3),
+    "IVR": Quota("idioventricular rhythm", 10, 1),
+    "VFL": Quota("ventricular flutter", 10, 1),
+    "BII": Quota("second-degree heart block", 10, 1),
+}
+FRAGMENT_CLASSES = {label: quota.name for label, quota in QUOTAS.items()}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fragments:
+    """Fragments in mV, one to a row of `x`, with the record and sample where each starts."""
+
+    x: np.ndarray
+    labels: np.ndarray
+    records: np.ndarray
+    starts: np.ndarray
+    fs: float
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    @property
+    def people(self) -> np.ndarray:
+        """Whose fragment each is. Records 201 and 202 are one person."""
+        return np.where(self.records == "202", "201", self.records)
+
+    def __repr__(self) -> str:
+        classes, people = len(set(self.labels)), len(set(self.people))
+        return f"{len(self)} fragments of {SECONDS} s in {classes} classes, from {people} people"
+
+
+def load_fragments(draw: str = "narrow", seed: int = 0) -> Fragments:
+    """Draw each class's quota at random, evenly over records. No two fragments overlap.
+
+    "narrow" takes a class from the few records that have most of it, "wide" from all that have it.
+    """
+    require_choice("draw", draw, DRAWS)
+    locate("mitdb", record_names())
+    key = {"version": FRAGMENTS_VERSION, "draw": draw, "seed": int(seed)}
+    stored = cached_arrays("fragments", key, lambda: _draw(draw, seed))
+    columns = (stored[name] for name in ("x", "labels", "records", "starts"))
+    x, labels, records, starts = columns
+    return Fragments(x, labels, records, starts, float(stored["fs"]))
+
+
+def candidates(record: Record) -> list[tuple[int, str]]:
+    """The start and class of each fragment, cut end to end within each episode of one rhythm."""
+    length, edge = round(SECONDS * record.fs), EDGE * record.fs
+    changes = np.char.startswith(record.notes, "(")
+    bounds = [*record.samples[changes], len(record.signal)]
+    is_beat = aami_class(record.symbols) != ""
+    peaks, symbols = record.samples[is_beat], record.symbols[is_beat]
+    found = []
+    for note, first, last in zip(record.notes[changes], bounds, bounds[1:], strict=False):
+        for start in range(first, last - length + 1, length):
+            inside = (peaks >= start) & (peaks < start + length)
+            central = (peaks >= start + edge) & (peaks < start + length - edge)
+            if label := _label(note[1:], set(symbols[inside]), set(symbols[central])):
+                found.append((start, label))
+    return found
+
+
+def _label(rhythm: str, beats: set[str], central: set[str]) -> str:
+    """The class of a fragment with these beat symbols, or "" if it has no single one."""
+    if rhythm == "P":
+        return "P" if beats == {"/"} else ""
+    if rhythm != "N":
+        return rhythm if rhythm in QUOTAS else ""
+    odd = beats - {"N", "L", "R"}
+    if not odd:
+        return str(next(iter(beats))) if len(beats) == 1 else ""
+    # Fusion beats seldom come without the ventricular beats that they are half of.
+    label = {"A": "A", "V": "V", "F": "F", "FV": "F"}.get("".join(sorted(odd)), "")
+    return label if label in central else ""
+
+
+def _draw(draw: str, seed: int) -> Arrays:
+    pools: dict[str, dict[str, list[int]]] = {label: {} for label in QUOTAS}
+    signals = {}
+    for name in track(record_names(), "Reading rhythms"):
+        record = load_record(name)
+        if record.lead == "MLII":
+            signals[name], fs = record.signal, record.fs
+            for start, label in candidates(record):
+                pools[label].setdefault(name, []).append(start)
+    rng = np.random.default_rng(seed)
+    chosen = []
+    for label, pool in pools.items():
+        richest = sorted(pool, key=lambda name: -len(pool[name]))
+        names = richest[: QUOTAS[label].records] if draw == "narrow" else richest
+        turns = [
+            (turn, label, name, start)
+            for name in names
+            for turn, start in enumerate(rng.permutation(pool[name]))
+        ]
+        chosen += sorted(turns, key=lambda entry: entry[0])[: QUOTAS[label].fragments]
+    _, labels, records, starts = (np.array(column) for column in zip(*chosen, strict=True))
+    length = round(SECONDS * fs)
+    x = np.array([signals[name][start : start + length] for _, _, name, start in chosen])
+    return {"x": x, "labels": labels, "records": records, "starts": starts, "fs": np.array(fs)}

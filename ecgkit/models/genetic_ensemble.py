@@ -1,0 +1,119 @@
+"""An ensemble of any classifiers, whose vote is evolved."""
+
+from collections.abc import Mapping
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sklearn.base import BaseEstimator, ClassifierMixin, clone
+from sklearn.model_selection import StratifiedGroupKFold, StratifiedKFold, cross_val_predict
+from sklearn.utils.multiclass import check_classification_targets
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from ecgkit.errors import EcgkitError
+from ecgkit.models.evolution import check_budget
+from ecgkit.models.voting import VotingSearch
+from ecgkit.progress import track
+
+
+class GeneticEnsemble(ClassifierMixin, BaseEstimator):
+    """Evolve which members vote, their weights, and a threshold for each class.
+
+    Fitness comes from out-of-fold probabilities, computed once, so the search trains nothing.
+
+    Parameters
+    ----------
+    members : classifiers by name. One without `predict_proba` gives its whole vote to one class.
+    goal : "accuracy", "mean sensitivity", or a class's F1, such as "S F1".
+    mutation : each gene's chance to change in a child.
+
+    Attributes
+    ----------
+    members_ : every member, fitted on all the training rows.
+    out_of_fold_ : each member's probabilities for rows that it was not trained on.
+    search_ : the `VotingSearch` on those, for further searches without training.
+    evolution_, vote_ : the search's last `Generation`, and its fittest `Vote`.
+    """
+
+    def __init__(
+        self,
+        members: Mapping[str, Any],
+        goal: str = "mean sensitivity",
+        population: int = 40,
+        generations: int = 30,
+        mutation: float = 0.15,
+        folds: int = 4,
+        random_state: int | None = 0,
+    ) -> None:
+        self.members = members
+        self.goal = goal
+        self.population = population
+        self.generations = generations
+        self.mutation = mutation
+        self.folds = folds
+        self.random_state = random_state
+
+    def fit(self, X: ArrayLike, y: ArrayLike, groups: ArrayLike | None = None) -> Self:
+        """Train and search. If the test is on new patients, give each row's record as `groups`."""
+        x, labels = validate_data(self, X, y, ensure_min_samples=2)
+        check_classification_targets(labels)
+        self.classes_ = np.unique(labels)
+        self._check_settings(labels)
+        folds = self._split(x, labels, groups)
+        self.members_, self.out_of_fold_ = {}, {}
+        for name, member in track(list(self.members.items()), "Training members"):
+            method = _method(member)
+            said = cross_val_predict(member, x, labels, cv=folds, method=method)
+            self.out_of_fold_[name] = self._as_probabilities(said)
+            self.members_[name] = clone(member).fit(x, labels)
+        self.search_ = VotingSearch(self.out_of_fold_, labels)
+        *_, self.evolution_ = self.search_.evolve(
+            self.goal, self.population, self.generations, self.mutation, self.random_state
+        )
+        self.vote_ = self.search_.vote(self.evolution_.genes)
+        return self
+
+    def member_probabilities(self, X: ArrayLike) -> dict[str, np.ndarray]:
+        """Each member's probabilities, with a column for each of `classes_`."""
+        check_is_fitted(self)
+        x = validate_data(self, X, reset=False)
+        return {
+            name: self._as_probabilities(getattr(member, _method(member))(x))
+            for name, member in self.members_.items()
+        }
+
+    def predict_proba(self, X: ArrayLike) -> np.ndarray:
+        """Each class's share of the vote. The thresholds tilt these, so they are not calibrated."""
+        probabilities = self.member_probabilities(X)
+        return self.vote_.predict_proba(probabilities)
+
+    def predict(self, X: ArrayLike) -> np.ndarray:
+        """The class that wins the vote."""
+        probabilities = self.member_probabilities(X)
+        return self.vote_.predict(probabilities)
+
+    def _check_settings(self, labels: np.ndarray) -> None:
+        """Refuse a mistake now, and not after the members have trained."""
+        if not isinstance(self.members, Mapping) or not self.members:
+            raise EcgkitError(
+                'Give the members by name, such as {"tree": DecisionTreeClassifier()}.'
+            )
+        check_budget(self.population, self.generations, self.mutation)
+        trial = VotingSearch({"truth": self._as_probabilities(labels)}, labels)
+        trial.fitness(trial.plain, self.goal)
+
+    def _split(self, x: np.ndarray, labels: np.ndarray, groups: ArrayLike | None) -> list[Any]:
+        if groups is not None and len(np.unique(np.asarray(groups))) < self.folds:
+            raise EcgkitError(
+                f"{self.folds} folds need as many records. Lower `folds`, or add some."
+            )
+        splitter = StratifiedKFold if groups is None else StratifiedGroupKFold
+        folds = splitter(self.folds, shuffle=True, random_state=self.random_state)
+        return list(folds.split(x, labels, groups))
+
+    def _as_probabilities(self, said: np.ndarray) -> np.ndarray:
+        return said if said.ndim == 2 else (said[:, None] == self.classes_).astype(float)
+
+
+def _method(member: Any) -> str:
+    return "predict_proba" if hasattr(member, "predict_proba") else "predict"

@@ -1,0 +1,154 @@
+"""Lesson 10: a vote as it evolves, its Pareto front, and the fragments and genes of DGEC."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ecgkit.beats import FRAGMENT_CLASSES, Fragments
+from ecgkit.evaluation import Confusion
+from ecgkit.features import WelchSpectrum
+from ecgkit.features.spectra import BAND_EDGES
+from ecgkit.models import DGEC, Vote, VotingSearch
+from ecgkit.models.evolution import Generation
+from ecgkit.views.explorer import menu, slider, steps
+from ecgkit.views.live import LiveExplorer
+from ecgkit.views.scores import draw_bars
+from ecgkit.views.style import COLOURS, FADED, INK, colour, new_figure
+
+__all__ = ["evolution_explorer", "plot_bands", "plot_fragments", "plot_front"]
+
+GOALS = ("mean sensitivity", "accuracy", "S F1")
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """A search so far, with the out-of-fold results of plain voting and of its best vote."""
+
+    goal: str
+    generation: Generation
+    vote: Vote
+    plain_fitness: float
+    before: Confusion
+    after: Confusion
+
+
+def snapshots(
+    search: VotingSearch, goal: str, population: int, generations: int, mutation: float
+) -> Iterator[tuple[float, Snapshot]]:
+    """The fraction done and the state of the search, after each generation."""
+    classes = tuple(search.classes.tolist())
+    before = Confusion(search.counts(search.plain), classes)
+    plain = search.fitness(search.plain, goal)
+    for latest in search.evolve(goal, population, generations, mutation):
+        after = Confusion(search.counts(latest.genes), classes)
+        state = Snapshot(goal, latest, search.vote(latest.genes), plain, before, after)
+        yield len(latest.best) / generations, state
+
+
+def _draw_fitness(ax: Axes, state: Snapshot) -> None:
+    numbers = np.arange(1, len(state.generation.best) + 1)
+    ax.plot(numbers, state.generation.best, ".-", color=INK, markersize=3, label="best")
+    ax.plot(numbers, state.generation.mean, "--", color=INK, linewidth=1, label="mean")
+    ax.axhline(state.plain_fitness, color=FADED, label="plain voting")
+    ax.set(xlabel="generation", ylabel=f"{state.goal} (%)")
+    ax.locator_params("x", integer=True, nbins=5, min_n_ticks=1)
+    ax.set_title("Fitness", fontsize=11)
+    ax.legend(fontsize=9, loc="center right")
+
+
+def _draw_vote(ax: Axes, vote: Vote) -> None:
+    names = [*vote.members, *(f"threshold {label}" for label in vote.classes)]
+    values = [*vote.weights, *vote.thresholds]
+    colours = [INK] * len(vote.members) + [colour(label) for label in vote.classes]
+    bars = ax.barh(range(len(names)), values, color=colours)
+    ax.bar_label(bars, [f"{value:.2f}" if value else "off" for value in values], padding=2, size=9)
+    ax.set_yticks(range(len(names)), names, fontsize=9, parse_math=False)
+    ax.set(xlim=(0, 1.3), xticks=(0, 0.5, 1), xlabel="weight or threshold")
+    ax.invert_yaxis()
+    ax.set_title("Best chromosome", fontsize=11)
+
+
+def _draw(state: Snapshot) -> Figure:
+    figure, (left, middle, right) = new_figure(1, 3, size=(9, 3.2), width_ratios=(4, 3, 3.4))
+    _draw_fitness(left, state)
+    _draw_vote(middle, state.vote)
+    draw_bars(right, state.after.sensitivity, "Se (grey: plain voting)", state.before.sensitivity)
+    return figure
+
+
+def _describe(state: Snapshot) -> str:
+    found = ", ".join(f"{label} {se:.0f}%" for label, se in state.after.sensitivity.items())
+    return (
+        f"Generation {len(state.generation.best)}: out-of-fold {state.goal} "
+        f"{state.generation.best[-1]:.1f}% (plain voting {state.plain_fitness:.1f}%). Se: {found}."
+    )
+
+
+def evolution_explorer(search: VotingSearch) -> LiveExplorer:
+    """Evolve a vote and watch. `result.vote` is the best so far, also after Stop."""
+    controls = {
+        "goal": menu("Goal", [goal for goal in GOALS if goal in search.goals]),
+        "population": slider("Population", 30, 10, 200, 10),
+        "mutation": slider("Mutation rate", 0.15, 0, 1, 0.05),
+        "generations": steps("Generations", 30, (5, 10, 30, 100, 300, 1000)),
+    }
+    return LiveExplorer(
+        controls, lambda **values: snapshots(search, **values), _draw, _describe, button="Evolve"
+    )
+
+
+def plot_front(fronts: Mapping[str, Sequence[Confusion]], label: str = "S") -> Figure:
+    """A class's Se against its false alarms: one series of votes for each name."""
+    figure, ax = new_figure(size=(7, 3.2))
+    looks = zip("o^sD", (INK, COLOURS["S"], COLOURS["N"], COLOURS["F"]), strict=True)
+    for (name, results), (marker, ink) in zip(fronts.items(), looks, strict=False):
+        alarms = [100 - result.specificity[label] for result in results]
+        found = [result.sensitivity[label] for result in results]
+        ax.plot(alarms, found, marker, color=ink, markersize=4, label=name)
+    ax.set(xlabel=f"false alarms: other beats called {label} (%)", ylabel=f"{label} Se (%)")
+    ax.set_xscale("symlog", linthresh=1)
+    ax.set_xticks((0, 1, 3, 10, 30, 100), ("0", "1", "3", "10", "30", "100"))
+    ax.legend()
+    return figure
+
+
+def plot_fragments(fragments: Fragments, labels: Sequence[str]) -> Figure:
+    """The first fragment of each of these classes, beside its spectrum."""
+    size = (9, 0.6 + 1.25 * len(labels))
+    figure, axes = new_figure(
+        len(labels), 2, size=size, sharex="col", width_ratios=(5, 2), squeeze=False
+    )
+    spectrum = WelchSpectrum(fs=fragments.fs).fit(fragments.x)
+    for (left, right), label in zip(axes, labels, strict=True):
+        signal = fragments.x[fragments.labels == label][0]
+        left.plot(np.arange(len(signal)) / fragments.fs, signal, color=INK, linewidth=0.8)
+        left.set_title(f"{label}: {FRAGMENT_CLASSES[label]}", loc="left", fontsize=10)
+        left.set_ylabel("mV")
+        right.plot(spectrum.frequencies_, spectrum.transform([signal])[0], color=INK, linewidth=0.8)
+        right.set(xlim=(0, 70), ylabel="log mV²/Hz")
+    left.set_xlabel("time (s)")
+    right.set_xlabel("frequency (Hz)")
+    return figure
+
+
+def plot_bands(model: DGEC) -> Figure:
+    """The weight that each expert gives each band, and that its judge gives the expert."""
+    experts = {
+        f"{kind}, {view}": expert.weights_
+        for kind, peers in model.experts_.items()
+        for view, expert in peers.items()
+    }
+    size = (9, 1.2 + 0.2 * len(experts))
+    figure, (left, right) = new_figure(1, 2, size=size, sharey=True, width_ratios=(3, 1))
+    image = left.imshow(list(experts.values()), cmap="Greys", vmin=0, aspect="auto")
+    left.set_xticks(np.arange(len(BAND_EDGES)) - 0.5, BAND_EDGES)
+    left.set_yticks(range(len(experts)), experts, fontsize=9)
+    left.set_xlabel("frequency (Hz)")
+    figure.colorbar(image, ax=left, label="weight of the band")
+    votes = np.concatenate([judge.weights_ for judge in model.judges_.values()])
+    right.barh(range(len(experts)), votes, color=INK)
+    right.set_xlabel("weight with its judge")
+    return figure
