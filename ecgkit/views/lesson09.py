@@ -1,0 +1,87 @@
+"""Lesson 09: SMOTE in a picture, and a widget that compares strategies."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ecgkit.evaluation import Confusion, confusion
+from ecgkit.experiments.ssae import Codes, classifier
+from ecgkit.views.explorer import Explorer, menu, steps
+from ecgkit.views.scores import describe, plot_scores
+from ecgkit.views.style import COLOURS, INK, new_figure
+
+__all__ = ["decomposition_explorer", "plot_smote"]
+
+STRATEGY_NAMES = {
+    "mlp": "one MLP",
+    "oaa": "one against all",
+    "oao": "one against one",
+    "weighted": "one against one, weighted",
+}
+PROTOCOL_NAMES = {"intra": "same patients", "inter": "new patients"}
+WIDGET_EPOCHS = 6
+
+
+def plot_smote(time: np.ndarray, beat: np.ndarray, other: np.ndarray, new: np.ndarray) -> Figure:
+    """Two real S beats, and synthetic ones between them."""
+    figure, ax = new_figure()
+    ax.plot(time, new.T, color=COLOURS["S"], linewidth=0.8)
+    ax.plot(time, beat, color=INK, label="a real S beat")
+    ax.plot(time, other, color=INK, linestyle="--", label="another real S beat")
+    ax.plot([], color=COLOURS["S"], label="synthetic beats")
+    ax.set(xlabel="time from R (s)", ylabel="mV")
+    ax.legend(frameon=False)
+    return figure
+
+
+@dataclass(frozen=True)
+class Step:
+    """A setting in words with its result, and the step before it."""
+
+    setting: str
+    result: Confusion
+    before: "Step | None" = None
+
+
+def draw(step: Step) -> Figure:
+    figure = plot_scores(step.result, step.before.result if step.before else None)
+    earlier = f"\nGrey: {step.before.setting}" if step.before else "\n"
+    figure.suptitle(f"Colour: {step.setting}{earlier}", x=0.01, ha="left", fontsize=10)
+    figure.set_figheight(3.3)
+    return figure
+
+
+def decomposition_explorer(intra: Codes, inter: Codes) -> Explorer:
+    """Pick a strategy, SMOTE ratio and protocol, and compare with the setting before."""
+    last: Step | None = None
+
+    @cache
+    def score(strategy: str, smote: float, protocol: str) -> Confusion:
+        codes = intra if protocol == "intra" else inter
+        model = _short_training(strategy, smote, protocol).fit(codes.train, codes.train_labels)
+        return confusion(codes.test_labels, model.predict(codes.test))
+
+    def compute(strategy: str, smote: float, protocol: str) -> Step:
+        nonlocal last
+        setting = f"{STRATEGY_NAMES[strategy]}, SMOTE {smote:g}, {PROTOCOL_NAMES[protocol]}"
+        before, last = last, Step(setting, score(strategy, smote, protocol))
+        return Step(last.setting, last.result, before)
+
+    controls = {
+        "strategy": menu("Strategy", [(text, name) for name, text in STRATEGY_NAMES.items()]),
+        "smote": steps("SMOTE ratio", 0, (0, 0.1, 0.25, 0.5, 1)),
+        "protocol": menu("Test on", [(text, name) for name, text in PROTOCOL_NAMES.items()]),
+    }
+    return Explorer(controls, compute, draw, lambda step: describe(step.result), button="Train")
+
+
+def _short_training(strategy: str, smote: float, protocol: str) -> Any:
+    """The experiment's model, with few epochs and one network size, which compiles only once."""
+    model = classifier(strategy.replace("weighted", "oao"), protocol, smote)
+    if strategy == "mlp":
+        return model.set_params(mlp__epochs=WIDGET_EPOCHS)
+    voting = {"voting": "weighted"} if strategy == "weighted" else {}
+    return model.set_params(estimator__epochs=WIDGET_EPOCHS, overrides=None, **voting)
