@@ -1,6 +1,17 @@
 """From labels to figures: the confusion matrix, its scores, and what the papers published."""
 
 from ecgkit.evaluation.metrics import Confusion, compare, confusion, labelled
+from ecgkit.evaluation.patients import by_record, intervals, paired_intervals, pooled
 from ecgkit.evaluation.published import published_accuracy
 
-__all__ = ["Confusion", "compare", "confusion", "labelled", "published_accuracy"]
+__all__ = [
+    "Confusion",
+    "by_record",
+    "compare",
+    "confusion",
+    "intervals",
+    "labelled",
+    "paired_intervals",
+    "pooled",
+    "published_accuracy",
+]
