@@ -1,6 +1,7 @@
 """The helper under the ecgkit course on heartbeat classification.
 
-The tools are in the subpackages: `data`, `beats`, `models`, `evaluation`, `experiments`, `views`.
+The tools are in the subpackages: `data`, `beats`, `features`, `models`, `evaluation`,
+`experiments`, `views`.
 """
 
 from ecgkit.errors import EcgkitError
