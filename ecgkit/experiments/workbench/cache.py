@@ -1,0 +1,42 @@
+"""A memory of one stage's latest results, bounded in bytes."""
+
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from typing import Any
+
+import numpy as np
+
+
+def arrays_in(value: Any) -> list[np.ndarray]:
+    """The arrays in any nest of tuples and lists."""
+    if isinstance(value, tuple | list):
+        return [array for item in value for array in arrays_in(item)]
+    return [value] if isinstance(value, np.ndarray) else []
+
+
+class StageCache:
+    """Forgets the least recently used entry first. The newest stays even if it is too large."""
+
+    def __init__(self, megabytes: float) -> None:
+        self._limit = megabytes * 1e6
+        self._entries: OrderedDict[Hashable, Any] = OrderedDict()
+
+    @property
+    def nbytes(self) -> int:
+        return sum(array.nbytes for array in arrays_in(list(self._entries.values())))
+
+    def get(self, key: Hashable, build: Callable[[], Any]) -> Any:
+        """The entry under `key`, built if it is absent. Its arrays are read-only."""
+        if key not in self._entries:
+            self._shrink(keep=0)  # So that two outsize entries are never in memory together.
+            value = build()
+            for array in arrays_in(value):
+                array.flags.writeable = False
+            self._entries[key] = value
+            self._shrink(keep=1)
+        self._entries.move_to_end(key)
+        return self._entries[key]
+
+    def _shrink(self, keep: int) -> None:
+        while len(self._entries) > keep and self.nbytes > self._limit:
+            self._entries.popitem(last=False)

@@ -1,0 +1,134 @@
+"""The features and models on offer, by name. A stored run holds only the names."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+from weakref import WeakSet
+
+import numpy as np
+from sklearn.base import clone
+from sklearn.ensemble import RandomForestClassifier
+from sklearn.kernel_approximation import Nystroem
+from sklearn.linear_model import LogisticRegression
+from sklearn.pipeline import make_pipeline
+from sklearn.svm import LinearSVC
+
+from ecgkit.beats import Beats
+from ecgkit.errors import EcgkitError
+from ecgkit.features import SODPFeatures
+from ecgkit.models import DBN, MLP, DenoisingAutoencoder, StackedSparseAutoencoder
+
+LONGEST_NAME = 60
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """A function or an unfitted estimator. Caches key on its identity, so none outlives it."""
+
+    name: str
+    method: Any
+    built_in: bool = False
+
+    @property
+    def learns(self) -> bool:
+        return hasattr(self.method, "fit")
+
+    def seeded(self, seed: int) -> Any:
+        """A fresh copy of the estimator, with every `random_state` in it set."""
+        copy = clone(self.method)
+        states = [key for key in copy.get_params() if key.split("__")[-1] == "random_state"]
+        return copy.set_params(**dict.fromkeys(states, seed))
+
+
+def _sodp(beats: Beats) -> np.ndarray:
+    return np.asarray(SODPFeatures(waveform=False).fit_transform(beats.x))
+
+
+def _rhythm(beats: Beats) -> np.ndarray:
+    before, after, local, overall = beats.rr.T
+    ratios = [before / local, after / local, before / overall, after / before]
+    return np.log(np.column_stack(ratios))
+
+
+def _built_in(**methods: Any) -> dict[str, Entry]:
+    return {name: Entry(name, method, built_in=True) for name, method in methods.items()}
+
+
+FEATURES = _built_in(
+    raw=lambda beats: beats.x,
+    sparse=StackedSparseAutoencoder((100, 30)),
+    denoised=DenoisingAutoencoder((100, 30), output="code"),
+    sodp=_sodp,
+    rhythm=_rhythm,
+)
+MODELS = _built_in(
+    mlp=MLP(40, epochs=20, weight_decay=1e-3),
+    dbn=DBN((60, 40), epochs=20, weight_decay=1e-4),
+    forest=RandomForestClassifier(50, min_samples_leaf=3),
+    # An exact kernel would compare each of 50,000 test beats with thousands of support vectors.
+    svm=make_pipeline(Nystroem(n_components=200), LinearSVC(dual=False)),
+    linear=LogisticRegression(max_iter=200),
+)
+# Open screens. Each has its `refresh_menus` called after a registration.
+WATCHERS: WeakSet[Any] = WeakSet()
+
+
+def require_name(name: object) -> None:
+    """Refuse what cannot stand on one line of a menu, a table or a script."""
+    if not (
+        isinstance(name, str) and name.strip() and name.isprintable() and len(name) <= LONGEST_NAME
+    ):
+        raise EcgkitError(
+            f"{name!r:.80} is no name. Give one line of 1 to {LONGEST_NAME} characters."
+        )
+
+
+def register_features(name: str, method: Callable[[Beats], Any] | Any) -> None:
+    """Offer features of your own. Registering a name again replaces it.
+
+    `method` is a function from one record's `Beats`, without their labels, to a number or a row
+    of numbers for each beat. Or it is a scikit-learn transformer, which is fitted on the training
+    waveforms and their labels.
+    """
+    if hasattr(method, "fit") and hasattr(method, "transform"):
+        method = _copied(method)
+    elif hasattr(method, "fit") or not callable(method):
+        raise EcgkitError("Give a function of the beats, or a transformer such as PCA(10).")
+    _register(FEATURES, name, method)
+
+
+def register_model(name: str, estimator: Any) -> None:
+    """Offer a scikit-learn classifier. The run's seed replaces its `random_state`."""
+    if not (hasattr(estimator, "fit") and hasattr(estimator, "predict")):
+        raise EcgkitError("Give a scikit-learn classifier, such as KNeighborsClassifier().")
+    _register(MODELS, name, _copied(estimator))
+
+
+def _copied(estimator: Any) -> Any:
+    try:
+        return clone(estimator)
+    except (TypeError, RuntimeError) as error:
+        raise EcgkitError(
+            "scikit-learn cannot copy this estimator. Give an instance, such as PCA() and not "
+            "PCA, of a class that derives from BaseEstimator."
+        ) from error
+
+
+def _register(table: dict[str, Entry], name: str, method: Any) -> None:
+    require_name(name)
+    if name in table and table[name].built_in:
+        raise EcgkitError(f"{name!r} is built in, and stored runs rely on it. Choose another name.")
+    table[name] = Entry(name, method)
+    for watcher in list(WATCHERS):
+        watcher.refresh_menus()
+
+
+def look_up(table: Mapping[str, Entry], name: str) -> Entry:
+    """The entry of `FEATURES` or `MODELS` with this name."""
+    if name not in table:
+        kind = "model" if table is MODELS else "features"
+        raise EcgkitError(
+            f"Unknown {kind} {name!r}. Choose one of: {', '.join(table)}. "
+            f"If it is your own, call register_{kind} first."
+        )
+    return table[name]
