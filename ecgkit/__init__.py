@@ -4,11 +4,21 @@ The tools are in the subpackages: `data`, `beats`, `features`, `models`, `evalua
 `experiments`, `views`.
 """
 
+from importlib import import_module
+from typing import Any
+
 from ecgkit.errors import EcgkitError
 from ecgkit.settings import default_keras_backend
 
-__all__ = ["EcgkitError", "__version__"]
+__all__ = ["EcgkitError", "__version__", "classify"]
 __version__ = "0.1.0"
 
 # Here, so that a lesson's own `import keras` finds a backend that is installed.
 default_keras_backend()
+
+
+def __getattr__(name: str) -> Any:
+    # Loaded on first use, so that `import ecgkit` stays instant.
+    if name == "classify":
+        return import_module("ecgkit.experiments.classification").classify
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

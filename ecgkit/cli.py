@@ -11,7 +11,7 @@ from ecgkit.errors import EcgkitError
 
 LARGEST_SEED = 2**32 - 1
 # Flags that only some experiments take. One that was not given is not passed on.
-EXPERIMENT_FLAGS = ("sweep",)
+EXPERIMENT_FLAGS = ("sweep", "save_model")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -82,7 +82,23 @@ def _parser() -> argparse.ArgumentParser:
         default=argparse.SUPPRESS,
         help="ssae only: sweep depth and code size",
     )
+    reproduce.add_argument(
+        "--save-model",
+        metavar="FILE",
+        default=argparse.SUPPRESS,
+        help="unseen-patients only: write the best model to this file",
+    )
     reproduce.set_defaults(run=_reproduce)
+
+    classify = commands.add_parser("classify", help="label every beat of a recording, as CSV")
+    classify.add_argument("file", metavar="FILE", help="the recording")
+    classify.add_argument("--fs", type=float, metavar="HZ", help="the sampling rate")
+    classify.add_argument("--lead", metavar="NAME", help="the lead or column to read")
+    classify.add_argument(
+        "--peaks", metavar="EXT", help="take beat positions from this WFDB annotation, such as atr"
+    )
+    classify.add_argument("--out", metavar="FILE", help="default: standard output")
+    classify.set_defaults(run=_classify)
     return parser
 
 
@@ -127,8 +143,9 @@ def _data(_: argparse.Namespace) -> None:
 def _reproduce(arguments: argparse.Namespace) -> None:
     from ecgkit import experiments
 
-    if arguments.json is not None:
-        files.require_writable(arguments.json)
+    for output in (arguments.json, getattr(arguments, "save_model", None)):
+        if output is not None:
+            files.require_writable(output)
     flags = {flag: getattr(arguments, flag) for flag in EXPERIMENT_FLAGS if flag in arguments}
     size = settings.chosen_size(arguments.size)
     report = experiments.reproduce(arguments.name, size=size, seed=arguments.seed, **flags)
@@ -137,3 +154,17 @@ def _reproduce(arguments: argparse.Namespace) -> None:
             report.save(arguments.json)
     finally:
         print(report)  # A failed save must not lose the run.
+
+
+def _classify(arguments: argparse.Namespace) -> None:
+    from ecgkit.experiments.classification import classify
+
+    if arguments.out is not None:
+        files.require_writable(arguments.out)
+    result = classify(arguments.file, fs=arguments.fs, lead=arguments.lead, peaks=arguments.peaks)
+    if arguments.out is None:
+        sys.stdout.write(result.to_csv())
+    else:
+        files.require_other_file(arguments.out, result.sources)
+        files.write_text(arguments.out, result.to_csv())
+    print(result, file=sys.stderr)

@@ -2,7 +2,7 @@
 
 import os
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -42,6 +42,12 @@ def require_writable(target: str | Path) -> None:
     if not os.path.isdir(path.parent) or not os.access(path.parent, os.W_OK):
         raise EcgkitError(f"Cannot write {target}. Choose a folder that exists and is writable.")
     _require_ordinary(target)
+
+
+def require_other_file(target: str | Path, inputs: Iterable[Path]) -> None:
+    """Refuse an output that is one of the inputs, under whatever name or link."""
+    if os.path.exists(target) and any(os.path.samefile(target, path) for path in inputs):
+        raise EcgkitError(f"{target} is part of the recording itself. Write to another file.")
 
 
 def require_folder(folder: Path, cure: str) -> None:

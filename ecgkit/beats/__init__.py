@@ -5,7 +5,9 @@ from ecgkit.beats.dataset import Beats, load_beats
 from ecgkit.beats.filters import bandpass, remove_baseline, wavelet_denoise
 from ecgkit.beats.fragments import FRAGMENT_CLASSES, Fragments, load_fragments
 from ecgkit.beats.noise import add_noise, draw_noise, snr
+from ecgkit.beats.passages import cut_passage
 from ecgkit.beats.peaks import detect_peaks, match_peaks
+from ecgkit.beats.retiming import retime
 from ecgkit.beats.scaling import scale
 from ecgkit.beats.splits import DS1, DS2, patient_split, random_split, split, subsample
 from ecgkit.beats.windows import WINDOWS, rr_intervals, segment
@@ -23,6 +25,7 @@ __all__ = [
     "aami_class",
     "add_noise",
     "bandpass",
+    "cut_passage",
     "detect_peaks",
     "draw_noise",
     "load_beats",
@@ -32,6 +35,7 @@ __all__ = [
     "random_split",
     "reference_beats",
     "remove_baseline",
+    "retime",
     "rr_intervals",
     "scale",
     "segment",

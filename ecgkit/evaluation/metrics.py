@@ -77,7 +77,7 @@ class Confusion:
 
     @property
     def mean_sensitivity(self) -> float:
-        """Se averaged over the classes that occur, so that a rare class counts like a common one."""
+        """Se averaged over the classes that occur: a rare class counts like a common one."""
         return float(self.sensitivity.mean())
 
     def baseline(self) -> "Confusion":

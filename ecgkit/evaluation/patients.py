@@ -44,9 +44,7 @@ def intervals(results: ByRecord, seed: int = 0) -> pd.DataFrame:
 def paired_intervals(first: ByRecord, second: ByRecord, seed: int = 0) -> pd.DataFrame:
     """The second result minus the first, with 95% intervals that draw the same records for both."""
     if first.keys() != second.keys() or pooled(first).classes != pooled(second).classes:
-        raise EcgkitError(
-            "These results cover other records or classes. Compare within a protocol."
-        )
+        raise EcgkitError("These results cover other records or classes. Use one protocol.")
     before, after = _resampled(first, seed), _resampled(second, seed)
     return _table({name: after[name] - before[name] for name in before}, pooled(first).classes)
 
@@ -66,7 +64,7 @@ def _resampled(results: ByRecord, seed: int) -> dict[str, np.ndarray]:
 
 
 def _table(scores: Mapping[str, np.ndarray], classes: Sequence[str]) -> pd.DataFrame:
-    columns = {}
+    columns: dict[str, np.ndarray] = {}
     for name, values in scores.items():
         # Draws without a case are undefined, and pandas leaves them out.
         low, high = pd.DataFrame(values[1:]).quantile([0.025, 0.975]).to_numpy()

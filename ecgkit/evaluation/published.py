@@ -33,6 +33,13 @@ PUBLISHED_ACCURACY: dict[str, dict[tuple[str, str], float]] = {
     "genetic": {("dgec", "intra"): 94.62},
 }
 
+# F1 of S and of V, trained on DS1 and tested on DS2, from each paper's abstract.
+PUBLISHED_F1 = {
+    "Sáenz-Cogollo and Agelli 2020": (73.1, 90.9),
+    "Niu et al. 2019": (76.6, 89.7),
+    "Zhang et al. 2021": (84.4, 93.4),
+}
+
 
 def published_accuracy(experiment: str, protocol: str) -> dict[str, float]:
     """The paper's accuracy for each run. Empty on simulated data, where no comparison holds."""

@@ -31,7 +31,8 @@ def reproduce(name: str, *, size: str | None = None, seed: int = 0, **options: A
     run = _module(name).run
     for option in options:
         if option not in signature(run).parameters:
-            raise EcgkitError(f"The experiment {name} has no option --{option}. Leave it out.")
+            flag = option.replace("_", "-")
+            raise EcgkitError(f"The experiment {name} has no option --{flag}. Leave it out.")
     report: Report = run(chosen_size(size), seed, **options)
     return report
 

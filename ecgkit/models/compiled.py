@@ -19,7 +19,7 @@ BLOCK_BYTES = 2_000_000
 MOST_STEPS = 512
 KEPT_LOOPS = 24  # Each holds a few MB of machine code, so a widget must not collect them forever.
 
-_loops: OrderedDict[Hashable, "_Loop"] = OrderedDict()
+_loops: OrderedDict[Any, "_Loop"] = OrderedDict()
 
 
 class _Loop:

@@ -1,0 +1,171 @@
+"""A network that reads a run of beats, so that each label can depend on the neighbours."""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any, Self
+
+import numpy as np
+from scipy.special import softmax
+from sklearn.base import BaseEstimator
+from sklearn.utils import check_random_state
+from sklearn.utils.validation import check_is_fitted
+
+from ecgkit.beats import CLASSES
+from ecgkit.errors import EcgkitError
+from ecgkit.models.dense import random_layers
+from ecgkit.models.training import train
+
+CHUNK = 48  # Beats in one training example.
+FEATURE_LIMIT = 6.0
+UNLABELLED = len(CLASSES)
+# Kernel and bias of the input layer, of each residual layer, and of the output layer.
+Weights = list[np.ndarray]
+
+
+class SequenceClassifier(BaseEstimator):
+    """Residual convolutions along the beats of a passage. Keras trains them, NumPy runs them.
+
+    `X` is a list of passages, each an array with a row of features for each beat, and `y` a list
+    of their AAMI labels.
+
+    Parameters
+    ----------
+    reaches : for each residual layer, how many beats to either side it looks. With all zeros,
+        every beat is judged alone.
+    tolerance : from 0 to 1, how little a label counts that the network finds very unlikely: the
+        q of the generalised cross-entropy (Zhang and Sabuncu 2018). Some labels are wrong.
+    ignore : feature columns that the networks do not get to see.
+    members : how many networks are trained and averaged.
+    """
+
+    def __init__(
+        self,
+        *,
+        width: int = 48,
+        reaches: Sequence[int] = (1, 2, 4),
+        epochs: int = 4,
+        learning_rate: float = 0.005,
+        weight_decay: float = 1e-4,
+        tolerance: float = 0.3,
+        ignore: Sequence[int] = (),
+        members: int = 1,
+        random_state: int | None = 0,
+    ) -> None:
+        self.width = width
+        self.reaches = reaches
+        self.epochs = epochs
+        self.learning_rate = learning_rate
+        self.weight_decay = weight_decay
+        self.tolerance = tolerance
+        self.ignore = ignore
+        self.members = members
+        self.random_state = random_state
+
+    def fit(self, X: Sequence[np.ndarray], y: Sequence[np.ndarray]) -> Self:
+        """Train on passages and their labels."""
+        if not len(X) or [len(rows) for rows in X] != [len(labels) for labels in y]:
+            raise EcgkitError("Give at least one passage, and one label for each of its beats.")
+        x, targets = _chunks(X, y)
+        # Zeroed, not removed, so that the shapes and with them the compiled steps stay the same.
+        x[..., list(self.ignore)] = 0
+        rng = check_random_state(self.random_state)
+        self.classes_ = np.array(CLASSES)
+        self.networks_ = [self._fit_network(x, targets, rng) for _ in range(self.members)]
+        return self
+
+    def _fit_network(self, x: np.ndarray, y: np.ndarray, rng: np.random.RandomState) -> Weights:
+        model = self._keras_model(x.shape[2])
+        start = []
+        for kernel in model.get_weights()[::2]:
+            layer = random_layers(kernel.shape, ["linear"], rng)[0]
+            start += [layer.weights, layer.bias]
+        model.set_weights(start)
+        train(
+            model,
+            x,
+            y,
+            loss=_tolerant_loss(self.tolerance),
+            epochs=self.epochs,
+            batch_size=16,
+            learning_rate=self.learning_rate,
+            seed=rng.randint(2**31 - 1),
+            share=("sequence", x.shape[2], self.width, tuple(self.reaches), self.weight_decay),
+        )
+        weights = [np.array(values) for values in model.get_weights()]
+        weights[0][list(self.ignore)] = 0
+        return weights
+
+    def _keras_model(self, features: int) -> Any:
+        import keras
+
+        def dense(units: int, activation: str | None) -> Any:
+            decay = keras.regularizers.L2(self.weight_decay)
+            return keras.layers.Dense(
+                units, activation, kernel_initializer="zeros", kernel_regularizer=decay
+            )
+
+        inputs = keras.Input((CHUNK, features))
+        hidden = dense(self.width, "relu")(inputs)
+        for reach in self.reaches:
+            hidden = hidden + dense(self.width, "relu")(_with_neighbours(hidden, reach, keras.ops))
+        return keras.Model(inputs, dense(len(CLASSES), None)(hidden))
+
+    def predict_proba(self, X: Sequence[np.ndarray]) -> np.ndarray:
+        """Each beat's probability of each of `classes_`, passage after passage."""
+        check_is_fitted(self)
+        return np.concatenate(
+            [np.mean([self._run(net, rows) for net in self.networks_], axis=0) for rows in X]
+        )
+
+    def predict(self, X: Sequence[np.ndarray]) -> np.ndarray:
+        """Each beat's most probable class."""
+        best = self.predict_proba(X).argmax(axis=1)
+        return np.asarray(self.classes_[best])
+
+    def _run(self, weights: Weights, rows: np.ndarray) -> np.ndarray:
+        first, *residual, last = zip(weights[::2], weights[1::2], strict=True)
+        hidden = np.maximum(_limited(rows)[None] @ first[0] + first[1], 0)
+        for reach, (kernel, bias) in zip(self.reaches, residual, strict=True):
+            hidden = hidden + np.maximum(_with_neighbours(hidden, reach, np) @ kernel + bias, 0)
+        return np.asarray(softmax((hidden[0] @ last[0] + last[1]).astype(float), axis=1))
+
+
+def _with_neighbours(hidden: Any, reach: int, ops: Any) -> Any:
+    """Each beat's units beside those of the beats `reach` before and after, in NumPy or Keras.
+
+    A dense layer on this is a dilated convolution, which JAX runs far slower on a CPU.
+    """
+    if reach == 0:
+        return hidden
+    padded = ops.pad(hidden, ((0, 0), (reach, reach), (0, 0)))
+    return ops.concatenate([padded[:, : -2 * reach], hidden, padded[:, 2 * reach :]], axis=-1)
+
+
+def _limited(rows: np.ndarray) -> np.ndarray:
+    return np.asarray(np.clip(rows.astype(np.float32), -FEATURE_LIMIT, FEATURE_LIMIT))
+
+
+def _chunks(X: Sequence[np.ndarray], y: Sequence[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+    """All passages in pieces of `CHUNK` beats. Unlabelled zeros fill up each one's last piece."""
+    starts = np.cumsum([0, *(-(-len(rows) // CHUNK) * CHUNK for rows in X)])
+    x = np.zeros((starts[-1], X[0].shape[1]), np.float32)
+    targets = np.full(starts[-1], UNLABELLED)
+    for start, rows, labels in zip(starts, X, y, strict=False):
+        is_class = np.asarray(labels)[:, None] == np.array(CLASSES)
+        x[start : start + len(rows)] = _limited(rows)
+        targets[start : start + len(rows)] = np.where(
+            is_class.any(1), is_class.argmax(1), UNLABELLED
+        )
+    return x.reshape(-1, CHUNK, x.shape[1]), targets.reshape(-1, CHUNK)
+
+
+@cache  # The same function each time, so that the compiled steps are shared.
+def _tolerant_loss(tolerance: float) -> Callable[[Any, Any], Any]:
+    from keras import ops
+
+    def loss(targets: Any, logits: Any) -> Any:
+        is_class = ops.one_hot(ops.cast(targets, "int32"), UNLABELLED + 1)[..., :UNLABELLED]
+        log_chance = ops.sum(is_class * ops.log_softmax(logits), axis=-1)
+        return -ops.expm1(tolerance * log_chance) / tolerance if tolerance else -log_chance
+
+    return loss

@@ -1,0 +1,61 @@
+import json
+from importlib.resources import files
+
+import numpy as np
+import pytest
+from scipy.special import softmax
+
+from ecgkit import EcgkitError
+from ecgkit.models.sequence import CHUNK, SequenceClassifier
+from ecgkit.models.stored import SHIPPED, load_model, save_model
+
+RNG = np.random.default_rng(0)
+X = [RNG.normal(size=(length, 3)) for length in RNG.integers(5, 200, 80)]
+# Only the beat before tells the label.
+Y = [np.where(np.r_[0, rows[:-1, 0]] > 0.5, "S", "N") for rows in X]
+
+
+def fitted(**options):
+    return SequenceClassifier(width=8, epochs=25, learning_rate=0.03, **options).fit(X, Y)
+
+
+def accuracy(model):
+    return np.mean(model.predict(X) == np.concatenate(Y))
+
+
+def test_only_a_model_that_sees_the_neighbour_and_the_column_learns_from_it():
+    assert accuracy(fitted(reaches=(1,))) > 0.95
+    assert accuracy(fitted(reaches=(0,))) < 0.75
+    assert accuracy(fitted(reaches=(1,), ignore=[0])) < 0.75
+
+
+def test_numpy_runs_the_network_as_keras_does():
+    model = fitted(reaches=(1,))
+    network = model._keras_model(3)
+    network.set_weights(model.networks_[0])
+    rows = RNG.normal(size=(CHUNK, 3)).astype("float32")
+    expected = softmax(np.asarray(network(rows[None]))[0], axis=1)
+    np.testing.assert_allclose(model.predict_proba([rows]), expected, atol=1e-4)
+
+
+def test_the_shipped_model_is_small_real_and_survives_saving(tmp_path):
+    assert len((files("ecgkit.models") / SHIPPED).read_bytes()) < 2_000_000
+    model, rows = load_model(), [RNG.normal(size=(50, 95))]
+    assert model.data_ == "physionet"
+    save_model(model, tmp_path / "model")
+    again = load_model(tmp_path / "model")
+    np.testing.assert_array_equal(again.predict_proba(rows), model.predict_proba(rows))
+
+
+def test_damaged_newer_and_pickled_files_are_refused(tmp_path):
+    path = tmp_path / "model.npz"
+    save_model(load_model(), path)
+    path.write_bytes(path.read_bytes()[:5000])
+    with pytest.raises(EcgkitError, match="damaged"):
+        load_model(path)
+    np.savez(path, header=json.dumps({"format": 2}))
+    with pytest.raises(EcgkitError, match="newer"):
+        load_model(path)
+    np.savez(path, header=np.array([{"format": 1}], dtype=object))
+    with pytest.raises(EcgkitError, match="not an ecgkit model"):
+        load_model(path)
