@@ -60,8 +60,8 @@ def _draw_filters(ax: Axes, seen: Inspection) -> None:
 def _draw_codes(ax: Axes, seen: Inspection) -> None:
     flat = PCA(2).fit_transform(seen.codes)
     for label in seen.beats.counts():
-        points = flat[seen.beats.labels == label].T
-        ax.scatter(*points, s=10, c=COLOURS[label], marker=MARKERS[label], label=label, alpha=0.7)
+        x, y = flat[seen.beats.labels == label].T
+        ax.scatter(x, y, s=10, c=COLOURS[label], marker=MARKERS[label], label=label, alpha=0.7)
     ax.set(title="Code space", xlabel="principal component 1", ylabel="principal component 2")
     ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, handletextpad=0)
 
