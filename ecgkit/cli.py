@@ -11,7 +11,7 @@ from ecgkit.errors import EcgkitError
 
 LARGEST_SEED = 2**32 - 1
 # Flags that only some experiments take. One that was not given is not passed on.
-EXPERIMENT_FLAGS = ("sweep", "save_model")
+EXPERIMENT_FLAGS = ("sweep", "save_model", "only")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -87,6 +87,12 @@ def _parser() -> argparse.ArgumentParser:
         metavar="FILE",
         default=argparse.SUPPRESS,
         help="unseen-patients only: write the best model to this file",
+    )
+    reproduce.add_argument(
+        "--only",
+        metavar="RUN",
+        default=argparse.SUPPRESS,
+        help="review only: run one system, such as rf-fusion",
     )
     reproduce.set_defaults(run=_reproduce)
 

@@ -31,6 +31,30 @@ PUBLISHED_ACCURACY: dict[str, dict[tuple[str, str], float]] = {
     "dbn": {("dbn-sodp", "intra"): 96.10, ("dbn-waveform", "intra"): 95.05},
     # Pławiak and Acharya (2020), abstract: 40 errors in 744 fragments.
     "genetic": {("dgec", "intra"): 94.62},
+    # As Atiea and Refaat (2022) report them, in their sections 2 and 3.
+    "review": {
+        ("rf-fusion", "intra"): 99.08,
+        ("rf-fusion", "inter"): 92.31,
+        ("tqwt-svm", "intra"): 99.27,
+        ("svm-ensemble", "intra"): 94.40,
+        ("ica-mlp", "intra"): 98.6,
+        ("mowpt-resnet", "intra"): 98.79,
+        ("cwt-cnn", "inter"): 98.74,
+        ("recurrence-cnn", "intra"): 98.41,
+        ("tf-lstm", "intra"): 100.0,
+        ("wavelet-blstm", "intra"): 99.39,
+    },
+}
+
+# Why a published accuracy does not measure quite what our run of that name does.
+PUBLISHED_CAVEATS = {
+    ("rf-fusion", "inter"): "on five classes, where we score N, S and V",
+    ("tqwt-svm", "intra"): "called an average, so perhaps one-against-rest",
+    ("svm-ensemble", "intra"): "no split is given; its mean Se of 65.26 suggests unseen patients",
+    ("ica-mlp", "intra"): "on three classes that the review does not name",
+    ("cwt-cnn", "inter"): "on more classes, and apparently averaged one-against-rest",
+    ("recurrence-cnn", "intra"): "the second stage alone (the first: 95.3), on other databases",
+    ("tf-lstm", "intra"): "on a hardware simulator's signals, not on patients",
 }
 
 # F1 of S and of V, trained on DS1 and tested on DS2, from each paper's abstract.

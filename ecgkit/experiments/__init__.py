@@ -18,6 +18,8 @@ EXPERIMENTS = (
     "dae",
     "dbn",
     "genetic",
+    "unseen-patients",
+    "review",
 )
 
 
