@@ -6,6 +6,7 @@ dependencies:
   - python=3.11
   - pip
   - pip:
+      - charset-normalizer>=3.5,<4
       - edfio>=0.4,<1
       - imbalanced-learn>=0.14.2,<1
       - ipykernel>=6.31,<7
@@ -16,6 +17,7 @@ dependencies:
       - keras>=3.16,<4
       - matplotlib>=3.11,<4
       - numpy>=2.4,<3
+      - openpyxl>=3.1,<4
       - pandas>=3.1,<4
       - platformdirs>=4.16,<5
       - pooch>=1.9,<2
@@ -25,6 +27,7 @@ dependencies:
       - scikit-learn>=1.9,<2
       - scipy>=1.17,<2
       - sleepecg>=0.6,<1
+      - threadpoolctl>=3.8,<4
       - tqdm>=4.70,<5
       - wfdb>=4.3.1,<5
       - -e .
