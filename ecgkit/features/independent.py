@@ -1,0 +1,55 @@
+"""Independent components of any table, however small."""
+
+import warnings
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sklearn.base import BaseEstimator, TransformerMixin
+from sklearn.decomposition import FastICA
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from ecgkit.errors import EcgkitError
+
+# Beyond this, a direction holds only the rounding of single-precision samples.
+WEAKEST_DIRECTION = 1e-5
+
+
+class IndependentComponents(TransformerMixin, BaseEstimator):
+    """scikit-learn's `FastICA`, with at most as many components as the rows have directions.
+
+    Components that are nearly Gaussian have no best rotation, so the search may never settle. It
+    stops after `rounds`; the components are uncorrelated and of unit variance either way.
+    """
+
+    def __init__(
+        self, components: int = 30, *, rounds: int = 100, random_state: int | None = 0
+    ) -> None:
+        self.components = components
+        self.rounds = rounds
+        self.random_state = random_state
+
+    def fit(self, X: ArrayLike, y: Any = None) -> Self:
+        """Whiten the rows, and find the rotation that makes them least Gaussian."""
+        x = validate_data(self, X, dtype=np.float64, ensure_min_samples=2)
+        self.mean_ = x.mean(axis=0)
+        centred = x - self.mean_
+        variances, axes = np.linalg.eigh(centred.T @ centred / len(x))
+        usable = np.flatnonzero(variances > WEAKEST_DIRECTION**2 * variances[-1])
+        if not len(usable):
+            raise EcgkitError("The rows are all the same. Give rows that differ.")
+        if self.components < 1:
+            raise EcgkitError(f"There are {self.components} components. Ask for one or more.")
+        kept = usable[::-1][: self.components]
+        whitening = axes[:, kept] / np.sqrt(variances[kept])
+        ica = FastICA(whiten=False, max_iter=self.rounds, random_state=self.random_state)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", ConvergenceWarning)
+            self.unmixing_ = whitening @ ica.fit(centred @ whitening).components_.T
+        return self
+
+    def transform(self, X: ArrayLike) -> np.ndarray:
+        """Each row's amount of each component."""
+        check_is_fitted(self)
+        return np.asarray((validate_data(self, X, reset=False) - self.mean_) @ self.unmixing_)

@@ -1,0 +1,82 @@
+"""The low-frequency coefficients of a beat's wavelet packets or wavelet transform."""
+
+from typing import Any, Self
+
+import numpy as np
+import pywt
+from numpy.typing import ArrayLike
+from sklearn.base import BaseEstimator, TransformerMixin
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from ecgkit.errors import EcgkitError
+
+# Wrapping round, unlike mirroring, adds no coefficients and keeps the transform orthogonal.
+EDGES = "periodization"
+
+
+def _require(wavelet: str, levels: int) -> None:
+    if wavelet not in pywt.wavelist(kind="discrete"):
+        raise EcgkitError(f"Unknown wavelet {wavelet!r}. Choose one such as haar, db6 or sym4.")
+    if not 1 <= levels <= 12:
+        raise EcgkitError(f"There are {levels} levels. Choose 1 to 12.")
+
+
+def packet_bands(signal: np.ndarray, wavelet: str = "db6", levels: int = 4) -> list[np.ndarray]:
+    """Along the last axis: 2 ** levels bands of equal width, the lowest first."""
+    _require(wavelet, levels)
+    tree = pywt.WaveletPacket(signal, wavelet, EDGES, maxlevel=levels, axis=-1)
+    return [node.data for node in tree.get_level(levels, order="freq")]
+
+
+def octave_bands(signal: np.ndarray, wavelet: str = "db6", levels: int = 8) -> list[np.ndarray]:
+    """Along the last axis: the discrete wavelet transform's levels + 1 bands, the lowest first."""
+    _require(wavelet, levels)
+    # Not pywt.wavedec: it warns once the wavelet is longer than the band, as db6 is at level 8.
+    details: list[np.ndarray] = []
+    for _ in range(levels):
+        signal, detail = pywt.dwt(signal, wavelet, EDGES)
+        details.insert(0, detail)
+    return [signal, *details]
+
+
+class Subbands(TransformerMixin, BaseEstimator):
+    """The coefficients of the wavelet bands that begin below `highest` Hz, the lowest first.
+
+    Parameters
+    ----------
+    packets : split every band at each level, not only the lowest.
+    """
+
+    def __init__(
+        self,
+        wavelet: str = "db6",
+        levels: int = 4,
+        *,
+        packets: bool = False,
+        highest: float = 45.0,
+        fs: float = 360.0,
+    ) -> None:
+        self.wavelet = wavelet
+        self.levels = levels
+        self.packets = packets
+        self.highest = highest
+        self.fs = fs
+
+    def fit(self, X: ArrayLike, y: Any = None) -> Self:
+        """Check the shape and the settings. Nothing is learned."""
+        validate_data(self, X)
+        _require(self.wavelet, self.levels)
+        if not self.highest > 0:
+            raise EcgkitError(f"No band begins below {self.highest} Hz. Raise `highest`.")
+        steps = np.arange(1, 2**self.levels) if self.packets else 2 ** np.arange(self.levels)
+        starts = np.r_[0, steps] * self.fs / 2 ** (self.levels + 1)
+        self.bands_ = int(np.sum(starts < self.highest))
+        return self
+
+    def transform(self, X: ArrayLike) -> np.ndarray:
+        """One row of coefficients for each row."""
+        check_is_fitted(self)
+        # PyWavelets refuses read-only arrays, which parallel cross-validation hands out.
+        x = validate_data(self, X, reset=False, force_writeable=True)
+        split = packet_bands if self.packets else octave_bands
+        return np.hstack(split(x, self.wavelet, self.levels)[: self.bands_])

@@ -1,0 +1,85 @@
+"""A support vector machine for two classes, quick enough to label whole databases."""
+
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.metrics.pairwise import rbf_kernel
+from sklearn.svm import SVC
+from sklearn.utils import check_random_state, gen_batches
+from sklearn.utils.multiclass import check_classification_targets
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from ecgkit.errors import EcgkitError
+
+ROWS_AT_ONCE = 256
+
+
+class BinarySVM(ClassifierMixin, BaseEstimator):
+    """scikit-learn's `SVC` with a Gaussian kernel. For more classes, wrap it in `OneAgainstAll`.
+
+    It predicts by matrix products, which give `SVC`'s answers several times faster.
+
+    Parameters
+    ----------
+    C : the cost of a row on the wrong side of the margin.
+    sharpness : the kernel's gamma, as a multiple of `SVC`'s default.
+    most_rows : train on at most this many rows of each class, drawn at random.
+    class_weight : None, "balanced", or a weight for each label.
+    """
+
+    def __init__(
+        self,
+        C: float = 10.0,
+        sharpness: float = 1.0,
+        *,
+        most_rows: int | None = None,
+        class_weight: str | dict[Any, float] | None = None,
+        random_state: int | None = 0,
+    ) -> None:
+        self.C = C
+        self.sharpness = sharpness
+        self.most_rows = most_rows
+        self.class_weight = class_weight
+        self.random_state = random_state
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.classifier_tags.multi_class = False
+        return tags
+
+    def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
+        """Train on rows `X` with two kinds of label in `y`."""
+        x, labels = validate_data(self, X, y)
+        check_classification_targets(labels)
+        self.classes_ = np.unique(labels)
+        if len(self.classes_) != 2:
+            raise EcgkitError(
+                f"Only binary classification is supported, and the labels hold "
+                f"{len(self.classes_)} class(es). For more than two, use OneAgainstAll."
+            )
+        rng = check_random_state(self.random_state)
+        sides = [rng.permutation(np.flatnonzero(labels == label)) for label in self.classes_]
+        rows = np.sort(np.concatenate([side[: self.most_rows] for side in sides]))
+        x, labels = x[rows].astype(float), labels[rows]
+        self.gamma_ = self.sharpness / (x.shape[1] * x.var() or 1.0)
+        svc = SVC(C=self.C, gamma=self.gamma_, class_weight=self.class_weight).fit(x, labels)
+        self.support_vectors_ = svc.support_vectors_
+        self.weights_, self.intercept_ = svc.dual_coef_[0], svc.intercept_[0]
+        return self
+
+    def decision_function(self, X: ArrayLike) -> np.ndarray:
+        """Positive for the second of `classes_`. The margin lies between -1 and 1."""
+        check_is_fitted(self)
+        x = validate_data(self, X, reset=False)
+        sums = [
+            rbf_kernel(x[rows], self.support_vectors_, self.gamma_) @ self.weights_
+            for rows in gen_batches(len(x), ROWS_AT_ONCE)
+        ]
+        return np.asarray(np.concatenate(sums) + self.intercept_)
+
+    def predict(self, X: ArrayLike) -> np.ndarray:
+        """The class on whose side each row lies."""
+        is_second = self.decision_function(X) > 0
+        return np.asarray(self.classes_[is_second.astype(int)])

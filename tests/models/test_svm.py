@@ -1,0 +1,27 @@
+import numpy as np
+import pytest
+from sklearn.datasets import make_moons
+from sklearn.svm import SVC
+from sklearn.utils.estimator_checks import check_estimator
+
+from ecgkit.models.svm import BinarySVM
+
+X, Y = make_moons((500, 100), noise=0.3, random_state=0)
+
+
+@pytest.mark.parametrize("weights", [None, "balanced"])
+def test_it_gives_the_answers_of_svc(weights):
+    ours = BinarySVM(3, 2, class_weight=weights).fit(X, Y)
+    theirs = SVC(C=3, gamma=1 / X.var(), class_weight=weights).fit(X, Y)
+    assert np.allclose(ours.decision_function(X + 0.1), theirs.decision_function(X + 0.1))
+    assert (ours.predict(X + 0.1) == theirs.predict(X + 0.1)).all()
+
+
+def test_most_rows_limits_each_class():
+    # So small a cost makes every training row a support vector.
+    model = BinarySVM(1e-4, most_rows=40).fit(X, Y)
+    assert np.bincount(model.weights_ > 0).tolist() == [40, 40]
+
+
+def test_it_is_an_estimator():
+    check_estimator(BinarySVM(), on_skip=None)
