@@ -2,7 +2,7 @@
 PYTHON ?= python3
 VENV_PYTHON := .venv/bin/python
 
-.PHONY: install lab test lessons
+.PHONY: install lab test lessons book bench
 
 install:
 	@command -v $(PYTHON) >/dev/null || { \
@@ -18,3 +18,14 @@ test: install
 
 lessons: install
 	$(VENV_PYTHON) tools/run_lessons.py $(ARGS)
+
+# pip runs only if a tool is missing, so that later builds need no network.
+book: install
+	@$(VENV_PYTHON) -c "[*map(__import__, ('myst_nb', 'furo', 'sphinx-mathjax-offline'))]" 2>/dev/null \
+		|| $(VENV_PYTHON) -m pip install --editable ".[book]"
+	$(VENV_PYTHON) -m sphinx --quiet --fresh-env --conf-dir tools/book \
+		--doctree-dir build/doctrees $(ARGS) . build/book
+	@echo "Open build/book/index.html"
+
+bench: install
+	$(VENV_PYTHON) -m bench $(ARGS)
