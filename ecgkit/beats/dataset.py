@@ -19,6 +19,7 @@ from ecgkit.progress import track
 
 # Raise this when a filter, the windows or the labels change, so that old entries are rebuilt.
 BEATS_VERSION = 1
+ROWS_PER_RECORD = 3000  # Ample, on average. More only costs a copy.
 _COLUMNS = ("x", "labels", "symbols", "records", "samples", "rr")
 
 
@@ -88,16 +89,24 @@ def load_beats(
     require_choice("scaling", scaling, SCALINGS)
     bounds = window_bounds(window)
     locate(database, names)
-    parts = []
+    # Waveforms go straight into one table, which halves the memory needed. Its spare rows are
+    # never touched, so they take none.
+    parts, filled = [], 0
+    x = np.empty((ROWS_PER_RECORD * len(names), sum(bounds)), np.float32)
     for name in track(names, "Reading beats"):
         shaped_by = (database, name, bounds, filter)
         key = {"version": BEATS_VERSION, "settings": shaped_by}
-        part = cached_arrays("beats", key, partial(_cut_record, *shaped_by))
-        parts.append(
-            part | {"x": scale(part["x"], scaling), "records": np.full(len(part["x"]), name)}
-        )
+        part = dict(cached_arrays("beats", key, partial(_cut_record, *shaped_by)))
+        waves = scale(part.pop("x"), scaling)
+        if filled + len(waves) > len(x):
+            x = np.concatenate([x, np.empty_like(waves)])
+        x[filled : filled + len(waves)] = waves
+        filled += len(waves)
+        parts.append(part | {"records": np.full(len(waves), name)})
+    x.resize((filled, x.shape[1]), refcheck=False)
     return Beats(
-        **{column: np.concatenate([part[column] for part in parts]) for column in _COLUMNS},
+        x=x,
+        **{column: np.concatenate([part[column] for part in parts]) for column in _COLUMNS[1:]},
         fs=float(parts[0]["fs"]),
         before=bounds[0],
         scaling=scaling,

@@ -111,3 +111,9 @@ def test_a_mistake_is_refused_before_any_record_is_read(reads, mistake):
     with pytest.raises(EcgkitError):
         load_beats(**{"records": "101"} | mistake)
     assert reads == []
+
+
+def test_more_beats_than_were_expected_all_arrive(reads, monkeypatch):
+    apart = [load_beats(name).x for name in ("101", "208")]
+    monkeypatch.setattr(dataset, "ROWS_PER_RECORD", 10)
+    assert np.array_equal(load_beats(["101", "208"]).x, np.concatenate(apart))

@@ -98,3 +98,25 @@ def test_two_processes_fill_the_cache_at_once(cache):
     assert (first.returncode, second.returncode) == (0, 0)
     assert [stored([-1], key=key)[0] for key in range(40)] == list(range(40))
     assert not list(cache.rglob("*.partial"))
+
+
+@pytest.mark.parametrize(
+    "array",
+    [
+        np.arange(12, dtype="float32").reshape(3, 4),
+        np.arange(12).reshape(3, 4).T,
+        np.arange(24).reshape(2, 3, 4)[:, ::2],
+        np.array(2.5),
+        np.array("text"),
+        np.array(["N", "", "long"]),
+        np.zeros((0, 5), bool),
+    ],
+    ids=lambda array: f"{array.dtype}{array.shape}",
+)
+def test_an_entry_reads_back_as_numpy_reads_it(cache, array):
+    stored(array)
+    (entry,) = cache.rglob("*.npz")
+    ours = stored("built again")
+    with np.load(entry) as theirs:
+        np.testing.assert_array_equal(ours, theirs["x"], strict=True)
+    assert ours.flags.writeable
