@@ -16,9 +16,9 @@ from ecgkit.beats.quality import (
     joined_spans,
     noisy_stretches,
 )
+from ecgkit.data.readers.limits import require_rate
 from ecgkit.errors import EcgkitError
 
-RATE_LIMITS = (50, 40_000)
 TESTED_RATES = (100, 2000)
 POSSIBLE_BEATS_PER_MINUTE = (28, 220)
 FEW_BEATS = 20
@@ -72,11 +72,7 @@ class Survey:
 
 def survey(signal: np.ndarray, fs: float, peaks: np.ndarray | None = None) -> Survey:
     """Find the bad stretches and, unless `peaks` gives them, the beats. Refuse what is no ECG."""
-    if not RATE_LIMITS[0] <= fs <= RATE_LIMITS[1]:
-        raise EcgkitError(
-            f"A sampling rate of {fs:g} Hz cannot be an ECG's. Give the true one with --fs, "
-            f"between {RATE_LIMITS[0]} and {RATE_LIMITS[1]:,} Hz."
-        )
+    require_rate(fs)
     if len(signal) < SHORTEST_SECONDS * fs:
         raise EcgkitError(
             f"The signal lasts {len(signal) / fs:.2f} s at {fs:g} Hz: under two seconds. "

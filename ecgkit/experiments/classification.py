@@ -13,6 +13,7 @@ from ecgkit.beats.passages import passage_spans
 from ecgkit.beats.survey import survey
 from ecgkit.data import read_recording
 from ecgkit.data.readers.peaks import peaks_path, read_peaks
+from ecgkit.data.readers.units import MILLIVOLTS
 from ecgkit.errors import EcgkitError
 from ecgkit.features.context import context_features
 from ecgkit.models.stored import load_model
@@ -30,6 +31,8 @@ class Classification:
     beats : a row for each beat: `sample`, `time_s`, `label`, and the probabilities `p_N` to `p_Q`.
     stretches : a row for each missing, flat, clipped or noisy stretch: `kind`, `start_s`, `stop_s`.
     signal, fs : the lead as it was read.
+    unit : "mV", or "" if the signal is in counts or the file does not say.
+    leads : the lead's name, then those of the file's other likely ECG leads.
     understood : how it was read, in words.
     warnings : reasons to doubt the labels.
     sources : the files that were read.
@@ -42,6 +45,8 @@ class Classification:
     understood: str
     warnings: tuple[str, ...]
     sources: tuple[Path, ...]
+    unit: str = ""
+    leads: tuple[str, ...] = ()
 
     def to_csv(self) -> str:
         """The beats as the text that `ecgkit classify` writes."""
@@ -78,14 +83,19 @@ def classify(
         read = read_recording(Path(recording), fs=fs, lead=lead)
         signal, rate, understood = read.signal, read.fs, read.describe()
         warnings, sources = list(read.warnings), read.sources
+        unit, leads = "mV" if read.unit in MILLIVOLTS else "", (read.lead, *read.other_leads)
         if isinstance(peaks, str):
             sources += (peaks_path(Path(recording), peaks),)
             peaks = read_peaks(Path(recording), peaks, read)
     else:
         signal, rate = _one_lead(recording, fs)
-        understood = f"{len(signal):,} samples at {rate:g} Hz, {len(signal) / rate:.1f} s."
-        warnings, sources = [], ()
-    found = survey(signal, rate, None if peaks is None else _positions(peaks, len(signal)))
+        understood = f"Read {len(signal):,} samples at {rate:g} Hz, {len(signal) / rate:.1f} s."
+        warnings, sources, unit, leads = [], (), "", ()
+    positions = None if peaks is None else _positions(peaks, len(signal))
+    try:
+        found = survey(signal, rate, positions)
+    except EcgkitError as error:  # The cause is often in how the file was read.
+        raise EcgkitError(f"{error} {understood}") from None
 
     passages = found.passages()
     steps = track(list(passage_spans(len(found.peaks))), "Labelling beats")
@@ -102,7 +112,9 @@ def classify(
     warnings += [*_summaries(stretches), *found.warnings()]
     if network.data_ != "physionet":
         warnings.append("This model was trained on SIMULATED data.")
-    return Classification(beats, stretches, signal, rate, understood, tuple(warnings), sources)
+    return Classification(
+        beats, stretches, signal, rate, understood, tuple(warnings), sources, unit, leads
+    )
 
 
 def _one_lead(samples: ArrayLike, fs: float | None) -> tuple[np.ndarray, float]:

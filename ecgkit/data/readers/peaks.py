@@ -22,7 +22,7 @@ def peaks_path(path: str | Path, extension: str) -> Path:
             "the record, such as --peaks atr."
         )
     path = Path(path)
-    bare = not path.is_file() and not path.suffix.lower() == ".hea"
+    bare = not path.is_file() and path.suffix.lower() != ".hea"
     whole = path.with_name(f"{path.name}.{extension.lstrip('.')}")
     return whole if bare or whole.is_file() else path.with_suffix(f".{extension.lstrip('.')}")
 

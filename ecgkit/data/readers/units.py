@@ -36,6 +36,9 @@ def unit_named(text: str) -> str:
 def unit_within(label: str) -> str:
     """The unit in a label such as "ECG (mV)", "time_ms" or "timeMs", or ""."""
     label = re.sub(r"(?<=[a-z]{3})(?=[A-Z][a-z])", " ", label)
+    label = re.sub(
+        r"(?<![^\W_])([MmUuμ])[ _]([Vv])(?![^\W_])", r"\1\2", unicodedata.normalize("NFKC", label)
+    )
     words = re.findall(r"[^\s_()\[\]{}/,:;=-]+", label)
     # A bare "V" names a chest lead, and hh:mm:ss holds no unit.
     if len(words) == 1 and words[0] == label.strip() and len(words[0]) == 1:
