@@ -1,0 +1,71 @@
+"""Two numbers for each column of a spectrogram: where its power lies, and how widely it spreads."""
+
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.signal import spectrogram
+from scipy.special import entr
+from sklearn.base import BaseEstimator, TransformerMixin
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from ecgkit.errors import EcgkitError
+
+__all__ = ["TimeFrequencyMoments"]
+
+ROWS_AT_ONCE = 256
+
+
+def moments(frequencies: np.ndarray, power: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Instantaneous frequency in Hz and spectral entropy in bits, along the last axis of `power`.
+
+    Both are 0 where there is no power.
+    """
+    total = power.sum(axis=-1, keepdims=True)
+    share = power / np.where(total > 0, total, 1)
+    return share @ frequencies, entr(share).sum(axis=-1) / np.log(2)
+
+
+class TimeFrequencyMoments(TransformerMixin, BaseEstimator):
+    """Each row as a sequence: frequency and entropy of the first frame, then of the second, ...
+
+    Parameters
+    ----------
+    width, hop : a frame's samples, and the samples from one frame to the next. A shorter row is
+        one frame.
+    highest : the last frequency that counts, in Hz.
+    """
+
+    def __init__(
+        self, width: int = 96, hop: int = 18, *, highest: float = 45.0, fs: float = 360.0
+    ) -> None:
+        self.width = width
+        self.hop = hop
+        self.highest = highest
+        self.fs = fs
+
+    def fit(self, X: ArrayLike, y: Any = None) -> Self:
+        """Nothing is learned but the rows' length."""
+        if not 1 <= self.hop <= self.width or not min(self.highest, self.fs) > 0:
+            raise EcgkitError("Set hop between 1 and width, and highest and fs above 0.")
+        validate_data(self, X)
+        return self
+
+    def spectrogram(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Frequencies, each frame's time, and the power by frame and frequency (the last axes)."""
+        width = min(self.width, x.shape[-1])
+        frequencies, times, power = spectrogram(
+            x, self.fs, "hann", width, max(width - self.hop, 0), detrend=False
+        )
+        kept = frequencies <= self.highest
+        return frequencies[kept], times, np.swapaxes(power, -1, -2)[..., kept]
+
+    def transform(self, X: ArrayLike) -> np.ndarray:
+        """Two columns for each frame."""
+        check_is_fitted(self)
+        x = validate_data(self, X, dtype=(np.float64, np.float32), reset=False)
+        parts = []
+        for first in range(0, len(x), ROWS_AT_ONCE):
+            frequencies, _, power = self.spectrogram(x[first : first + ROWS_AT_ONCE])
+            parts.append(np.stack(moments(frequencies, power), axis=-1).astype(x.dtype))
+        return np.concatenate(parts).reshape(len(x), -1)

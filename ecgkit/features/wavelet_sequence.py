@@ -1,0 +1,44 @@
+"""A discrete wavelet transform, laid out in time for a recurrent network."""
+
+from typing import Any, Self
+
+import numpy as np
+import pywt
+from numpy.typing import ArrayLike
+from sklearn.base import BaseEstimator, TransformerMixin
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from ecgkit.errors import require_choice
+
+__all__ = ["WaveletSequence"]
+
+
+class WaveletSequence(TransformerMixin, BaseEstimator):
+    """Each row as steps of 2 ** levels samples, and each step as that many wavelet coefficients.
+
+    With three levels a step holds one of A3, one of D3, two of D2 and four of D1, in that order.
+    A row that does not fill its last step repeats its last value.
+    """
+
+    def __init__(self, wavelet: str = "db2", levels: int = 3) -> None:
+        self.wavelet = wavelet
+        self.levels = levels
+
+    def fit(self, X: ArrayLike, y: Any = None) -> Self:
+        """Nothing is learned but the rows' length."""
+        require_choice("wavelet", self.wavelet, pywt.wavelist(kind="discrete"))
+        require_choice("number of levels", self.levels, range(1, 9))
+        validate_data(self, X)
+        return self
+
+    def transform(self, X: ArrayLike) -> np.ndarray:
+        """The coefficients, step after step."""
+        check_is_fitted(self)
+        x = validate_data(self, X, dtype=(np.float64, np.float32), reset=False)
+        smooth = np.pad(x, ((0, 0), (0, -x.shape[1] % 2**self.levels)), mode="edge")
+        bands: list[np.ndarray] = []
+        for _ in range(self.levels):  # Not wavedec, which warns about short rows.
+            smooth, detail = pywt.dwt(smooth, self.wavelet, mode="periodization")
+            bands.insert(0, detail)
+        by_step = [band.reshape(*smooth.shape, -1) for band in (smooth, *bands)]
+        return np.concatenate(by_step, axis=2).reshape(len(x), -1)
