@@ -1,5 +1,9 @@
 """Any of the course's methods in one pipeline, without widgets. See `docs/workbench.md`."""
 
+from ecgkit.experiments.workbench import (
+    review_engineered,  # noqa: F401
+    review_recurrent,  # noqa: F401  Fills the menus.
+)
 from ecgkit.experiments.workbench.bench import Workbench
 from ecgkit.experiments.workbench.registry import register_features, register_model
 from ecgkit.experiments.workbench.result import Result
