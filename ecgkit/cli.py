@@ -96,6 +96,12 @@ def _parser() -> argparse.ArgumentParser:
     )
     reproduce.set_defaults(run=_reproduce)
 
+    board = commands.add_parser("scoreboard", help="rebuild the scoreboard of all beat classifiers")
+    board.add_argument("--size", choices=settings.SIZES, help="default: ECGKIT_SIZE, or quick")
+    board.add_argument("--seed", type=_seed, default=0, metavar="N", help="default: 0")
+    board.add_argument("--out", metavar="FILE", help="default: the file that lesson 16 reads")
+    board.set_defaults(run=_scoreboard)
+
     classify = commands.add_parser("classify", help="label every beat of a recording, as CSV")
     classify.add_argument("file", metavar="FILE", help="the recording")
     classify.add_argument("--fs", type=float, metavar="HZ", help="the sampling rate")
@@ -160,6 +166,23 @@ def _reproduce(arguments: argparse.Namespace) -> None:
             report.save(arguments.json)
     finally:
         print(report)  # A failed save must not lose the run.
+
+
+def _scoreboard(arguments: argparse.Namespace) -> None:
+    from ecgkit.data import is_simulated, prepare
+    from ecgkit.experiments.scoreboard import board, rebuild
+
+    size = settings.chosen_size(arguments.size)
+    path = board.STORED if arguments.out is None else arguments.out
+    prepare(*rebuild.DATABASES)
+    board.require_replaceable(path, not is_simulated())
+    files.require_writable(path)
+    result = rebuild.rebuild(size, arguments.seed)
+    try:
+        result.save(path)
+        print(f"Wrote {path}", file=sys.stderr)
+    finally:
+        print(result)
 
 
 def _classify(arguments: argparse.Namespace) -> None:
