@@ -1,0 +1,31 @@
+"""Which parts of a beat a classifier relies on, found by hiding them in turn."""
+
+from typing import Any
+
+import numpy as np
+
+from ecgkit.errors import EcgkitError
+
+
+def occlusion(
+    model: Any, rows: np.ndarray, labels: np.ndarray, *, width: int = 20, extras: int = 0
+) -> np.ndarray:
+    """How much probability each row's true class loses when a stretch of the beat is hidden.
+
+    The beat is cut into stretches of `width` samples, and each in turn becomes a straight line
+    between its ends. The result has a value for each sample. The last `extras` columns of `rows`
+    are no samples, and stay as they are.
+    """
+    rows, labels = np.asarray(rows), np.asarray(labels)
+    if rows.ndim != 2 or len(rows) != len(labels) or not np.isin(labels, model.classes_).all():
+        raise EcgkitError("Give one beat to a row, and for each a label that the model knows.")
+    samples = rows.shape[1] - extras
+    if extras < 0 or not 3 <= width <= samples:
+        raise EcgkitError(f"Cannot hide {width} of {samples} samples. Hide 3 or more, at most all.")
+    true = labels[:, None] == model.classes_
+    before, lost = model.predict_proba(rows)[true], np.zeros((len(rows), samples))
+    for first in range(0, samples, width):
+        end, hidden = min(first + width, samples), rows.astype(float)
+        hidden[:, first:end] = np.linspace(rows[:, first], rows[:, end - 1], end - first, axis=1)
+        lost[:, first:end] = (before - model.predict_proba(hidden)[true])[:, None]
+    return lost
