@@ -19,7 +19,7 @@ from ecgkit.experiments.workbench.settings import Settings
 from ecgkit.experiments.workbench.summary import installed_versions
 from ecgkit.progress import track
 
-MEGABYTES = {"split": 10, "waveforms": 60, "features": 60, "model": 20}
+MEGABYTES = {"split": 5, "waveforms": 30, "features": 30, "model": 10}
 
 
 class Workbench:
@@ -77,6 +77,7 @@ class Workbench:
         return self._caches[stage].get(key, noted)
 
     def _train(self, settings: Settings, plan: Plan, features: tuple[Entry, ...]) -> np.ndarray:
+        self._caches["features"].needed = {(_beats_key(settings), entry) for entry in features}
         tables = [self._tables(entry, settings, plan) for entry in features]
         folds = track(list(zip(plan.folds, *tables, strict=True)), "Training")
         return np.vstack([score_fold(settings, plan, fold, own) for fold, *own in folds])

@@ -15,9 +15,13 @@ def arrays_in(value: Any) -> list[np.ndarray]:
 
 
 class StageCache:
-    """Forgets the least recently used entry first. The newest stays even if it is too large."""
+    """Forgets the least recently used entry first.
+
+    The newest entry stays even if it is too large, and so do those whose keys are in `needed`.
+    """
 
     def __init__(self, megabytes: float) -> None:
+        self.needed: set[Hashable] = set()
         self._limit = megabytes * 1e6
         self._entries: OrderedDict[Hashable, Any] = OrderedDict()
 
@@ -28,15 +32,16 @@ class StageCache:
     def get(self, key: Hashable, build: Callable[[], Any]) -> Any:
         """The entry under `key`, built if it is absent. Its arrays are read-only."""
         if key not in self._entries:
-            self._shrink(keep=0)  # So that two outsize entries are never in memory together.
+            self._shrink(self.needed)  # So that an outsize entry goes before the next is built.
             value = build()
             for array in arrays_in(value):
                 array.flags.writeable = False
             self._entries[key] = value
-            self._shrink(keep=1)
+            self._shrink(self.needed | {key})
         self._entries.move_to_end(key)
         return self._entries[key]
 
-    def _shrink(self, keep: int) -> None:
-        while len(self._entries) > keep and self.nbytes > self._limit:
-            self._entries.popitem(last=False)
+    def _shrink(self, keep: set[Hashable]) -> None:
+        for key in list(self._entries):
+            if key not in keep and self.nbytes > self._limit:
+                del self._entries[key]

@@ -1,7 +1,7 @@
 """Which beats train and which are scored. No waveform is kept here."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -69,7 +69,7 @@ def _numbered_beats(names: list[str]) -> tuple[Beats, np.ndarray]:
         # Every window and filter keeps the same beats, and these are in the warmed cache.
         record = load_beats(name, filter="baseline")
         parts.append(replace(record, x=np.arange(len(record))))
-    columns = {
+    columns: dict[str, Any] = {
         column: np.concatenate([getattr(part, column) for part in parts])
         for column in ("x", "labels", "symbols", "records", "samples", "rr")
     }

@@ -54,17 +54,18 @@ def _built_in(**methods: Any) -> dict[str, Entry]:
     return {name: Entry(name, method, built_in=True) for name, method in methods.items()}
 
 
+# The sizes are set by time: Train should answer within five seconds on one core.
 FEATURES = _built_in(
     raw=lambda beats: beats.x,
-    sparse=StackedSparseAutoencoder((100, 30)),
-    denoised=DenoisingAutoencoder((100, 30), output="code"),
+    sparse=StackedSparseAutoencoder((60, 20), epochs=8),
+    denoised=DenoisingAutoencoder((60, 20), output="code", epochs=8),
     sodp=_sodp,
     rhythm=_rhythm,
 )
 MODELS = _built_in(
     mlp=MLP(40, epochs=20, weight_decay=1e-3),
     dbn=DBN((60, 40), epochs=20, weight_decay=1e-4),
-    forest=RandomForestClassifier(50, min_samples_leaf=3),
+    forest=RandomForestClassifier(30, min_samples_leaf=3, max_samples=0.5),
     # An exact kernel would compare each of 50,000 test beats with thousands of support vectors.
     svm=make_pipeline(Nystroem(n_components=200), LinearSVC(dual=False)),
     linear=LogisticRegression(max_iter=200),

@@ -73,7 +73,7 @@ class Settings:
         for name, value in tidied.items():
             object.__setattr__(self, name, value)
 
-    def but(self, **changes: Any) -> "Settings":
+    def but(self, /, **changes: Any) -> "Settings":
         """A copy with these settings changed."""
         for name in changes:
             require_choice("setting", name, SETTING_NAMES)

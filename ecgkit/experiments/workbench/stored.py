@@ -46,12 +46,19 @@ def save_run(run: Summary, path: str | Path) -> None:
 
 def load_run(path: str | Path) -> Summary:
     """Read a stored run. To repeat it, give its `settings` to `Workbench.run`."""
+    return from_json(read_small(path, "a workbench run"), str(path))
+
+
+def read_small(path: str | Path, what: str) -> bytes:
+    """A file's content, unless it is far too large to be `what`."""
     try:
         with open(path, "rb") as file:
             content = file.read(LARGEST_BYTES + 1)
     except OSError as error:
         raise EcgkitError(f"Cannot read {path}: {error.strerror}. Check the name.") from error
-    return from_json(content, str(path))
+    if len(content) > LARGEST_BYTES:
+        raise EcgkitError(f"{path} is too large to be {what}. Check the name.")
+    return content
 
 
 def from_json(content: bytes, source: str) -> Summary:
@@ -122,9 +129,14 @@ def _matrix(rows: Any, classes: tuple[str, ...]) -> Confusion:
 
 def to_csv(run: Summary) -> str:
     """The run's table, with a row for each class. No cell can be taken for a formula."""
-    table = run.table().rename(columns=lambda name: name.replace("+P", "PPV").replace(" ", "_"))
     name = f"'{run.name}" if run.name.lstrip().startswith(FORMULA_STARTS) else run.name
-    about = {"run": name, "data": run.data, "protocol": run.settings.protocol, "class": table.index}
+    return tidy_table(run, {"run": name, "data": run.data, "protocol": run.settings.protocol})
+
+
+def tidy_table(run: Summary, about: dict[str, Any]) -> str:
+    """CSV with a row for each class, which starts with the columns of `about`."""
+    table = run.table().rename(columns=lambda name: name.replace("+P", "PPV").replace(" ", "_"))
+    about = about | {"class": table.index}
     return str(table.assign(**about)[[*about, *table]].to_csv(index=False, lineterminator="\n"))
 
 

@@ -1,0 +1,196 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from sklearn.base import BaseEstimator, ClassifierMixin, TransformerMixin
+from sklearn.decomposition import PCA
+from sklearn.dummy import DummyClassifier
+from sklearn.linear_model import LogisticRegression
+from sklearn.metrics import confusion_matrix
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
+
+from ecgkit import EcgkitError
+from ecgkit.beats import DS1, load_beats, patient_split
+from ecgkit.experiments.workbench import (
+    Settings,
+    Workbench,
+    difference,
+    register_features,
+    register_model,
+)
+from ecgkit.experiments.workbench.bench import MEGABYTES
+from ecgkit.experiments.workbench.cache import StageCache
+from ecgkit.experiments.workbench.protocols import make_plan
+
+
+def test_a_run_equals_the_same_pipeline_in_scikit_learn(tiny, bench):
+    settings = tiny.but(features="raw", window="qrs", scaling="peak", protocol="inter")
+    result = bench.run(settings.but(per_class=9999))
+    beats = load_beats(tiny.records, window="qrs", filter="baseline", scaling="peak")
+    train, test = patient_split(beats)
+    model = make_pipeline(StandardScaler(), LogisticRegression(max_iter=200))
+    said = model.fit(train.x, train.labels).predict(test.x)
+    assert np.array_equal(result.predicted, said)
+    wanted = confusion_matrix(test.labels, said, labels=["N", "S", "V"])
+    assert np.array_equal(result.confusion.counts, wanted)
+
+
+@pytest.mark.parametrize(
+    ("change", "computed"),
+    [
+        ({}, ()),
+        ({"s_threshold": 3, "v_threshold": 0.5}, ()),
+        ({"model": "svm"}, ("model",)),
+        ({"decomposition": "oao"}, ("model",)),
+        ({"resampling": "smote"}, ("model",)),
+        ({"voting": "genetic"}, ("model",)),
+        ({"features": ("sodp", "pca")}, ("sodp", "model")),
+        ({"window": "qrs"}, ("raw", "pca", "model")),
+        ({"filter": "none"}, ("raw", "pca", "model")),
+        ({"scaling": "zscore"}, ("raw", "pca", "model")),
+        ({"seed": 1}, ("split", "raw", "pca", "model")),
+        ({"per_class": 20}, ("split", "raw", "pca", "model")),
+    ],
+    ids=str,
+)
+def test_a_change_recomputes_only_what_follows_it(change, computed, tiny, bench):
+    register_features("pca", PCA(3))
+    start = tiny.but(features="pca", protocol="inter")
+    first, second = bench.run(start), bench.run(start.but(**change))
+    assert second.computed == computed
+    assert np.array_equal(first.scores, second.scores) == (not computed)
+    assert np.array_equal(second.predicted, Workbench().run(second.settings).predicted)
+    assert bench.ds2_looks == 1 + bool(change)
+
+
+def test_the_features_in_use_stay_however_large(tiny, monkeypatch):
+    monkeypatch.setitem(MEGABYTES, "features", 0)
+    bench = Workbench()
+    bench.run(tiny)
+    assert bench.run(tiny.but(model="svm")).computed == ("model",)
+    bench.run(tiny.but(window="qrs"))
+    assert bench.run(tiny.but(resampling="smote")).computed == ("rhythm", "sodp", "model")
+
+
+def test_a_higher_threshold_calls_fewer_beats_of_its_class(tiny, bench):
+    calls = [(bench.run(tiny.but(v_threshold=t)).predicted == "V").sum() for t in (0.1, 1, 10)]
+    assert calls[0] > calls[1] > calls[2]
+
+
+def test_validation_scores_each_ds1_beat_once_from_other_records(tiny):
+    plan = make_plan(tiny)
+    beats = load_beats(sorted(set(tiny.records) & set(DS1)))
+    assert set(plan.records) == set(beats.records)
+    assert len(set(plan.scored)) == len(plan.scored) == np.isin(beats.labels, list("NSV")).sum()
+    for fold in plan.folds:
+        assert not set(plan.records[fold.train]) & set(plan.records[fold.test])
+
+
+@pytest.mark.parametrize("protocol", ["validation", "intra", "inter"])
+def test_nothing_is_fitted_on_a_scored_beat(protocol, tiny, bench):
+    class Spy(TransformerMixin, ClassifierMixin, BaseEstimator):
+        def fit(self, X, y):
+            self.seen_ = {row.tobytes() for row in X}
+            return self
+
+        def transform(self, X):
+            return np.array([row.tobytes() in self.seen_ for row in X])
+
+        def predict(self, X):
+            return np.where(self.transform(X), "S", "N")
+
+    class Informer(Spy):
+        def predict(self, X):
+            return np.where(X[:, 0] == 0, "S", "N")  # Seen beats give 1, which is scaled to 0.
+
+    register_features("seen", Spy())
+    register_model("spy", Spy())
+    register_model("informer", Informer())
+    for features, model in (("raw", "spy"), ("seen", "informer")):
+        result = bench.run(tiny.but(protocol=protocol, features=features, model=model))
+        assert set(result.predicted) == {"N"}
+
+
+def test_a_feature_function_is_not_shown_the_labels(tiny, bench):
+    shown = set()
+    register_features("mine", lambda b: shown.update(b.labels, b.symbols) or b.rr[:, 0])
+    bench.run(tiny.but(features="mine"))
+    assert shown == {""}
+
+
+def test_registering_a_name_again_retrains(tiny, bench):
+    for label in "NV":
+        register_model("mine", DummyClassifier(strategy="constant", constant=label))
+        assert set(bench.run(tiny.but(model="mine")).predicted) == {label}
+
+
+def test_the_difference_from_always_n_is_known(tiny, bench):
+    register_model("always N", DummyClassifier(strategy="constant", constant="N"))
+    first, second = bench.run(tiny.but(model="always N")), bench.run(tiny)
+    gain = difference(first, second)["Se"]
+    assert gain["V"] == pytest.approx(second.confusion.sensitivity["V"], abs=0.051)
+    assert gain["N"] == pytest.approx(second.confusion.sensitivity["N"] - 100, abs=0.051)
+    with pytest.raises(EcgkitError, match="different protocols"):
+        difference(first, bench.run(tiny.but(protocol="inter")))
+
+
+@pytest.mark.parametrize(
+    ("function", "message"),
+    [
+        (lambda beats: None, "shape"),
+        (lambda beats: beats.x.T, "shape"),
+        (lambda beats: beats.records.astype(object) + "x", "not numbers"),
+        (lambda beats: beats.x * np.nan, "NaN"),
+        (lambda beats: beats.x[:, : int(beats.records[0])], "same columns"),
+    ],
+)
+def test_a_faulty_feature_function_is_named(function, message, tiny, bench):
+    register_features("mine", function)
+    with pytest.raises(EcgkitError, match=f"'mine'.*{message}"):
+        bench.run(tiny.but(features="mine"))
+
+
+@pytest.mark.parametrize(
+    ("register", "name", "method", "message"),
+    [
+        (register_model, "forest", DummyClassifier(), "built in"),
+        (register_model, "two\nlines", DummyClassifier(), "no name"),
+        (register_model, "mine", DummyClassifier, "instance"),
+        (register_model, "mine", PCA(), "classifier"),
+        (register_features, "mine", DummyClassifier(), "transformer"),
+    ],
+)
+def test_a_wrong_registration_is_refused(register, name, method, message):
+    with pytest.raises(EcgkitError, match=message):
+        register(name, method)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"features": ()},
+        {"features": "nope"},
+        {"model": "nope"},
+        {"modle": "svm"},
+        {"window": (0, 10**9)},
+        {"seed": -1},
+        {"seed": 1.5},
+        {"s_threshold": float("nan")},
+        {"records": ("100", "103")},
+        {"records": "999"},
+    ],
+    ids=str,
+)
+def test_wrong_settings_are_refused(change, bench):
+    with pytest.raises(EcgkitError):
+        bench.run(Settings(records=("101", "106", "108")).but(**change))
+
+
+@given(st.lists(st.integers(1, 15), max_size=40))
+def test_a_cache_keeps_to_its_size_and_keeps_the_newest(sizes):
+    cache = StageCache(megabytes=0.001)
+    for size in sizes:
+        value = cache.get(size, lambda size=size: [np.zeros(100 * size, np.uint8)])
+        assert cache.nbytes <= max(1000, 100 * size)
+        assert cache.get(size, pytest.fail) is value

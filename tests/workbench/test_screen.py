@@ -1,0 +1,144 @@
+import base64
+import re
+from dataclasses import replace
+from datetime import UTC, datetime
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from sklearn.dummy import DummyClassifier
+
+from ecgkit.beats import load_beats
+from ecgkit.evaluation import Confusion
+from ecgkit.experiments.workbench import register_features, register_model
+from ecgkit.experiments.workbench.stored import to_json
+from ecgkit.views.lesson12 import WorkbenchScreen
+
+
+@pytest.fixture
+def screen(tiny):
+    return WorkbenchScreen(tiny)
+
+
+def choose(screen, **values):
+    for name, value in values.items():
+        screen.controls[name].value = value
+
+
+def exported(screen):
+    screen.export_button.click()
+    links = re.findall(r'download="(.+?)".+?base64,(.+?)"', screen.links.value)
+    return {name: base64.b64decode(content) for name, content in links}
+
+
+def upload(screen, content, name="run.json"):
+    about = {"name": name, "type": "", "size": len(content), "last_modified": datetime.now(UTC)}
+    screen.upload.value = (about | {"content": memoryview(content)},)
+
+
+def test_thresholds_and_views_do_not_retrain_even_with_a_change_waiting(screen):
+    choose(screen, model="svm")
+    for change in ({"v_threshold": 10.0}, {"view": "beats"}, {"view": "compare"}):
+        choose(screen, **change)
+        assert (screen.run.computed, screen.run.settings.model) == ((), "linear")
+        assert "Press Train" in screen.status.value
+    screen.button.click()
+    assert screen.run.computed == ("model",)
+
+
+def test_paging_shows_the_beats_of_the_cell(screen):
+    choose(screen, view="beats", true="N", predicted="N")
+    screen.next_button.click()
+    run = screen.run
+    rows = run.cell("N", "N")
+    assert len(rows) == run.confusion.counts[0, 0]
+    beat = load_beats(run.records[rows[5]], filter="baseline")[run.places[rows[5]]]
+    assert beat.labels[0] == "N"
+    assert np.array_equal(screen.result.draw().axes[1].lines[1].get_ydata(), beat.x[0])
+    choose(screen, page=99_999)
+    assert screen.controls["page"].value == -(-len(rows) // 5)
+    choose(screen, true="Q")
+    assert "only N, S and V" in screen.status.value
+
+
+def test_an_empty_cell_says_so(tiny):
+    register_model("always N", DummyClassifier(strategy="constant", constant="N"))
+    screen = WorkbenchScreen(tiny.but(model="always N"))
+    choose(screen, view="beats", predicted="V")
+    assert ">0 beats of class S were called V" in screen.status.value
+
+
+def test_pins_are_kept_apart_and_compared(screen):
+    screen.pin_button.click()
+    choose(screen, v_threshold=10.0)
+    screen.pin_button.click()
+    choose(screen, view="compare")
+    assert "Changed: nothing" in screen.status.value
+    choose(screen, against="run")
+    assert "Changed: v_threshold 1.0 → 10.0." in screen.status.value
+    gain = screen.run.confusion.sensitivity - screen.pins["run"].confusion.sensitivity
+    assert screen.result.draw().axes[0].lines[-1].get_ydata()[0] == round(gain["V"], 1) != 0
+    choose(screen, protocol="inter")
+    screen.button.click()
+    assert "Compare within a protocol. Looks at DS2: 1" in screen.status.value
+
+
+def test_loading_restores_the_controls_and_the_matrix(screen, tiny):
+    odd = tiny.but(window=(50, 70), features=("raw", "rhythm"), seed=7, v_threshold=1.7)
+    odd = odd.but(model="svm", protocol="intra", per_class=33, records=tiny.records[:5])
+    source = WorkbenchScreen(odd)
+    upload(screen, exported(source)["run.json"])
+    assert "gave the same matrix" in screen.status.value
+    assert screen.run.settings == odd
+    assert screen.controls["v_threshold"].value == 1.7
+    boxes = screen.controls["features"].boxes
+    assert [name for name in boxes if boxes[name].value] == ["raw", "rhythm"]
+    assert screen.picture.value == source.picture.value
+
+
+def test_loading_says_when_the_matrix_or_the_data_differs(screen):
+    run = screen.run
+    other = {"101": Confusion(np.eye(3, dtype=int), "NSV")}
+    upload(screen, to_json(replace(run, by_record=other, versions={"jax": "0.1"})).encode())
+    assert re.search("another matrix.*jax was 0.1", screen.status.value)
+    data = "physionet" if run.data == "simulated" else "simulated"
+    upload(screen, to_json(replace(run, data=data)).encode())
+    assert f"made on {data} data" in screen.status.value
+
+
+def test_a_mistake_is_a_message_and_loses_nothing(screen):
+    run = screen.run
+    upload(screen, b"{", "<b>.json")
+    assert "&lt;b&gt;.json is damaged" in screen.status.value
+    upload(screen, to_json(replace(run, settings=run.settings.but(model="theirs"))).encode())
+    assert "register_model first" in screen.status.value
+    assert screen.controls["model"].value == "linear"
+    choose(screen, features=())
+    screen.button.click()
+    assert "No features are chosen" in screen.status.value
+    assert screen.run is run
+
+
+def test_a_registration_joins_an_open_screen(screen):
+    register_model("mine", DummyClassifier())
+    register_features("height", lambda beats: beats.x.max(axis=1))
+    assert screen.controls["model"].value == "linear"
+    screen.controls["features"].boxes["height"].value = True
+    choose(screen, model="mine")
+    screen.button.click()
+    assert screen.run.computed == ("height", "model")
+
+
+def test_a_name_stays_text(screen):
+    name = r"<b>$\oops{$ --> & co"
+    choose(screen, name=name)
+    screen.pin_button.click()
+    assert "&lt;b&gt;" in screen.status.value
+    for view in ("scores", "beats", "compare"):
+        choose(screen, view=view)
+        assert screen.error is None
+        assert not screen.links.value, "links to an earlier picture must go"
+        assert name in screen.result.draw().get_suptitle()
+        files = exported(screen)
+        assert files["figure.png"].startswith(b"\x89PNG")
+        assert ElementTree.fromstring(files["figure.svg"]).tag.endswith("svg")
