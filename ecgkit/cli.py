@@ -111,6 +111,14 @@ def _parser() -> argparse.ArgumentParser:
     )
     classify.add_argument("--out", metavar="FILE", help="default: standard output")
     classify.set_defaults(run=_classify)
+
+    sweep = commands.add_parser("sweep", help="run a grid of workbench settings, or resume one")
+    sweep.add_argument("file", metavar="FILE", help="the grid, in TOML: see docs/workbench.md")
+    sweep.add_argument("--out", metavar="CSV", help="default: FILE, ending in .csv")
+    where = sweep.add_mutually_exclusive_group()
+    where.add_argument("--jobs", type=int, default=1, metavar="N", help="default: 1; all cores: -1")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster: tcp://HOST:PORT")
+    sweep.set_defaults(run=_sweep)
     return parser
 
 
@@ -183,6 +191,12 @@ def _scoreboard(arguments: argparse.Namespace) -> None:
         print(f"Wrote {path}", file=sys.stderr)
     finally:
         print(result)
+
+
+def _sweep(arguments: argparse.Namespace) -> None:
+    from ecgkit.experiments.workbench.sweep import sweep
+
+    print(sweep(arguments.file, arguments.out, arguments.jobs, arguments.scheduler))
 
 
 def _classify(arguments: argparse.Namespace) -> None:

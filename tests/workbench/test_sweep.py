@@ -1,0 +1,200 @@
+import csv
+import os
+import signal
+import socket
+import subprocess
+import sys
+from itertools import product
+
+import pytest
+from joblib.externals.loky import get_reusable_executor
+
+from ecgkit import EcgkitError
+from ecgkit.cli import main
+from ecgkit.experiments.workbench import Settings, Workbench, load_run, workers
+from ecgkit.experiments.workbench.grid import read_grid
+from ecgkit.experiments.workbench.sweep import sweep
+
+FIXED = Settings(records=(106, 209, 232), protocol="inter", per_class=50, features="rhythm")
+GRID = """
+[settings]
+records = [106, 209, 232]
+protocol = "inter"
+per_class = 50
+features = "rhythm"
+
+[grid]
+model = ["linear", "forest"]
+seed = [0, 1]
+"""
+KILLED_IN_THE_THIRD_RUN = """
+import os, signal, sys
+from ecgkit.cli import main
+from ecgkit.experiments.workbench import Workbench
+
+run, calls = Workbench.run, iter([False, False, True])
+Workbench.run = lambda *given: os.kill(os.getpid(), signal.SIGKILL) if next(calls) else run(*given)
+main(sys.argv[1:])
+"""
+
+
+@pytest.fixture
+def file(tmp_path):
+    (tmp_path / "grid.toml").write_text(GRID)
+    return tmp_path / "grid.toml"
+
+
+@pytest.fixture(scope="module")
+def serial(tmp_path_factory):
+    file = tmp_path_factory.mktemp("serial") / "grid.toml"
+    file.write_text(GRID)
+    sweep(file)
+    return table_of(file)
+
+
+def table_of(file):
+    return file.with_suffix(".csv").read_text()
+
+
+def stored_runs(file):
+    """Each run's file, and a number that changes if the file is written again."""
+    return {path: path.stat().st_ino for path in sorted(file.parent.glob("*.runs/*.json"))}
+
+
+def test_the_table_has_a_row_for_each_run_and_class(serial):
+    rows, bench = list(csv.DictReader(serial.splitlines())), Workbench()
+    keys = [(row["seed"], row["model"], row["class"]) for row in rows]
+    assert keys == list(product("01", ("linear", "forest"), "NSV"))
+    for row in rows[2::3]:
+        counts = bench.run(FIXED.but(model=row["model"], seed=int(row["seed"]))).confusion.counts
+        assert float(row["PPV"]) == round(100 * counts[2, 2] / counts[:, 2].sum(), 1)
+        assert row["records"] == "106+209+232"
+
+
+def test_a_killed_sweep_resumes_and_repeats_no_finished_run(file, serial, capsys):
+    killed = subprocess.run([sys.executable, "-c", KILLED_IN_THE_THIRD_RUN, "sweep", file])
+    assert killed.returncode == -signal.SIGKILL
+    kept = stored_runs(file)
+    assert len(kept) == 2
+    assert table_of(file).splitlines() == serial.splitlines()[:7]
+    assert main(["sweep", str(file)]) == 0
+    assert "Already finished: 2.\nLooks at DS2: 4." in capsys.readouterr().out
+    assert kept.items() < stored_runs(file).items()
+    assert table_of(file) == serial
+
+
+def test_an_edited_grid_and_a_damaged_run_cost_only_what_is_missing(file, serial):
+    file.write_text(GRID.replace("[0, 1]", "[0, 0]"))
+    sweep(file)
+    damaged, _ = stored_runs(file)
+    damaged.write_text("{")
+    file.write_text(GRID)
+    assert "Already finished: 1." in sweep(file)
+    assert table_of(file) == serial
+    assert load_run(damaged).settings.seed == 0
+    file.write_text(GRID.replace("[0, 1]", "[0]"))
+    assert "Already finished: 2." in sweep(file)
+    assert table_of(file).splitlines() == serial.splitlines()[:7]
+
+
+def test_a_failed_run_does_not_stop_the_others(file):
+    file.write_text(GRID.replace('protocol = "inter"', "") + 'protocol = ["validation", "inter"]')
+    with pytest.raises(EcgkitError, match=r"4 of 8 runs failed.*too few of these records"):
+        sweep(file)
+    assert len(table_of(file).splitlines()) == 1 + 4 * 3
+
+
+def test_a_worker_on_other_data_is_refused(file, monkeypatch):
+    to_json, swapped = workers.to_json, {"physionet": "simulated", "simulated": "physionet"}
+    monkeypatch.setattr(
+        workers, "to_json", lambda run: to_json(run).replace(run.data, swapped[run.data])
+    )
+    with pytest.raises(EcgkitError, match="same kind of ECGKIT_DATA"):
+        sweep(file)
+    assert not stored_runs(file)
+
+
+def test_two_jobs_equal_one_and_nothing_is_forked(file, serial):
+    forks = []
+    os.register_at_fork(before=lambda: forks.append(1))
+    try:
+        sweep(file, jobs=2)
+    finally:
+        get_reusable_executor(reuse=True).shutdown()
+    assert table_of(file) == serial
+    assert not forks
+
+
+def test_two_dask_workers_equal_the_serial_sweep(file, serial):
+    distributed = pytest.importorskip("distributed")
+    # Even without a dashboard the scheduler opens a status port, by default a fixed one.
+    status = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(
+        n_workers=2,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        protocol="tcp://",
+        dashboard_address=None,
+        scheduler_kwargs=status,
+        local_directory=str(file.parent),
+    ) as cluster:
+        assert main(["sweep", str(file), "--scheduler", cluster.scheduler_address]) == 0
+        assert cluster.scheduler.n_tasks == 4
+    assert table_of(file) == serial
+
+
+def test_an_absent_scheduler_or_dask_gets_a_clear_message(file, monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr(workers, "PATIENCE_SECONDS", 0.2)
+    with socket.socket() as refusing:
+        refusing.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{refusing.getsockname()[1]}"
+        with pytest.raises(EcgkitError, match="No Dask scheduler answers"):
+            sweep(file, scheduler=address)
+        monkeypatch.setitem(sys.modules, "distributed", None)
+        with pytest.raises(EcgkitError, match=r"\[dask\]"):
+            sweep(file, scheduler=address)
+        with pytest.raises(EcgkitError, match="no scheduler's address"):
+            sweep(file, scheduler="")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ('{"seed": [1]}', "not TOML"),
+        ("", r"under a line \[grid\]"),
+        ("seed = [1]\n[grid]\nper_class = [10]", r"under a line \[grid\]"),
+        ("format = 2", "Update ecgkit"),
+        ("[grid]\nseed = 1", "needs a list"),
+        ("[grid]\nseed = []", "needs a list"),
+        ("[grid]\nsede = [1]", "Unknown setting 'sede'"),
+        ("[grid]\nmodel = ['linear', 'nope']", "Unknown model 'nope'"),
+        ("[grid]\nfilter = [{a = 1}]", "Unknown filter"),
+        ("[settings]\nself = 1\n[grid]\nseed = [1]", "Unknown setting 'self'"),
+        ("[settings]\nseed = 1\n[grid]\nseed = [1]", "in both"),
+        (f"[grid]\nseed = {[1] * 101}\nper_class = {[10] * 100}", "10,100 runs"),
+    ],
+    ids=lambda text: text[:30],
+)
+def test_a_bad_grid_is_refused_before_any_run(text, message, file):
+    file.write_text(text)
+    with pytest.raises(EcgkitError, match=message):
+        sweep(file)
+    assert list(file.parent.iterdir()) == [file]
+
+
+def test_a_grid_takes_sets_of_features_and_windows_in_samples(file):
+    file.write_text('[grid]\nfeatures = ["raw", ["sodp", "rhythm"]]\nwindow = [[40, 60]]')
+    start = Settings(window=(40, 60))
+    assert read_grid(file) == [start.but(features="raw"), start.but(features=("rhythm", "sodp"))]
+
+
+def test_wrong_flags_are_refused_and_no_other_file_is_overwritten(file, capsys):
+    for flags, message in (
+        (["--out", str(file)], "not a sweep's table"),
+        (["--out", str(file.parent)], "is a folder"),
+        (["--jobs", "0"], "1 or more"),
+    ):
+        assert main(["sweep", str(file), *flags]) == 2
+        assert message in capsys.readouterr().err
+    assert file.read_text() == GRID
