@@ -1,7 +1,9 @@
 """The frame of every widget: controls, a line of text and a picture."""
 
+import gc
 import html
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 import ipywidgets as widgets
@@ -43,6 +45,18 @@ def menu(label: str, options: Iterable[Any], value: Any = None) -> Any:
 def switch(label: str, value: bool = False) -> Any:
     """A check box."""
     return widgets.Checkbox(value=value, description=label, indent=False, **_look(260))
+
+
+@contextmanager
+def _no_garbage_collection() -> Iterator[None]:
+    """A figure's many objects can set off a full collection, which takes longer than drawing."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 class Explorer(widgets.VBox):
@@ -95,7 +109,8 @@ class Explorer(widgets.VBox):
     def _changed(self, name: str) -> None:
         if name in self._waiting:
             self._say(f"Press {self.button.description} to apply the new settings.")
-        else:
+            return
+        with _no_garbage_collection():
             self._update(self._values() | {held: self._applied[held] for held in self._waiting})
 
     def _update(self, values: dict[str, Any]) -> None:
@@ -115,7 +130,8 @@ class Explorer(widgets.VBox):
 
     def _show(self, values: dict[str, Any]) -> None:
         result = self._compute(**values)
-        self.picture.value = to_png(self._draw(result))
+        with _no_garbage_collection():
+            self.picture.value = to_png(self._draw(result))
         self.result, self._applied = result, values
         sentence = self._describe(result) if self._describe else ""
         self._say(f"SIMULATED DATA. {sentence}" if is_simulated() else sentence)

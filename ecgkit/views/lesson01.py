@@ -14,7 +14,7 @@ from ecgkit.data import Record, load_record, record_names
 from ecgkit.errors import EcgkitError
 from ecgkit.views.explorer import Explorer, menu, slider
 from ecgkit.views.signals import draw_strip
-from ecgkit.views.style import INK, colour, new_figure
+from ecgkit.views.style import INK, colour, fix_margins, new_figure
 
 __all__ = ["plot_annotations", "plot_leads", "plot_waves", "record_browser"]
 
@@ -138,7 +138,7 @@ def _draw_stretch(stretch: Stretch) -> Figure:
     overview.set_yticks(range(len(CLASSES)), CLASSES, fontsize=9)
     overview.set(xlim=(0, record.duration), ylim=(len(CLASSES) - 0.4, -0.6), ylabel="class")
     overview.set_xlabel("the whole record (s); the dark bar is the stretch above")
-    return figure
+    return fix_margins(figure, hspace=0.42)
 
 
 def _describe_stretch(stretch: Stretch) -> str:

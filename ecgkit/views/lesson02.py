@@ -16,7 +16,7 @@ from ecgkit.errors import require_choice
 from ecgkit.evaluation.metrics import percent
 from ecgkit.views.explorer import Explorer, menu, slider
 from ecgkit.views.signals import draw_strip
-from ecgkit.views.style import FADED, INK, MARKERS, colour, new_figure
+from ecgkit.views.style import FADED, INK, MARKERS, colour, fix_margins, new_figure
 
 __all__ = [
     "detector_explorer",
@@ -98,7 +98,7 @@ def _draw_detection(detection: Detection, view: View) -> Figure:
         shown = samples[(samples >= start * record.fs) & (samples < (start + SECONDS) * record.fs)]
         bottom.plot(shown / record.fs, detection.energy[shown], marker, c=ink, ms=8, label=name)
     bottom.legend(ncols=4, loc="lower right", bbox_to_anchor=(1, 0.97), frameon=False)
-    return figure
+    return fix_margins(figure, left=0.85, hspace=0.3)
 
 
 def plot_detection(record: Record, view: View = 0) -> Figure:
@@ -210,11 +210,9 @@ class Cut:
 
 def _draw_cut(cut: Cut) -> Figure:
     record = cut.record
-    figure, (above, panels) = new_figure(2, len(INTER_CLASSES), size=(9, 4.1), sharey="row")
-    strip = above[0]
-    strip.set_subplotspec(strip.get_gridspec()[0, :])
-    for spare in above[1:]:
-        spare.remove()
+    figure, panels = new_figure(1, len(INTER_CLASSES), size=(9, 4.1), sharey=True)
+    strip = figure.add_axes((0.078, 0.64, 0.889, 0.34))
+    strip.spines[["top", "right"]].set_visible(False)
     time = _draw_around_early_beat(strip, record)
     edges = time - cut.before / record.fs, time + cut.after / record.fs
     strip.axvspan(*edges, color=FADED, alpha=0.35, linewidth=0)
@@ -227,9 +225,10 @@ def _draw_cut(cut: Cut) -> Figure:
             beats = segment(record.signal, drawn, (cut.before, cut.after))
             ax.plot(offsets, beats.T, color=colour(label), alpha=0.4, linewidth=0.6)
         ax.set(xlabel="time from R (s)", xlim=(offsets[0], offsets[-1]))
+        ax.locator_params(nbins=4)
         ax.set_title(f"{label}: {len(drawn)} of {len(of_class):,} beats", fontsize=10)
     panels[0].set_ylabel("mV")
-    return figure
+    return fix_margins(figure, right=0.3, top=2.25, wspace=0.08)
 
 
 def window_explorer() -> Explorer:

@@ -21,7 +21,7 @@ from ecgkit.beats.windows import WINDOWS
 from ecgkit.data import Record, load_record
 from ecgkit.views.explorer import Explorer, menu, slider, switch
 from ecgkit.views.signals import draw_strip
-from ecgkit.views.style import FADED, colour, new_figure
+from ecgkit.views.style import FADED, colour, fix_margins, new_figure
 
 __all__ = ["cleaning_explorer", "plot_scalings", "plot_steps"]
 
@@ -119,7 +119,7 @@ def _draw(strip: Cleaned) -> Figure:
     right.set(xlabel="time from R (s)", ylabel=unit)
     right.set_title("What a classifier gets", fontsize=11)
     right.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1), handlelength=1.2)
-    return figure
+    return fix_margins(figure, right=0.7, wspace=0.28)
 
 
 def _describe(strip: Cleaned) -> str:

@@ -9,7 +9,7 @@ from ecgkit.beats.splits import INTER_CLASSES
 from ecgkit.evaluation import Confusion, confusion
 from ecgkit.views.explorer import Explorer, menu, steps
 from ecgkit.views.scores import describe, draw_bars, draw_confusion
-from ecgkit.views.style import new_figure
+from ecgkit.views.style import fix_margins, new_figure
 
 __all__ = ["protocol_explorer"]
 
@@ -30,7 +30,7 @@ def _draw(result: Confusion) -> Figure:
     left.set_title(f"Accuracy {result.accuracy:.1f}%", fontsize=11)
     draw_bars(middle, result.sensitivity, "Se: beats found")
     draw_bars(right, result.positive_predictivity, "+P: calls that were right")
-    return figure
+    return fix_margins(figure, left=0.55, wspace=0.32)
 
 
 def protocol_explorer(protocols: Mapping[str, tuple[np.ndarray, np.ndarray]]) -> Explorer:

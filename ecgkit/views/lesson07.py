@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from ecgkit.beats import Beats, scale
 from ecgkit.features import ForwardSelection, central_tendency, ellipse, sodp
 from ecgkit.views.explorer import Explorer, menu, slider, steps
-from ecgkit.views.style import FADED, INK, MARKERS, colour, new_figure
+from ecgkit.views.style import FADED, INK, MARKERS, colour, fix_margins, new_figure
 
 __all__ = ["plot_ellipse_features", "plot_selection", "plot_sodp", "sodp_explorer"]
 
@@ -99,7 +99,7 @@ def _draw(scrub: Scrub) -> Figure:
     reach = max(0.2, 1.15 * np.abs(np.diff(scrub.beat)).max())
     right.set(xlim=(-reach, reach), ylim=(-reach, reach), ylabel="Y: the next step")
     right.set_title("Ellipse (solid), CTM circle (dashed)", fontsize=10)
-    return figure
+    return fix_margins(figure, wspace=0.22)
 
 
 def _describe(scrub: Scrub) -> str:

@@ -3,6 +3,7 @@
 import io
 from typing import Any
 
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from ecgkit.data import is_simulated
@@ -36,6 +37,21 @@ def new_figure(
     return figure, axes
 
 
+def fix_margins(
+    figure: Figure, left: float = 0.7, right: float = 0.15, top: float = 0.3, **gaps: float
+) -> Figure:
+    """Set margins in inches, and `wspace` or `hspace`. Fitting them takes half of a redraw."""
+    width, height = figure.get_size_inches()
+    bottom = 0.7 if is_simulated() else 0.5
+    figure.set_layout_engine(None)
+    figure.subplots_adjust(
+        left / width, bottom / height, 1 - right / width, 1 - top / height, **gaps
+    )
+    for ax in figure.axes:  # With a height given, Matplotlib searches for none.
+        ax.set_title(ax.get_title(), y=1, fontsize=ax.title.get_fontsize())
+    return figure
+
+
 def colour(label: str) -> str:
     """The colour of an AAMI class, or ink for any other label."""
     return COLOURS.get(label, INK)
@@ -44,5 +60,6 @@ def colour(label: str) -> str:
 def to_png(figure: Figure) -> bytes:
     """The figure as a PNG file."""
     buffer = io.BytesIO()
-    figure.savefig(buffer, format="png", dpi=DPI)
+    figure.set_dpi(DPI)
+    FigureCanvasAgg(figure).print_png(buffer)  # savefig would draw it twice.
     return buffer.getvalue()

@@ -1,3 +1,5 @@
+import gc
+
 import pytest
 
 from ecgkit import EcgkitError
@@ -109,3 +111,10 @@ def test_a_still_picture_goes_with_the_widget():
     bundle = build()._repr_mimebundle_()
     assert bundle["image/png"].startswith(b"\x89PNG")
     assert "application/vnd.jupyter.widget-view+json" in bundle
+
+
+def test_garbage_collection_resumes_after_a_picture_that_fails():
+    explorer = Explorer({"a": slider("A", 1, 0, 9)}, lambda a: a, lambda a: draw(1 / a))
+    explorer.controls["a"].value = 0
+    assert isinstance(explorer.error, ZeroDivisionError)
+    assert gc.isenabled()

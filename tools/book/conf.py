@@ -14,12 +14,14 @@ nb_execution_mode = "off"
 myst_enable_extensions = ["dollarmath"]
 myst_dmath_double_inline = True
 myst_heading_anchors = 4
+suppress_warnings = ["misc.highlighting_failure"]  # Usage lines are not valid shell.
 
 html_theme = "furo"
 html_extra_path = ["index.html"]
 html_static_path = ["book.css"]
 html_css_files = ["book.css"]
 html_copy_source = False
+html_show_search_summary = False  # A page opened from disk may not fetch the others.
 
 CONTENTS = """
 ```{toctree}
