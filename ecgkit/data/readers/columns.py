@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ecgkit.data.readers.names import ecg_rank, is_index, is_time
+from ecgkit.data.readers.names import ecg_rank, is_index, is_time, words
 from ecgkit.data.readers.units import SECONDS
 
 PREVIEW_ROWS = 5000
@@ -48,7 +48,10 @@ class Column:
         """Whether it can place the rows in time."""
         rising, falling = np.sum(self.steps > 0), np.sum(self.steps < 0)
         if self.is_clock or (is_time(self.name) and ecg_rank(self.name) == 0):
-            return bool(self.is_clock or rising > 1.5 * falling or falling > 20 * rising)
+            # Time may jitter or start again, but it does not swing to and fro like a signal.
+            return self.is_clock or bool(
+                rising + falling and np.abs(self.steps).sum() < 10 * np.ptp(self.values)
+            )
         if ecg_rank(self.name, self.unit) >= 3 or rising <= 50 * falling:
             return False
         steady = rising > 5 and np.ptp(np.quantile(self.steps[self.steps > 0], [0.1, 0.9])) == 0
@@ -60,6 +63,9 @@ class Column:
         by_name = ecg_rank(self.name, self.unit)
         if self.keeps_time or (by_name < 2 and not len(self.values)):
             return -1
+        if by_name == 0 and len(np.unique(self.values)) >= 8:  # "ECG time series" is no time.
+            by_name = ecg_rank(" ".join(word for word in words(self.name) if not is_time(word)))
+            by_name *= by_name >= 4
         if by_name == 0 or by_name >= 4:
             return by_name if len(self.values) else min(by_name, 3.9)
         sparse = len(self.values) < len(self.preview) / 10

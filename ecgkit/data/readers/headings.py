@@ -92,7 +92,7 @@ def _safe(cells: list[str], place: int) -> str:
     if (
         re.search(_DATE, cell)
         or any(map(is_personal, cells[max(place - 1, 0) : place + 1]))
-        or sum(not word.islower() for word in strange) > 1
+        or sum(word.istitle() or (word.isupper() and " " in cell) for word in strange) > 1
         or (len(cells) == 2 and not _known(cells) and not any(map(str.islower, cells)) and strange)
     ):
         return " ".join(word for word in re.findall(r"[^\W_]+", cell) if is_known(word))

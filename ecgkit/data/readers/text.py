@@ -112,6 +112,8 @@ def _load(
         times = np.concatenate(stamps)
         is_sparse = np.isnan(times[:PREVIEW_ROWS]).mean() > 0.4  # A stamp for each packet.
         end = len(times) - (0 if is_sparse else _footer(times))
+        if end > 1 and np.isnan(samples[end - 1]) and times[end - 1] < times[end - 2]:
+            end -= 1  # A logger that is switched off leaves half a line.
         return Rows(samples[:end], times[:end], tuple(said))
     samples, skipped = _without_spacing(samples, np.concatenate(empty))
     if skipped:

@@ -43,6 +43,7 @@ STATED = {
     "title": ("My ECG, 12 May\n\nSample rate: 250 Hz\nFilter: 150 Hz\n", "{v}"),
     "key, value": ("Sampling frequency,250,250\nUnit,uV", "{uv}"),
     "padded keys": ("Sample Rate,250 hertz,ok\nLead,Lead I,ok\nUnit,µV,ok", "{uv},,ok"),
+    "time in the lead's name": ("t,steps,ECG time series", "{t},{c},{v}"),
     "kilohertz": ("% fs = 0.25 kHz", "{v}"),
     "interval": ("Interval=\t0.004 s\nChannelTitle=\tECG", "{v}"),
     "json comment": ('# {"mode": 0, "sampling rate": 250, "bits": [4, 10]}', "{n}\t0\t{v}"),

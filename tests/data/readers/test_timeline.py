@@ -83,6 +83,10 @@ def test_a_change_of_rate_is_resampled_and_reported(read):
     assert "resampled" in found.warnings[0]
 
 
+def test_half_a_last_line_is_no_step_back_in_time(read):
+    assert_allclose(read([*table(ROWS / 250), "2"]).signal, ROWS)
+
+
 def test_newest_first(read):
     found = read(table(ROWS[::-1] / 250, ROWS[::-1]))
     assert_allclose(found.signal, ROWS)
