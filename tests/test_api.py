@@ -1,0 +1,20 @@
+"""docs/api.md lists exactly the names that the packages export."""
+
+import re
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[1]
+PAGE = (ROOT / "docs/api.md").read_text(encoding="utf-8")
+SECTIONS = dict(re.findall(r"^## `([\w.]+)`\n(.*?)(?=^## |\Z)", PAGE, re.M | re.S))
+SUBPACKAGES = {f"ecgkit.{path.parent.name}" for path in ROOT.glob("ecgkit/*/__init__.py")}
+
+
+@pytest.mark.parametrize("name", sorted({"ecgkit", *SUBPACKAGES, *SECTIONS}))
+def test_the_page_lists_what_the_package_exports(name):
+    first_column = " ".join(re.findall(r"^\|([^|]*)\|", SECTIONS.get(name, ""), re.M))
+    package = import_module(name)
+    assert sorted(re.findall(r"`(\w+)`", first_column)) == sorted(package.__all__)
+    assert [export for export in package.__all__ if not hasattr(package, export)] == []
