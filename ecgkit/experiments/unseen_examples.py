@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from ecgkit.beats import DS1, DS2, reference_beats
 from ecgkit.beats.passages import Passage, cut_passage, passage_spans
@@ -14,7 +15,7 @@ from ecgkit.data.cache import Arrays, cached_arrays
 from ecgkit.features.context import FEATURES_VERSION, context_features
 from ecgkit.progress import track
 
-EXAMPLES_VERSION = 1
+EXAMPLES_VERSION = 2
 FOLDS = 4
 SHORT_BEATS = 40  # About 30 seconds.
 SHORT_PER_PASSAGE = 2
@@ -81,6 +82,7 @@ def _examples(records: tuple[str, ...], augment: bool) -> list[Example]:
 _BY_BEAT = ("features", "labels", "samples", "fibrillating")
 
 
+@threadpool_limits.wrap(limits=1)  # On matrices this small, more threads only wait for each other.
 def _build(name: str, augment: bool) -> Arrays:
     main = load_record(name, database_of(name))
     rng = np.random.default_rng(int(name)) if augment else None

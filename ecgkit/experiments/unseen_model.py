@@ -28,7 +28,7 @@ IDEAS = {
 }
 SETTINGS: dict[str, dict[str, Any]] = {
     "quick": {"members": 1, "epochs": 2},
-    "full": {"members": 3, "epochs": 3},
+    "full": {"members": 4, "epochs": 4},
 }
 
 
@@ -53,7 +53,11 @@ def fit(
         model.set_params(reaches=(0,) * len(model.reaches))
     if "tolerance" in without:
         model.set_params(tolerance=0)
-    return model.fit([example.features for example in used], [example.labels for example in used])
+    return model.fit(
+        [example.features for example in used],
+        [example.labels for example in used],
+        optional=[example.kind == "retimed" for example in used],
+    )
 
 
 def split_fold(examples: Sequence[Example], fold: int) -> tuple[list[Example], list[Example]]:

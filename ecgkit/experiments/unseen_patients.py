@@ -178,8 +178,8 @@ def run(size: str, seed: int, save_model: str | None = None) -> Report:
         models[name], seen = variant(train, test)
         tested[name] = score(models[name], seen)
         runs.append(Run(name, "inter", pooled(tested[name]), time.perf_counter() - started))
-    if save_model is not None:
-        stored.save_model(models["best"], save_model)
+        if name == "best" and save_model is not None:
+            stored.save_model(models[name], save_model)
     best = tested["best"]
     tables = {
         "Folds by record: F1 on N, S and V beats, and the paired change in S F1": _ablation_table(

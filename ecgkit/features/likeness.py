@@ -10,6 +10,8 @@ from ecgkit.features.rhythm import shifted, usual_interval
 P_WAVE = (WAVE_TIME >= -0.27) & (WAVE_TIME < -0.06)
 T_WAVE = (WAVE_TIME >= 0.08) & (WAVE_TIME < 0.36)
 BROAD_QRS = np.abs(WAVE_TIME) < 0.12
+# Detrending is linear, so one matrix does it, far faster than a fit for each passage.
+DETREND = detrend(np.eye(P_WAVE.sum()))
 LOOK_ALIKES = 12
 TINY = 1e-3  # Of the usual QRS height.
 
@@ -17,7 +19,8 @@ TINY = 1e-3  # Of the usual QRS height.
 def _parts(waves: np.ndarray) -> list[np.ndarray]:
     """P wave, QRS complex and T wave. The P wave loses its slope, which is the last T wave's."""
     qrs, t_wave = waves[:, BROAD_QRS], waves[:, T_WAVE]
-    return [detrend(waves[:, P_WAVE]), qrs - qrs.mean(axis=1, keepdims=True), t_wave]
+    p_wave = waves[:, P_WAVE] @ DETREND.astype(waves.dtype)
+    return [p_wave, qrs - qrs.mean(axis=1, keepdims=True), t_wave]
 
 
 def _size(rows: np.ndarray) -> np.ndarray:

@@ -61,24 +61,40 @@ class SequenceClassifier(BaseEstimator):
         self.members = members
         self.random_state = random_state
 
-    def fit(self, X: Sequence[np.ndarray], y: Sequence[np.ndarray]) -> Self:
-        """Train on passages and their labels."""
+    def fit(
+        self,
+        X: Sequence[np.ndarray],
+        y: Sequence[np.ndarray],
+        optional: Sequence[bool] | None = None,
+    ) -> Self:
+        """Train on passages and their labels.
+
+        Each member gets another share of the `optional` passages, from few to most. Members then
+        make different mistakes, which their average cancels.
+        """
         if not len(X) or [len(rows) for rows in X] != [len(labels) for labels in y]:
             raise EcgkitError("Give at least one passage, and one label for each of its beats.")
-        x, targets = _chunks(X, y)
-        # Zeroed, not removed, so that the shapes and with them the compiled steps stay the same.
-        x[..., list(self.ignore)] = 0
         rng = check_random_state(self.random_state)
-        self.classes_ = np.array(CLASSES)
-        self.networks_ = [self._fit_network(x, targets, rng) for _ in range(self.members)]
+        always = np.ones(len(X), bool) if optional is None else ~np.asarray(optional)
+        networks = []
+        for share in (np.arange(self.members) + 0.5) / self.members:
+            used = np.flatnonzero(always | (rng.random(len(X)) < share))
+            networks.append(
+                self._fit_network(*_chunks([X[i] for i in used], [y[i] for i in used]), rng)
+            )
+        self.classes_, self.networks_ = np.array(CLASSES), networks
         return self
 
     def _fit_network(self, x: np.ndarray, y: np.ndarray, rng: np.random.RandomState) -> Weights:
+        # Zeroed, not removed, so that the shapes and with them the compiled steps stay the same.
+        x[..., list(self.ignore)] = 0
         model = self._keras_model(x.shape[2])
         start = []
         for kernel in model.get_weights()[::2]:
             layer = random_layers(kernel.shape, ["linear"], rng)[0]
             start += [layer.weights, layer.bias]
+        # Start undecided: the tolerant loss never recovers from a confidently wrong start.
+        start[-2] = np.zeros_like(start[-2])
         model.set_weights(start)
         train(
             model,

@@ -1,5 +1,4 @@
 import json
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -39,25 +38,16 @@ def test_an_f_call_on_a_v_beat_is_a_miss_and_a_v_call_on_an_f_beat_is_not_counte
 
 
 def test_the_command_reports_and_ds2_labels_do_not_shape_the_model(examples, monkeypatch, tmp_path):
+    train = examples[:: len(examples) // 150 | 1]
     test = [one for one in unseen.ds2_examples() if one.record in DS2[:2]]
-    monkeypatch.setattr(unseen, "training_examples", lambda: examples[:: len(examples) // 400 | 1])
-    monkeypatch.setattr(unseen, "DS2", DS2[:1])
-    stored, models = [], []
-    for ideas, labelled in [
-        (["retiming"], test),
-        ([], [replace(e, labels=e.labels[::-1]) for e in test]),
-    ]:
-        monkeypatch.setattr(unseen, "IDEAS", ideas)
-        monkeypatch.setattr(unseen, "ds2_examples", labelled.copy)
-        flags = ["--json", str(tmp_path / "runs"), "--save-model", str(tmp_path / "model")]
-        assert main(["reproduce", "unseen-patients", "--size", "quick", *flags]) == 0
-        stored.append(json.loads((tmp_path / "runs").read_text())["runs"])
-        models.append(unseen.load_model(tmp_path / "model"))
-    assert [run["name"] for run in stored[0]] == [
-        "best",
-        "no-retiming",
-        "with-af-detector",
-        "ds1-only",
-    ]
-    assert stored[0][0]["confusion"] == pooled(unseen.score(models[1], test)).counts.tolist()
-    np.testing.assert_array_equal(models[0].networks_[0][0], models[1].networks_[0][0])
+    monkeypatch.setattr(unseen, "training_examples", train.copy)
+    monkeypatch.setattr(unseen, "ds2_examples", test.copy)
+    for name, smaller in {"DS2": DS2[:1], "FOLDS": 1, "IDEAS": ["retiming"]}.items():
+        monkeypatch.setattr(unseen, name, smaller)
+    flags = ["--json", str(tmp_path / "runs"), "--save-model", str(tmp_path / "model")]
+    assert main(["reproduce", "unseen-patients", "--size", "quick", *flags]) == 0
+    runs = json.loads((tmp_path / "runs").read_text())["runs"]
+    assert [run["name"] for run in runs] == ["best", "no-retiming", "with-af-detector", "ds1-only"]
+    saved, blind = unseen.load_model(tmp_path / "model"), unseen.fit(train, size="quick")
+    assert runs[0]["confusion"] == pooled(unseen.score(saved, test)).counts.tolist()
+    np.testing.assert_array_equal(saved.networks_[0][0], blind.networks_[0][0])

@@ -29,6 +29,15 @@ def test_only_a_model_that_sees_the_neighbour_and_the_column_learns_from_it():
     assert accuracy(fitted(reaches=(1,), ignore=[0])) < 0.75
 
 
+def test_later_members_get_more_of_the_optional_passages(monkeypatch):
+    monkeypatch.setattr(SequenceClassifier, "_fit_network", lambda self, x, y, rng: y)
+    labels = [np.array(["N"])] * 10 + [np.array(["V"])] * 400
+    model = SequenceClassifier(members=2)
+    few, most = model.fit([X[0][:1]] * 410, labels, np.arange(410) >= 10).networks_
+    assert (few == 0).sum() == (most == 0).sum() == 10
+    assert [(few == 2).sum(), (most == 2).sum()] == pytest.approx([100, 300], abs=30)
+
+
 def test_numpy_runs_the_network_as_keras_does():
     model = fitted(reaches=(1,))
     network = model._keras_model(3)
