@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ecgkit.beats.detector import find_beats
+from ecgkit.beats.detector import REFRACTORY_SECONDS, find_beats
 from ecgkit.beats.passages import Passage, cut_passage, passage_spans
 from ecgkit.beats.peaks import SHORTEST_SECONDS
 from ecgkit.beats.quality import (
@@ -21,6 +21,7 @@ from ecgkit.errors import EcgkitError
 
 TESTED_RATES = (100, 2000)
 POSSIBLE_BEATS_PER_MINUTE = (28, 220)
+SLOW_MOTION = 3
 FEW_BEATS = 20
 HARMLESS_GAP_SECONDS = 0.03  # Shorter than a QRS complex, so the beat is still there to see.
 GAP_MARGIN_SECONDS = 0.08
@@ -46,11 +47,20 @@ class Survey:
                 passage.rr[after_gap[span]] = np.median(passage.rr[~after_gap[span]])
             yield passage
 
+    def _heart_rate(self) -> float:
+        peaks = self.peaks
+        if np.median(np.diff(peaks)) < 2 * REFRACTORY_SECONDS * self.fs:
+            # The detector may have skipped beats that came impossibly fast. Look in slow motion.
+            part = self.signal[peaks[0] : peaks[0] + round(60 * self.fs)]
+            slowed = find_beats(part, self.fs / SLOW_MOTION) if len(part) > self.fs else peaks
+            peaks = slowed if len(slowed) > 1 else peaks
+        return 60 * self.fs / max(float(np.median(np.diff(peaks))), 1)
+
     def warnings(self) -> list[str]:
         """What should lower the reader's trust in the labels."""
         said = []
         if len(self.peaks) > 1:
-            rate = 60 * self.fs / max(float(np.median(np.diff(self.peaks))), 1)
+            rate = self._heart_rate()
             if not POSSIBLE_BEATS_PER_MINUTE[0] <= rate <= POSSIBLE_BEATS_PER_MINUTE[1]:
                 said.append(
                     f"At {self.fs:g} Hz the heart rate is {rate:.0f} a minute, which is hardly "
@@ -94,7 +104,9 @@ def survey(signal: np.ndarray, fs: float, peaks: np.ndarray | None = None) -> Su
         peaks = _outside(
             np.concatenate([a + find_beats(filled[a:b], fs) for a, b in live]), gaps, fs
         )
-        if len(peaks) == 0 or _is_all_noise(noisy, live, fs):
+        if len(peaks) == 0 or (
+            _is_all_noise(noisy, live, fs) and not _is_only_fast(filled[slice(*live[0])], fs)
+        ):
             raise EcgkitError(
                 f"No heartbeats were found: at {fs:g} Hz nothing stands out of the signal. "
                 "Check the rate (--fs), and that the column (--lead) holds an ECG."
@@ -107,6 +119,15 @@ def _is_all_noise(noisy: list[Stretch], live: list[tuple[int, int]], fs: float) 
     clear = sum(stop - start for start, stop in live) - noise
     # A filter's start and end, or chance, can make a few windows of noise look clear.
     return clear < noise and clear < 9 * fs + 0.02 * noise
+
+
+def _is_only_fast(signal: np.ndarray, fs: float) -> bool:
+    """Beats with no rest between them pass for noise. In slow motion they stand out again."""
+    part = signal[: round(60 * fs)]
+    noise = sum(stop - start for _, start, stop in noisy_stretches(part, fs / SLOW_MOTION))
+    steps = np.diff(part).astype(float)
+    is_spiky = np.mean(steps**4) > 4 * np.mean(steps**2) ** 2  # A sine gives 1.5, and noise 3.
+    return bool(is_spiky and noise < len(part) / 4)
 
 
 def _outside(peaks: np.ndarray, gaps: np.ndarray, fs: float) -> np.ndarray:

@@ -62,6 +62,16 @@ def test_a_few_beats_give_a_result_and_a_warning(known, count):
     assert "unreliable" in result.warnings[-1]
 
 
+@pytest.mark.parametrize(("fs", "warned"), [(100, True), (800, False), (1800, True)])
+def test_a_rate_that_implies_an_impossible_heart_draws_a_warning(known, fs, warned):
+    assert ("hardly possible" in str(ecgkit.classify(known[0], fs=fs))) == warned
+
+
+@pytest.mark.real_data
+def test_beats_too_close_to_tell_from_noise_are_not_refused():
+    assert "hardly possible" in str(ecgkit.classify(load_record("209").signal[:SAMPLES], fs=1000))
+
+
 def test_gaps_are_reported(known):
     signal = known[0].copy()
     signal[3600:7200] = np.nan

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ecgkit.data.readers.arrays import array_table, leads_of
+from ecgkit.data.readers.arrays import Named, array_table, leads_of
 from ecgkit.data.readers.limits import MAX_COLUMNS, require_size
 from ecgkit.data.readers.names import file_name, is_personal
 from ecgkit.data.readers.preamble import read_preamble
@@ -50,7 +50,7 @@ def matlab_table(path: Path) -> Table:
     notes = [f"{name}: {value}" for name, value in settings.items()]
     if "isi" in settings:  # Biopac's name for the time between samples.
         notes.append(f"interval: {settings['isi']} {settings.get('isi_units', '')}")
-    named = []
+    named: list[Named] = []
     for name, value in variables.items():
         leads = leads_of(name, value) if max(value.shape, default=0) >= SHORTEST_LEAD else []
         labels = _labels(variables, len(leads)) if len(leads) > 1 else None

@@ -92,7 +92,7 @@ def _load(
                     f"{line}\n" for line in text.split("\n")[:-1] if not is_comment(line)
                 )
             found = parser.parse(text, [signal] if time is None else [signal, time])
-            void = np.isnan(found).all(axis=0)
+            void = np.isnan(found[0]) & np.isnan(found[-1])
             if time is None:
                 empty.append(count + _empty_lines(text, void, layout.delimiter))
             else:
