@@ -62,7 +62,7 @@ class StripViewer(Explorer):
             "at": slider("Time (s)", 0, 0, round(duration, 1), 0.1),
             "seconds": steps("Width (s)", 10, (3, 5, 10, 20, 30)),
         }
-        controls["seconds"].layout.width = "230px"
+        controls["at"].layout.width, controls["seconds"].layout.width = "305px", "220px"
         super().__init__(controls, lambda **view: view, lambda v: plot_recording(labelled, **v))
         self.previous = _button("◀ Previous", lambda: self._jump(-1), 100)
         self.next = _button("Next abnormal ▶", lambda: self._jump(1), 140)
@@ -102,9 +102,9 @@ class RecordingScreen(widgets.VBox):
         self.viewer: StripViewer | None = None
         self._source: Path | dict[str, bytes] = Path(path or example_file())
         self.upload = widgets.FileUpload(multiple=True, layout={"width": "115px"})
-        self.path = _field(widgets.Text, "or path", 230, continuous_update=False)
+        self.path = _field(widgets.Text, "or path", 190, continuous_update=False)
         self.rate = _field(widgets.Text, "Rate (Hz)", 175, placeholder="from the file")
-        self.lead = _field(widgets.Combobox, "Lead", 175, placeholder="likeliest")
+        self.lead = _field(widgets.Combobox, "Lead", 150, placeholder="likeliest")
         self.read = _button("Read", self._refresh, 70)
         self.read.button_style = "primary"
         self.example = _button("Example", lambda: self._open(example_file()), 85)

@@ -17,7 +17,9 @@ def test_upload_give_the_rate_jump_and_download(open_lesson, tmp_path):
     wfdb.wrsamp("strap", 360, ["mV"], ["V5"], signal[:, None], fmt=["16"], write_dir=tmp_path)
 
     page = open_lesson("13_your_own_ecg")
-    page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells').then(() => 1)")
+    for source in ("import numpy", "RecordingScreen()"):  # The widget needs only the imports.
+        page.locator(".jp-CodeCell .cm-content", has_text=source).click()
+        page.keyboard.press("Shift+Enter")
     screen = page.locator(".jp-OutputArea", has=page.get_by_role("button", name="Upload"))
     report = screen.get_by_role("alert")
     expect(report).to_contain_text("example.csv: Read")

@@ -82,9 +82,12 @@ def _is_one_column(lines: list[str]) -> bool:
         return False
     rows = [found for line in lines if (found := shape.fullmatch(line.strip()[:80]))]
     pairs = [found for found in rows if found[2]]
-    firsts = [int(found[1]) for found in pairs]
-    if sum(b > a for a, b in pairwise(firsts)) > 0.9 * len(pairs) > 0.8 * len(rows):
-        return False  # The first number counts rows or time.
+    for side in (1, 2):
+        rises = sum(int(b[side]) > int(a[side]) for a, b in pairwise(pairs))
+        if rises > 0.9 * len(pairs) > 0.6 * len(rows):
+            return False  # One of the two counts rows or time.
+    if any("." in found[0] and len(found[2]) != 3 for found in pairs):
+        return False  # Beside a decimal point, a comma could only group thousands.
     if any(re.match(r"0\d", found[1]) for found in pairs):
         return False
     if any(found[1] == "-0" or re.match(r"0\d", found[2]) for found in pairs):

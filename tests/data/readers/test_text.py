@@ -28,6 +28,8 @@ STATED = {
     "savetxt": ("# time ecg", "{t:.6e},{v:.6e}"),
     "bars": ("| t | ecg |\n|---|---|", "| {t} | {v} |"),
     "quoted": ('"t","ecg"', '"{t}","{v}"'),
+    "whole numbers, time last": ("ecg_uV,time_ms", "{uv},{ms}"),
+    "like thousands": ("ecg_uV,time_ms", "{uv},{ms:.1f}"),
     "time last": ("ecg_uV;time_ms", "{uv};{ms}"),
     "index": (",time,ecg", "{n},{t},{v}"),
     "from R": ('"time" "ecg"', '"{n}" {t} {v}'),
