@@ -1,6 +1,7 @@
 """Any of the course's methods in one pipeline, without widgets. See `docs/workbench.md`."""
 
 from ecgkit.experiments.workbench import (
+    review_convolutional,  # noqa: F401
     review_engineered,  # noqa: F401
     review_recurrent,  # noqa: F401  Fills the menus.
 )
