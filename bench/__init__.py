@@ -1,0 +1,1 @@
+"""The measurements behind `make bench`. docs/speed.md has the figures and the method."""

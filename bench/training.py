@@ -1,0 +1,116 @@
+"""Lesson 09's networks, trained by ecgkit, by Keras's `fit` and by scikit-learn."""
+
+import warnings
+from collections.abc import Callable, Iterator
+from functools import cache, partial
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+from sklearn.base import clone
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.neural_network import MLPClassifier
+
+from bench.timing import Clock, in_new_process, speed_up
+from ecgkit.experiments import ssae
+
+BATCH = 48
+STEPS_PER_EXECUTION = 32
+Predict = Callable[[np.ndarray], np.ndarray]
+Fit = Callable[[Any, np.ndarray, np.ndarray], Predict]
+
+
+def ecgkit_fit(model: Any, x: np.ndarray, y: np.ndarray) -> Predict:
+    return model.fit(x, y).predict
+
+
+def keras_fit(mlp: Any, x: np.ndarray, y: np.ndarray, steps_per_execution: int = 1) -> Predict:
+    import keras
+
+    keras.utils.set_random_seed(0)
+    classes, targets = np.unique(y, return_inverse=True)
+    dense = partial(keras.layers.Dense, kernel_regularizer=keras.regularizers.L2(mlp.weight_decay))
+    layers = [keras.Input(x.shape[1:]), dense(mlp.hidden, mlp.activation), dense(len(classes))]
+    model = keras.Sequential(layers)
+    model.compile(
+        keras.optimizers.Adam(mlp.learning_rate),
+        keras.losses.SparseCategoricalCrossentropy(from_logits=True),
+        steps_per_execution=steps_per_execution,
+    )
+    anneal = keras.callbacks.LearningRateScheduler(
+        lambda epoch, _: float(mlp.learning_rate * (1 + np.cos(np.pi * epoch / mlp.epochs)) / 2)
+    )
+    model.fit(x, targets, mlp.batch_size, mlp.epochs, verbose=0, callbacks=[anneal])
+    return lambda rows: classes[np.argmax(model(rows), axis=1)]
+
+
+def sklearn_fit(mlp: Any, x: np.ndarray, y: np.ndarray) -> Predict:
+    model = MLPClassifier(
+        (mlp.hidden,),
+        mlp.activation,
+        alpha=2 * mlp.batch_size * mlp.weight_decay,  # The same penalty, in its convention.
+        batch_size=mlp.batch_size,
+        learning_rate_init=mlp.learning_rate,
+        max_iter=mlp.epochs,
+        n_iter_no_change=mlp.epochs,
+        random_state=0,
+    )
+    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+        return model.fit(x, y).predict
+
+
+def keras_loop(oao: Any, x: np.ndarray, y: np.ndarray) -> Predict:
+    classes, judges = np.unique(y), []
+    for pair in combinations(classes.tolist(), 2):
+        mlp, rows = clone(oao.estimator).set_params(**oao.overrides[pair]), np.isin(y, pair)
+        judges.append(keras_fit(mlp, x[rows], y[rows]))
+
+    def predict(rows: np.ndarray) -> np.ndarray:
+        wins = sum(judge(rows)[:, None] == classes for judge in judges)
+        return classes[np.argmax(wins, axis=1)]
+
+    return predict
+
+
+def _timed(fit: Fit, model: Any, codes: ssae.Codes) -> tuple[Clock, float]:
+    import keras
+
+    keras.ops.add(1, 1)  # Starts the backend: like an import, that is no part of training.
+    with Clock() as clock:
+        predict = fit(model, codes.train, codes.train_labels)
+    return clock, 100 * float(np.mean(predict(codes.test) == codes.test_labels))
+
+
+@cache
+def _codes(size: str) -> ssae.Codes:
+    return ssae.encode(*ssae.load_split("intra", size))
+
+
+def _race(model: Any, size: str, rivals: dict[str, tuple[Fit, int | None]]) -> Iterator[str]:
+    codes = _codes(size)
+    yield f"{len(codes.train):,} beats, batch {BATCH}, {ssae.QUICK_EPOCHS} epochs"
+    ours, accuracy = in_new_process(_timed, ecgkit_fit, model, codes)
+    yield f"{'ecgkit':30}{ours}  accuracy {accuracy:.2f}%"
+    for name, (fit, target) in rivals.items():
+        theirs, accuracy = in_new_process(_timed, fit, model, codes)
+        yield f"{name:30}{theirs}  accuracy {accuracy:.2f}%  {speed_up(theirs, ours, target)}"
+
+
+def mlp() -> Iterator[str]:
+    """Training the lesson 09 MLP, compilation included"""
+    model = ssae.classifier("mlp", "intra", size="quick")[-1].set_params(batch_size=BATCH)
+    grouped = partial(keras_fit, steps_per_execution=STEPS_PER_EXECUTION)
+    rivals = {
+        "Keras fit": (keras_fit, 8),
+        f"Keras, steps_per_execution {STEPS_PER_EXECUTION}": (grouped, None),
+        "scikit-learn": (sklearn_fit, 5),
+    }
+    for size in ("quick", "full"):  # The lesson's draw of the training beats, and all of them.
+        yield from _race(model, size, rivals)
+
+
+def oao() -> Iterator[str]:
+    """The ten one-against-one subproblems, compilation included"""
+    model = ssae.classifier("oao", "intra", size="quick")
+    model.set_params(sampler=None, estimator__batch_size=BATCH)
+    return _race(model, "quick", {"a loop of Keras fit": (keras_loop, 8)})
