@@ -1,10 +1,13 @@
 """Many runs at once: in joblib's processes, or on a Dask cluster. Each is yielded as it ends."""
 
+import logging
+import os
 import re
+import time
 from collections.abc import Generator, Mapping
 from concurrent.futures import BrokenExecutor, CancelledError
 from functools import cache
-from threading import Lock
+from threading import Lock, Thread
 
 from joblib import Parallel, delayed, effective_n_jobs
 from threadpoolctl import threadpool_limits
@@ -34,10 +37,26 @@ def run_one(name: str, settings: Settings) -> Outcome:
             return name, error
 
 
+def _end_with_parent() -> None:
+    """Or the workers of a killed sweep would hold their memory while the next one starts."""
+    parent = os.getppid()
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(1)
+        os._exit(1)
+
+    Thread(target=watch, daemon=True).start()
+
+
 def on_this_machine(runs: Mapping[str, Settings], jobs: int) -> Generator[Outcome, None, None]:
-    # loky starts fresh interpreters. A fork of a process that has loaded JAX can hang.
-    jobs = min(effective_n_jobs(jobs), len(runs))
-    parallel = Parallel(jobs, backend="loky", batch_size=1, return_as="generator_unordered")
+    parallel = Parallel(
+        min(effective_n_jobs(jobs), len(runs)),
+        backend="loky",  # It starts fresh interpreters. A fork of a process with JAX can hang.
+        batch_size=1,
+        return_as="generator_unordered",
+        initializer=_end_with_parent,
+    )
     try:
         yield from parallel(delayed(run_one)(*run) for run in runs.items())
     except BrokenExecutor as error:
@@ -56,6 +75,8 @@ def on_cluster(runs: Mapping[str, Settings], address: str) -> Generator[Outcome,
         raise EcgkitError(
             "A scheduler needs Dask. In ecgkit's folder, run: pip install '.[dask]'"
         ) from error
+    # It would print a traceback above each message below.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
         client = Client(address, timeout=PATIENCE_SECONDS, set_as_default=False)
     except (OSError, RuntimeError, TypeError, ValueError) as error:
