@@ -52,10 +52,9 @@ def _held_out(samples: np.ndarray, fold: int) -> np.ndarray:
 def _draw(per_class: int, seed: int) -> Arrays:
     rng = np.random.default_rng(seed)
     sources = [(name, "mitdb") for name in record_names()] + [(n, "nstdb") for n in NOISE_RECORDS]
-    signals, parts = {}, []
-    for name, database in track(sources, "Cutting two-second windows"):
+    parts = []
+    for name, database in track(sources, "Finding two-second windows"):
         record = load_record(name, database)
-        signals[name] = record.signal.astype(np.float32)
         centres, labels = _centres(record)
         first, last, fold = centres - WINDOW[0], centres + WINDOW[1] - 1, int(rng.integers(FOLDS))
         tested = _held_out(first, fold)
@@ -66,7 +65,9 @@ def _draw(per_class: int, seed: int) -> Arrays:
     kept = np.concatenate([rows[thin(labels[rows], most, seed)] for rows, most in sides])
     records, samples, labels, tested = records[kept], samples[kept], labels[kept], tested[kept]
     x = np.empty((len(kept), sum(WINDOW)), np.float32)
-    for name, signal in signals.items():
+    # Read again, since all the signals together would not fit beside a lesson's networks.
+    for name, database in track(sources, "Cutting two-second windows"):
+        signal = load_record(name, database).signal
         x[records == name] = segment(signal, samples[records == name], WINDOW)
     return {"x": x, "labels": labels, "records": records, "samples": samples, "tested": tested}
 
