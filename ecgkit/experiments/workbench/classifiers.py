@@ -26,6 +26,7 @@ RARE_CLASS_WARNINGS = (
     "The least populated class",
     "Number of classes in training fold",
     "n_components > n_samples",
+    "Using the fractional value max_samples",
     "The number of unique classes is greater than 50%",
 )
 
