@@ -12,6 +12,8 @@ from ecgkit.data import catalog, source
 from ecgkit.errors import require_choice
 
 ROOT = Path(__file__).resolve().parents[1]
+# Whole files go to each worker: a notebook's cells share a kernel, and a module's tests fixtures.
+PARALLEL = ("--numprocesses=logical", "--maxprocesses=2", "--dist=loadfile")
 
 
 def choose_data() -> str:
@@ -34,8 +36,8 @@ def commands(simulated: bool) -> dict[str, list[str]]:
         "format": [*python, "ruff", "format", "--check", "."],
         "types": [*python, "mypy"],
         "imports": [str(Path(sysconfig.get_path("scripts"), "lint-imports"))],
-        "tests": [*python, "pytest"],
-        "notebooks": [*python, "pytest", *nbval, *(lessons or ["notebooks"])],
+        "tests": [*python, "pytest", *PARALLEL],
+        "notebooks": [*python, "pytest", *PARALLEL, *nbval, *(lessons or ["notebooks"])],
     }
 
 
@@ -54,6 +56,7 @@ def main() -> int:
     notice = source.SIMULATED_NOTICE if simulated else f"Real PhysioNet data in {data}"
     cache = settings.cache_folder() if os.environ.get("ECGKIT_CACHE") else ROOT / ".test_cache"
     environment = dict(os.environ, ECGKIT_DATA=data, ECGKIT_CACHE=str(cache), ECGKIT_SIZE="quick")
+    environment.setdefault("OMP_NUM_THREADS", "1")  # Or the workers' threads wait for each other.
     print(notice)
     failed = []
     for step, command in commands(simulated).items():
