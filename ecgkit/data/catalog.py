@@ -13,7 +13,7 @@ DATABASES = ("mitdb", "nstdb", "svdb")
 def checksums() -> dict[str, str]:
     """SHA-256 by "database/file", as each database's SHA256SUMS.txt gives it."""
     lines = files("ecgkit.data").joinpath("checksums.txt").read_text("ascii").splitlines()
-    return {name: digest for name, digest in map(str.split, lines)}
+    return dict(line.split() for line in lines)
 
 
 def record_names(database: str = "mitdb") -> tuple[str, ...]:

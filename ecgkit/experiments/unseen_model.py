@@ -30,6 +30,8 @@ SETTINGS: dict[str, dict[str, Any]] = {
     "quick": {"members": 1, "epochs": 2},
     "full": {"members": 4, "epochs": 4},
 }
+# With fewer training steps the network stays at always-N, so small sets get more epochs.
+FEWEST_BEATS_SEEN = 400_000
 
 
 def fit(
@@ -48,6 +50,8 @@ def fit(
         and (example.main_lead or "second-lead" not in without)
     ]
     model = SequenceClassifier(random_state=seed, **SETTINGS[chosen_size(size)])
+    beats = sum(len(example.labels) for example in used)
+    model.set_params(epochs=max(model.epochs, FEWEST_BEATS_SEEN // max(beats, 1)))
     model.set_params(ignore=np.flatnonzero(np.isin(COLUMN_GROUPS, list(without))).tolist())
     if "sequence" in without:
         model.set_params(reaches=(0,) * len(model.reaches))

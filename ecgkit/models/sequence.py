@@ -78,7 +78,7 @@ class SequenceClassifier(BaseEstimator):
         always = np.ones(len(X), bool) if optional is None else ~np.asarray(optional)
         networks = []
         for share in (np.arange(self.members) + 0.5) / self.members:
-            used = np.flatnonzero(always | (rng.random(len(X)) < share))
+            used = np.flatnonzero(always | (rng.random(len(X)) < share)).tolist()
             networks.append(
                 self._fit_network(*_chunks([X[i] for i in used], [y[i] for i in used]), rng)
             )

@@ -51,3 +51,10 @@ def test_the_command_reports_and_ds2_labels_do_not_shape_the_model(examples, mon
     saved, blind = unseen.load_model(tmp_path / "model"), unseen.fit(train, size="quick")
     assert runs[0]["confusion"] == pooled(unseen.score(saved, test)).counts.tolist()
     np.testing.assert_array_equal(saved.networks_[0][0], blind.networks_[0][0])
+
+
+def test_leaving_out_any_idea_changes_the_model(examples):
+    train = examples[:: len(examples) // 40 | 1]
+    whole = unseen.fit(train, size="quick").networks_[0][0]
+    for idea in unseen.IDEAS:
+        assert not np.allclose(unseen.fit(train, [idea], "quick").networks_[0][0], whole), idea
