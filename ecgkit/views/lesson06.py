@@ -43,11 +43,13 @@ def _draw_beat(
 
 
 def plot_denoised(pairs: Pairs, denoised: np.ndarray | None = None) -> Figure:
-    """The first noisy beat of each class, its clean self and, if given, its row of `denoised`."""
-    noisy = np.flatnonzero(pairs.is_noisy)
-    rows = [row for label in CLASSES for row in noisy[pairs.labels[noisy] == label][:1]]
-    figure, (axes,) = new_figure(1, len(rows), size=(9, 2.8), sharey=True, squeeze=False)
+    """Each class's beat of median noise, its clean self and, if given, its row of `denoised`."""
     inputs, targets = pairs.inputs, pairs.targets
+    by_noise = np.argsort(np.sum((inputs - targets) ** 2, axis=1))
+    noisy = by_noise[pairs.is_noisy[by_noise]]
+    by_class = (noisy[pairs.labels[noisy] == label] for label in CLASSES)
+    rows = [own[len(own) // 2] for own in by_class if len(own)]
+    figure, (axes,) = new_figure(1, len(rows), size=(9, 2.8), sharey=True, squeeze=False)
     for ax, row in zip(axes, rows, strict=True):
         estimate = None if denoised is None else denoised[row]
         _draw_beat(ax, pairs.clean.time, inputs[row], targets[row], estimate)
@@ -151,6 +153,8 @@ def leak_explorer(honest: Networks, leaky: Networks, test: Pairs) -> Explorer:
         left.set_title("LEAK: not a fair score" if leak else "No leak", fontsize=11)
         before = scores[False][0].sensitivity if leak else None
         draw_bars(right, result.sensitivity, "Se (grey: no leak)" if leak else "Se", before)
+        for bar, label in zip(right.containers[-1], result.classes, strict=True):
+            bar.set_facecolor(LOOKS[label]["color"])
         return figure
 
     def sentence(leak: bool) -> str:

@@ -35,3 +35,11 @@ def test_plots_leave_out_a_class_without_beats(trained):
     two = test[np.isin(test.labels, ["R", "N"])]
     assert [ax.get_title() for ax in plot_denoised(two, two.targets).axes] == ["R", "N"]
     assert len(plot_curves(chain, two).axes[0].lines) == 2
+
+
+def test_the_beat_shown_is_as_noisy_as_most(trained):
+    test = trained[-1]
+    noisy = test[test.is_noisy & (test.labels == "R")]
+    errors = np.sum((noisy.inputs - noisy.targets) ** 2, axis=1)
+    shown, clean = (line.get_ydata() for line in plot_denoised(noisy).axes[0].lines)
+    assert np.mean(errors < np.sum((shown - clean) ** 2)) == pytest.approx(0.5, abs=0.05)
