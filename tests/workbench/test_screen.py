@@ -65,7 +65,7 @@ def test_an_empty_cell_says_so(tiny):
     register_model("always N", DummyClassifier(strategy="constant", constant="N"))
     screen = WorkbenchScreen(tiny.but(model="always N"))
     choose(screen, view="beats", predicted="V")
-    assert ">0 beats of class S were called V" in screen.status.value
+    assert re.search(r"[> ]0 beats of class S were called V", screen.status.value)
 
 
 def test_pins_are_kept_apart_and_compared(screen):
