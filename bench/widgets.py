@@ -86,7 +86,7 @@ def _growth() -> tuple[float, float]:
     train, held_out = random_split(load_beats(filter="baseline"))
     # Few beats save time. What could pile up, the models and their code, does not depend on them.
     explorer = autoencoder_explorer(subsample(train, 100), subsample(held_out, 100))
-    controls = explorer.controls.values()
+    controls = [explorer.controls[name] for name in ("depth", "code", "sparsity")]
     before = _megabytes()
     for values in islice(cycle(product(*(control.options for control in controls))), CHANGES):
         for control, value in zip(controls, values, strict=True):

@@ -5,6 +5,7 @@ compiles anew for each array shape, so batches go in blocks of one fixed shape, 
 runs as many as are filled. A new number of rows then needs no new compilation.
 """
 
+import gc
 import json
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
@@ -17,9 +18,20 @@ import numpy as np
 
 BLOCK_BYTES = 2_000_000
 MOST_STEPS = 512
-KEPT_LOOPS = 24  # Each holds a few MB of machine code, so a widget must not collect them forever.
+KEPT_LOOPS = 8  # Each holds about 8 MB of compiled code, so a widget must not pile them up.
 
 _loops: OrderedDict[Any, "_Loop"] = OrderedDict()
+
+
+def _zeros(shape: tuple[int, ...], dtype: str) -> jax.Array:
+    return jax.device_put(np.zeros(shape, dtype))
+
+
+class _Adam(keras.optimizers.Adam):
+    """Adam. For its own zeros, JAX would compile a program for each shape."""
+
+    def add_variable(self, shape: Any, initializer: Any = None, *args: Any, **options: Any) -> Any:
+        return super().add_variable(shape, _zeros, *args, **options)
 
 
 class _Loop:
@@ -28,7 +40,7 @@ class _Loop:
     def __init__(self, model: Any, loss: Any) -> None:
         self.model = model
         self.loss = keras.losses.get(loss)
-        self.optimizer = keras.optimizers.Adam()
+        self.optimizer = _Adam()
         self.optimizer.build(model.trainable_variables)
         self.fresh = [np.asarray(variable) for variable in self.optimizer.variables]
         self.rate_slot = [variable.name for variable in self.optimizer.variables].index(
@@ -67,6 +79,7 @@ def _loop_for(model: Any, loss: Any, share: Hashable | None) -> _Loop:
     _loops[key] = _loops.pop(key, None) or _Loop(model, loss)
     if len(_loops) > KEPT_LOOPS:
         _loops.popitem(last=False)
+        gc.collect()  # A loop refers to itself, so nothing else would free it soon.
     return _loops[key]
 
 
@@ -125,7 +138,8 @@ def _whole_batches(
 
 
 def _block(data: Any, rows: np.ndarray, capacity: int) -> np.ndarray:
-    taken = np.asarray(data[rows.ravel()])
+    quick = isinstance(data, np.ndarray) and data.flags.c_contiguous  # Or take would copy it all.
+    taken = data.take(rows.ravel(), axis=0) if quick else np.asarray(data[rows.ravel()])
     taken = taken.astype(np.float32 if taken.dtype.kind == "f" else np.int32, copy=False)
     return _padded(taken.reshape(*rows.shape, *taken.shape[1:]), capacity)
 

@@ -53,6 +53,18 @@ def random_layers(
     return layers
 
 
+def resized(layers: Sequence[Layer], units: int) -> list[Layer]:
+    """Two layers with the hidden one cut to `units`, or filled up with units of zero weights."""
+    hidden, output = layers
+    spare = max(units - len(hidden.bias), 0)
+    weights, bias = np.pad(hidden.weights, ((0, 0), (0, spare))), np.pad(hidden.bias, (0, spare))
+    onward = np.pad(output.weights, ((0, spare), (0, 0)))
+    return [
+        Layer(weights[:, :units].copy(), bias[:units], hidden.activation),
+        Layer(onward[:units], output.bias, output.activation),
+    ]
+
+
 def forward(layers: Sequence[Layer], x: np.ndarray) -> np.ndarray:
     """The last layer's output."""
     outputs = []
@@ -62,6 +74,18 @@ def forward(layers: Sequence[Layer], x: np.ndarray) -> np.ndarray:
             values = ACTIVATIONS[layer.activation](values @ layer.weights + layer.bias)
         outputs.append(values)
     return np.concatenate(outputs)
+
+
+def _starting_at(values: np.ndarray) -> Callable[..., Any]:
+    """A Keras initializer. By any other route, JAX compiles a program for each shape."""
+    import keras
+
+    start: Any = np.array(values, np.float32)
+    if keras.backend.backend() == "jax":
+        import jax
+
+        start = jax.device_put(start)
+    return lambda shape, dtype=None: start
 
 
 def fit_layers(
@@ -85,17 +109,18 @@ def fit_layers(
     if weight_decay < 0:
         raise EcgkitError(f"weight_decay is {weight_decay}. Give 0 or a small positive number.")
     decay = keras.regularizers.L2(weight_decay) if weight_decay else None
-    # Zeros, since the weights are set below, and JAX would compile a random start for each shape.
     dense = [
         keras.layers.Dense(
-            len(layer.bias), layer.activation, kernel_initializer="zeros", kernel_regularizer=decay
+            len(layer.bias),
+            layer.activation,
+            kernel_initializer=_starting_at(layer.weights),
+            bias_initializer=_starting_at(layer.bias),
+            kernel_regularizer=decay,
         )
         for layer in layers
     ]
     penalty = [SparsityPenalty(*sparsity)] if sparsity else []
     model = keras.Sequential([keras.Input(x.shape[1:]), dense[0], *penalty, *dense[1:]])
-    for built, layer in zip(dense, layers, strict=True):
-        built.set_weights([layer.weights, layer.bias])
     shape = tuple((layer.weights.shape, layer.activation) for layer in layers)
     history = train(model, x, y, share=(shape, weight_decay, bool(sparsity)), **training)
     fitted = [

@@ -12,7 +12,13 @@ from sklearn.utils.class_weight import compute_sample_weight
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from ecgkit.models.dense import Layer, fit_layers, forward, layer_sizes, random_layers
+from ecgkit.models.dense import Layer, fit_layers, forward, layer_sizes, random_layers, resized
+
+# A narrower layer of ReLUs is trained at this width, so that all such networks share one compiled
+# step. The extra units have zero weights, so they give nothing and get no gradient.
+SHARED_WIDTH = 40
+# Rows times epochs. A longer training gains little, and would magnify the change in rounding.
+MOST_SHARED_WORK = 800_000
 
 
 class MLP(ClassifierMixin, BaseEstimator):
@@ -62,8 +68,12 @@ class MLP(ClassifierMixin, BaseEstimator):
         self.classes_, targets = np.unique(labels, return_inverse=True)
         rng = check_random_state(self.random_state)
         weighted = self.class_weight is not None
-        self.layers_, self.history_ = fit_layers(
-            self._starting_layers(x, rng),
+        start = self._starting_layers(x, rng)
+        units = len(start[0].bias)
+        is_narrow = len(start) == 2 and start[0].activation == "relu" and units < SHARED_WIDTH
+        widened = is_narrow and len(x) * self.epochs <= MOST_SHARED_WORK
+        fitted, self.history_ = fit_layers(
+            resized(start, SHARED_WIDTH) if widened else start,
             x,
             targets,
             loss=keras.losses.SparseCategoricalCrossentropy(from_logits=True),
@@ -76,6 +86,7 @@ class MLP(ClassifierMixin, BaseEstimator):
             seed=rng.randint(2**31 - 1),
             label="Training the classifier",
         )
+        self.layers_ = resized(fitted, units) if widened else fitted
         return self
 
     def _starting_layers(self, x: np.ndarray, rng: np.random.RandomState) -> list[Layer]:

@@ -5,7 +5,7 @@ from sklearn.decomposition import PCA
 from sklearn.utils import estimator_checks
 
 from ecgkit import EcgkitError
-from ecgkit.models import MLP, StackedSparseAutoencoder
+from ecgkit.models import MLP, StackedSparseAutoencoder, compiled, mlp
 
 RNG = np.random.default_rng(0)
 PLANE = RNG.normal(size=(1500, 2)) @ RNG.normal(size=(2, 12)) + RNG.normal(40, 0.1, (1500, 12))
@@ -73,3 +73,16 @@ def test_units_are_as_active_as_the_sparsity_target(target):
 def test_bad_settings_get_a_clear_error(model):
     with pytest.raises(EcgkitError):
         model.fit(PLANE[:10], [0, 1] * 5)
+
+
+def test_narrow_networks_share_one_step_and_learn_what_they_would_alone(monkeypatch):
+    x = np.random.default_rng(0).normal(size=(200, 6))
+    y, options = x[:, 0] * x[:, 1] > 0, {"epochs": 3, "weight_decay": 1e-3}
+    monkeypatch.setattr(compiled, "_loops", type(compiled._loops)())
+    MLP(9, **options).fit(x, y)
+    shared = MLP(7, **options).fit(x, y)
+    assert len(compiled._loops) == 1
+    monkeypatch.setattr(mlp, "SHARED_WIDTH", 0)
+    alone = MLP(7, **options).fit(x, y)
+    for ours, theirs in zip(shared.layers_, alone.layers_, strict=True):
+        np.testing.assert_allclose(ours.weights, theirs.weights, atol=1e-5, strict=True)
