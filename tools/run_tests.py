@@ -56,6 +56,8 @@ def main() -> int:
     notice = source.SIMULATED_NOTICE if simulated else f"Real PhysioNet data in {data}"
     cache = settings.cache_folder() if os.environ.get("ECGKIT_CACHE") else ROOT / ".test_cache"
     environment = dict(os.environ, ECGKIT_DATA=data, ECGKIT_CACHE=str(cache), ECGKIT_SIZE="quick")
+    if environment.get("KERAS_BACKEND") == "jax":
+        del environment["KERAS_BACKEND"]  # Importing ecgkit set it. A lesson must not rely on that.
     environment.setdefault("OMP_NUM_THREADS", "1")  # Or the workers' threads wait for each other.
     print(notice)
     failed = []
