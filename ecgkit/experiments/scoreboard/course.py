@@ -49,7 +49,7 @@ def _scored(
     return Outcome(true, predicted, records, confusion(true, predicted).classes, seconds, numbers)
 
 
-def _always_n(*_: Any) -> Outcome:
+def _always_n(*_settings: Any) -> Outcome:
     _, test = patient_split(load_beats(DS1 + DS2, filter="baseline"))
     return Outcome(test.labels, np.full(len(test), "N"), test.records, INTER_CLASSES, 0, 0)
 

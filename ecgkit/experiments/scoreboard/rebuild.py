@@ -47,7 +47,7 @@ def _entry(method: course.Method, inter: Outcome, intra: Outcome | None) -> Entr
     called = np.where(np.isin(inter.predicted, INTER_CLASSES), inter.predicted, SCORED[-1])
     return Entry(
         by_record(inter.true, called, inter.records, SCORED),
-        intra and confusion(intra.true, intra.predicted, intra.classes),
+        confusion(intra.true, intra.predicted, intra.classes) if intra else None,
         None if np.isnan(inter.seconds) else round(inter.seconds, 1),
         inter.numbers,
         method.paper,
