@@ -15,6 +15,7 @@ ROWS = {
     "cache": "reading",
     "scaling": "scaling",
     "memory": "widgets",
+    "workbench": "workbench",
     "lessons": "lessons",
     "widgets": "lessons",
 }

@@ -62,7 +62,8 @@ def sklearn_fit(mlp: Any, x: np.ndarray, y: np.ndarray) -> Predict:
 def keras_loop(oao: Any, x: np.ndarray, y: np.ndarray) -> Predict:
     classes, judges = np.unique(y), []
     for pair in combinations(classes.tolist(), 2):
-        mlp, rows = clone(oao.estimator).set_params(**oao.overrides[pair]), np.isin(y, pair)
+        own = oao.overrides.get(pair) or oao.overrides[pair[::-1]]
+        mlp, rows = clone(oao.estimator).set_params(**own), np.isin(y, pair)
         judges.append(keras_fit(mlp, x[rows], y[rows]))
 
     def predict(rows: np.ndarray) -> np.ndarray:

@@ -76,7 +76,7 @@ def _loop_for(model: Any, loss: Any, share: Hashable | None) -> _Loop:
         return _Loop(model, loss)
     is_object = isinstance(loss, keras.losses.Loss)
     key = share, (type(loss), json.dumps(loss.get_config(), default=repr)) if is_object else loss
-    _loops[key] = _loops.pop(key, None) or _Loop(model, loss)
+    _loops[key] = _loops.pop(key) if key in _loops else _Loop(model, loss)
     if len(_loops) > KEPT_LOOPS:
         _loops.popitem(last=False)
         gc.collect()  # A loop refers to itself, so nothing else would free it soon.
