@@ -30,3 +30,4 @@ dependencies:
       - threadpoolctl>=3.8,<4
       - tqdm>=4.70,<5
       - wfdb>=4.3.1,<5
+      - zlib-ng>=1.1,<2
