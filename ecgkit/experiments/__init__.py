@@ -41,5 +41,8 @@ def reproduce(name: str, *, size: str | None = None, seed: int = 0, **options: A
 
 def warm_cache() -> None:
     """Derive everything that the lessons read at their starting settings."""
+    from ecgkit.beats import load_beats
+
+    load_beats(window="qrs")  # Lesson 00 belongs to no experiment.
     for name in EXPERIMENTS:
         _module(name).warm_cache()
