@@ -48,7 +48,7 @@ PUBLISHED_ACCURACY: dict[str, dict[tuple[str, str], float]] = {
 
 # Why a published accuracy does not measure quite what our run of that name does.
 PUBLISHED_CAVEATS = {
-    ("rf-fusion", "inter"): "on five classes, where we score N, S and V",
+    ("rf-fusion", "inter"): "its classes are not named; we score N, S and V",
     ("tqwt-svm", "intra"): "called an average, so perhaps one-against-rest",
     ("svm-ensemble", "intra"): "no split is given; its mean Se of 65.26 suggests unseen patients",
     ("ica-mlp", "intra"): "on three classes that the review does not name",
