@@ -4,6 +4,7 @@ Each is a module with `PROTOCOLS`, `VERSION`, `warm_cache()` and `run(protocol, 
 returns an `Outcome`. If its result depends on what is installed, its `variant()` says how.
 """
 
+import math
 import sys
 from importlib import import_module
 from typing import Any
@@ -58,7 +59,8 @@ def outcome_of(name: str, protocol: str, size: str, seed: int) -> tuple[Outcome,
 
 def say(step: str, outcome: Outcome, was_saved: bool) -> None:
     """A line of progress that also shows in a log, where no bar is drawn."""
-    state = "resumed from a saved run" if was_saved else f"trained in {outcome.seconds:.0f} s"
+    done = "scored" if math.isnan(outcome.seconds) else f"trained in {outcome.seconds:.0f} s"
+    state = "resumed from a saved run" if was_saved else done
     print(f"{step}: {state}", file=sys.stderr, flush=True)
 
 

@@ -27,7 +27,7 @@ def methods() -> dict[str, course.Method]:
     for name in review.SYSTEMS:
         module = review.system(name)
         if "inter" in module.PROTOCOLS:
-            note = str(module.variant()) if hasattr(module, "variant") else ""
+            note = f"variant {module.variant()}" if hasattr(module, "variant") else ""
             found[name] = course.Method(module.run, ("review", name), module.PROTOCOLS, note)
     return found
 
