@@ -75,16 +75,18 @@ def build(size: str | None = None, seed: int = 0) -> DGEC:
     return DGEC(views, population, generations, random_state=seed)
 
 
-def make_folds(fragments: Fragments, folding: str = "stratified", seed: int = 0) -> Folds:
-    """Ten pairs of training and test rows. "by record" keeps each person on one side."""
+def make_folds(
+    fragments: Fragments, folding: str = "stratified", seed: int = 0, count: int = N_FOLDS
+) -> Folds:
+    """Pairs of training and test rows. "by record" keeps each person on one side."""
     require_choice("folding", folding, FOLDINGS)
     if folding == "by record":
-        by_person = GroupKFold(N_FOLDS, shuffle=True, random_state=seed)
+        by_person = GroupKFold(count, shuffle=True, random_state=seed)
         return list(by_person.split(fragments.x, groups=fragments.people))
     with warnings.catch_warnings():
         # The database holds fewer than ten fragments of ventricular tachycardia.
         warnings.filterwarnings("ignore", "The least populated class")
-        stratified = StratifiedKFold(N_FOLDS, shuffle=True, random_state=seed)
+        stratified = StratifiedKFold(count, shuffle=True, random_state=seed)
         return list(stratified.split(fragments.x, fragments.labels))
 
 
