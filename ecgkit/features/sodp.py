@@ -5,12 +5,10 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, TransformerMixin
-from sklearn.utils import gen_batches
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from ecgkit.errors import EcgkitError
-
-BLOCK = 256
+from ecgkit.features.blocks import in_blocks
 
 
 class Ellipse(NamedTuple):
@@ -71,8 +69,7 @@ class SODPFeatures(TransformerMixin, BaseEstimator):
         """One row of features for each beat."""
         check_is_fitted(self)
         beats = validate_data(self, X, dtype=(np.float64, np.float32), reset=False)
-        # In blocks that fit the processor's cache, so that time grows only in step with the beats.
-        return np.vstack([self._block(beats[rows]) for rows in gen_batches(len(beats), BLOCK)])
+        return in_blocks(self._block, beats)
 
     def _block(self, beats: np.ndarray) -> np.ndarray:
         points = sodp(beats)

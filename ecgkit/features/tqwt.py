@@ -10,6 +10,7 @@ from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from ecgkit.errors import EcgkitError
+from ecgkit.features.blocks import in_blocks
 
 SHORTEST_BAND = 8
 
@@ -121,6 +122,8 @@ class TunableQWavelets(TransformerMixin, BaseEstimator):
     def transform(self, X: ArrayLike) -> np.ndarray:
         """One row of coefficients for each row. An odd row repeats its last sample."""
         check_is_fitted(self)
-        x = validate_data(self, X, reset=False)
+        return in_blocks(self._block, validate_data(self, X, reset=False))
+
+    def _block(self, x: np.ndarray) -> np.ndarray:
         x = np.pad(x, ((0, 0), (0, x.shape[1] % 2)), mode="edge")
         return np.hstack(tqwt(x, self.q, self.redundancy, self.levels_)[-2:])

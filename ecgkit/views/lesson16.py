@@ -14,7 +14,7 @@ from ecgkit.features.wavelet_sequence import WaveletSequence
 from ecgkit.views.explorer import Explorer, menu, slider
 from ecgkit.views.lesson07 import typical_beats
 from ecgkit.views.scores import draw_bars
-from ecgkit.views.style import FADED, INK, colour, new_figure
+from ecgkit.views.style import FADED, INK, colour, fix_margins, new_figure
 
 __all__ = ["context_explorer", "plot_moments", "plot_occlusion", "plot_subbands"]
 
@@ -111,7 +111,7 @@ def _draw(context: Context) -> Figure:
     draw_bars(
         axes[2], context.result.sensitivity, "Se (grey: whole beats)", context.whole.sensitivity
     )
-    return figure
+    return fix_margins(figure, wspace=0.28)
 
 
 def _describe(context: Context) -> str:

@@ -6,6 +6,7 @@ from sklearn.pipeline import make_pipeline
 
 from ecgkit.beats import Beats
 from ecgkit.experiments.workbench.registry import FEATURES, MODELS, Entry
+from ecgkit.features.blocks import in_blocks
 from ecgkit.features.descriptors import higher_order_statistics, moments, wave_distances
 from ecgkit.features.independent import IndependentComponents
 from ecgkit.features.subbands import Subbands
@@ -16,8 +17,11 @@ from ecgkit.models.svm import BinarySVM
 
 
 def _descriptors(beats: Beats) -> np.ndarray:
-    distances = wave_distances(beats.x, beats.before, beats.fs)
-    return np.hstack([moments(beats.x), higher_order_statistics(beats.x), distances])
+    def describe(x: np.ndarray) -> np.ndarray:
+        distances = wave_distances(x, beats.before, beats.fs)
+        return np.hstack([moments(x), higher_order_statistics(x), distances])
+
+    return in_blocks(describe, beats.x)
 
 
 _FEATURES = {
