@@ -18,7 +18,7 @@ from ecgkit.models.sequence import SequenceClassifier
 from ecgkit.settings import chosen_size
 
 IDEAS = {
-    "shape": "Compare with the patient's own beats",
+    "shape": "The patient's own beats",
     "clusters": "P-wave clusters",
     "fibrillation": "Signs of fibrillation",
     "sequence": "Read the neighbours",
