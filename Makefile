@@ -2,7 +2,7 @@
 PYTHON ?= python3
 VENV_PYTHON := .venv/bin/python
 
-.PHONY: install lab test lessons book bench
+.PHONY: install lab check test lessons book bench
 
 install:
 	@command -v $(PYTHON) >/dev/null || { \
@@ -12,6 +12,9 @@ install:
 
 lab: install
 	$(VENV_PYTHON) -m ecgkit lab $(ARGS)
+
+check: install
+	$(VENV_PYTHON) tools/run_tests.py --quick $(ARGS)
 
 test: install
 	$(VENV_PYTHON) tools/run_tests.py $(ARGS)

@@ -7,7 +7,7 @@ import numpy as np
 
 from bench.timing import fastest, ratio, verdict
 from ecgkit.beats import Beats, load_beats
-from ecgkit.experiments.workbench.registry import FEATURES, MODELS, Entry
+from ecgkit.workbench.registry import FEATURES, MODELS, Entry
 
 FEW = 1000
 MOST_RATIO = 12

@@ -12,7 +12,7 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.neural_network import MLPClassifier
 
 from bench.timing import Clock, in_new_process, speed_up
-from ecgkit.experiments import ssae
+from ecgkit.papers import ssae
 
 BATCH = 48
 STEPS_PER_EXECUTION = 32

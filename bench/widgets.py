@@ -10,8 +10,8 @@ import psutil
 
 from bench.timing import Clock, in_new_process, verdict
 from ecgkit.beats import load_beats, random_split, subsample
+from ecgkit.lessons.sparse_autoencoder import autoencoder_explorer
 from ecgkit.views.explorer import Explorer
-from ecgkit.views.lesson05 import autoencoder_explorer
 from ecgkit.views.live import LiveExplorer
 
 INSTANT_SECONDS, RETRAIN_SECONDS = 0.3, 5

@@ -9,8 +9,8 @@ import psutil
 
 from bench.timing import in_new_process, verdict
 from bench.widgets import CHANGES, GROWTH_MB, INSTANT_SECONDS, RETRAIN_SECONDS
-from ecgkit.experiments.workbench import choices
-from ecgkit.views.lesson12 import WorkbenchScreen
+from ecgkit.workbench import choices
+from ecgkit.workbench.screen import WorkbenchScreen
 
 INSTANT = {"v_threshold": (5.0,), "view": ("beats",)}
 # One change of each stage, and both kinds of training loop. The seed makes every round new.

@@ -1,13 +1,13 @@
 """The helper under the ecgkit course on heartbeat classification.
 
-The tools are in the subpackages: `data`, `beats`, `features`, `models`, `evaluation`,
-`experiments`, `views`.
+The tools are in the subpackages. `docs/contributing.md` has the map.
 """
 
 from importlib import import_module
 from typing import Any
 
 from ecgkit.errors import EcgkitError
+from ecgkit.moved import keep_old_imports
 from ecgkit.settings import default_keras_backend
 
 __all__ = ["EcgkitError", "__version__", "classify"]
@@ -15,10 +15,11 @@ __version__ = "0.1.0"
 
 # Here, so that a lesson's own `import keras` finds a backend that is installed.
 default_keras_backend()
+keep_old_imports()
 
 
 def __getattr__(name: str) -> Any:
     # Loaded on first use, so that `import ecgkit` stays instant.
     if name == "classify":
-        return import_module("ecgkit.experiments.classification").classify
+        return import_module("ecgkit.analysis").classify
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

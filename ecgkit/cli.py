@@ -50,7 +50,7 @@ def _run(argv: list[str]) -> None:
 
 
 def _parser() -> argparse.ArgumentParser:
-    from ecgkit.experiments import EXPERIMENTS
+    from ecgkit.papers import EXPERIMENTS
 
     parser = _Parser(prog="ecgkit", description="A course on heartbeat classification.")
     parser.add_argument("--version", action="version", version=f"ecgkit {__version__}")
@@ -142,7 +142,7 @@ def _lab(arguments: argparse.Namespace) -> None:
 
 
 def _data(_: argparse.Namespace) -> None:
-    from ecgkit import experiments
+    from ecgkit import papers
     from ecgkit.data import catalog, source
 
     simulated = source.is_simulated()
@@ -156,19 +156,19 @@ def _data(_: argparse.Namespace) -> None:
     notice = source.prepare(*catalog.DATABASES)
     derived = settings.cache_folder() / "derived"
     files.require_folder(derived, settings.CACHE_CURE)
-    experiments.warm_cache()
+    papers.warm_cache()
     print(f"Derived beats: {derived}", notice, sep="\n")
 
 
 def _reproduce(arguments: argparse.Namespace) -> None:
-    from ecgkit import experiments
+    from ecgkit import papers
 
     for output in (arguments.json, getattr(arguments, "save_model", None)):
         if output is not None:
             files.require_writable(output)
     flags = {flag: getattr(arguments, flag) for flag in EXPERIMENT_FLAGS if flag in arguments}
     size = settings.chosen_size(arguments.size)
-    report = experiments.reproduce(arguments.name, size=size, seed=arguments.seed, **flags)
+    report = papers.reproduce(arguments.name, size=size, seed=arguments.seed, **flags)
     try:
         if arguments.json is not None:
             report.save(arguments.json)
@@ -178,7 +178,7 @@ def _reproduce(arguments: argparse.Namespace) -> None:
 
 def _scoreboard(arguments: argparse.Namespace) -> None:
     from ecgkit.data import is_simulated, prepare
-    from ecgkit.experiments.scoreboard import board, rebuild
+    from ecgkit.papers.scoreboard import board, rebuild
 
     size = settings.chosen_size(arguments.size)
     path = board.STORED if arguments.out is None else arguments.out
@@ -194,13 +194,13 @@ def _scoreboard(arguments: argparse.Namespace) -> None:
 
 
 def _sweep(arguments: argparse.Namespace) -> None:
-    from ecgkit.experiments.workbench.sweep import sweep
+    from ecgkit.workbench.sweep import sweep
 
     print(sweep(arguments.file, arguments.out, arguments.jobs, arguments.scheduler))
 
 
 def _classify(arguments: argparse.Namespace) -> None:
-    from ecgkit.experiments.classification import classify
+    from ecgkit.analysis.classification import classify
 
     if arguments.out is not None:
         files.require_writable(arguments.out)

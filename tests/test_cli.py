@@ -5,7 +5,7 @@ from unittest.mock import MagicMock
 
 import pytest
 
-from ecgkit import EcgkitError, __version__, experiments
+from ecgkit import EcgkitError, __version__, papers
 from ecgkit.cli import main
 
 
@@ -13,7 +13,7 @@ from ecgkit.cli import main
 def reproduce(monkeypatch, tmp_path):
     fake = MagicMock()
     fake.return_value.__str__.return_value = "the report"
-    monkeypatch.setattr(experiments, "reproduce", fake)
+    monkeypatch.setattr(papers, "reproduce", fake)
     monkeypatch.delenv("ECGKIT_SIZE", raising=False)
     monkeypatch.chdir(tmp_path)
     return fake

@@ -14,6 +14,14 @@ from ecgkit.errors import require_choice
 ROOT = Path(__file__).resolve().parents[1]
 # Whole files go to each worker: a notebook's cells share a kernel, and a module's tests fixtures.
 PARALLEL = ("--numprocesses=logical", "--maxprocesses=2", "--dist=loadfile")
+# `make check` leaves out the tests that run a whole pipeline, a widget or a browser.
+SLOW = (
+    "tests/browser",
+    "tests/lessons/*/*",
+    "tests/papers",
+    "tests/workbench/test_all_pairs.py",
+    "tests/workbench/test_s[cw]*.py",
+)
 
 
 def choose_data() -> str:
@@ -26,12 +34,12 @@ def choose_data() -> str:
     return str(source.downloads_folder())
 
 
-def commands(simulated: bool) -> dict[str, list[str]]:
+def commands(simulated: bool, quick: bool = False) -> dict[str, list[str]]:
     python = [sys.executable, "-m"]
     lessons = sorted(str(path.relative_to(ROOT)) for path in ROOT.glob("notebooks/[0-9]*.ipynb"))
     # The committed outputs come from the real data; on the simulator, cells need only run.
     nbval = ["--nbval-lax" if simulated else "--nbval", "--nbval-current-env"]
-    return {
+    steps = {
         "lint": [*python, "ruff", "check", "."],
         "format": [*python, "ruff", "format", "--check", "."],
         "types": [*python, "mypy"],
@@ -39,15 +47,21 @@ def commands(simulated: bool) -> dict[str, list[str]]:
         "tests": [*python, "pytest", *PARALLEL],
         "notebooks": [*python, "pytest", *PARALLEL, *nbval, *(lessons or ["notebooks"])],
     }
+    if quick:
+        steps["tests"] += [f"--ignore-glob={pattern}" for pattern in SLOW]
+        del steps["notebooks"]
+    return steps
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("steps", nargs="*", help=f"any of: {', '.join(commands(False))}")
-    chosen = parser.parse_args().steps
+    parser.add_argument("--quick", action="store_true", help="lint, types and unit tests only")
+    arguments = parser.parse_args()
+    chosen = arguments.steps
     try:
         for step in chosen:
-            require_choice("step", step, commands(False))
+            require_choice("step", step, commands(False, arguments.quick))
         data = choose_data()
     except EcgkitError as error:
         print(error, file=sys.stderr)
@@ -61,7 +75,7 @@ def main() -> int:
     environment.setdefault("OMP_NUM_THREADS", "1")  # Or the workers' threads wait for each other.
     print(notice)
     failed = []
-    for step, command in commands(simulated).items():
+    for step, command in commands(simulated, arguments.quick).items():
         if step in chosen or not chosen:
             print(f"\n--- {step}", flush=True)
             if subprocess.call(command, cwd=ROOT, env=environment) != 0:

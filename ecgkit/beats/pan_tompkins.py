@@ -11,6 +11,8 @@ from scipy.signal import find_peaks
 
 from ecgkit.beats.filters import bandpass
 
+__all__ = ["judge_humps", "qrs_energy"]
+
 
 @dataclass(frozen=True, eq=False)
 class Humps:

@@ -10,6 +10,8 @@ from scipy.signal import resample_poly
 from ecgkit.beats.filters import bandpass
 from ecgkit.beats.windows import rr_intervals
 
+__all__ = ["QRS", "cut_passage"]
+
 WORKING_RATE = 256
 # Seconds from the beat's centre, for each column of a wave.
 WAVE_TIME = np.arange(-44, 56) / 128

@@ -1,17 +1,10 @@
-"""Records in: from a folder, a download or the simulator."""
+"""The databases' records: from a folder, a download or the simulator."""
 
 from ecgkit.data.catalog import record_names
-from ecgkit.data.readers import RateNeeded, Recording, read_recording
 from ecgkit.data.records import Record, load_record
 from ecgkit.data.source import is_simulated, prepare
+from ecgkit.moved import moved_names
 
-__all__ = [
-    "RateNeeded",
-    "Record",
-    "Recording",
-    "is_simulated",
-    "load_record",
-    "prepare",
-    "read_recording",
-    "record_names",
-]
+__all__ = ["Record", "is_simulated", "load_record", "prepare", "record_names"]
+__all__ += ["RateNeeded", "Recording", "read_recording"]  # Moved; `import *` still gives them.
+__getattr__ = moved_names(__name__)

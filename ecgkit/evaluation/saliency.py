@@ -6,6 +6,8 @@ import numpy as np
 
 from ecgkit.errors import EcgkitError
 
+__all__ = ["occlusion"]
+
 
 def occlusion(
     model: Any, rows: np.ndarray, labels: np.ndarray, *, width: int = 20, extras: int = 0

@@ -12,6 +12,8 @@ from scipy import fft
 from ecgkit.errors import EcgkitError
 from ecgkit.features.pictures import Picture, averaging, require_counts
 
+__all__ = ["PacketBands", "packet_bands"]
+
 DEEPEST = 8
 
 

@@ -6,6 +6,8 @@ from numpy.typing import ArrayLike
 from ecgkit.errors import EcgkitError
 from ecgkit.features.pictures import Picture, averaging, require_counts
 
+__all__ = ["RecurrencePlot", "distances", "embed"]
+
 
 def embed(beats: ArrayLike, dimension: int = 2, delay: int = 1) -> np.ndarray:
     """The states (x[t], x[t + delay], ...), of shape (..., moments, dimension)."""

@@ -7,6 +7,8 @@ from numpy.typing import ArrayLike
 from ecgkit.errors import EcgkitError
 from ecgkit.features.pictures import Picture, averaging, require_counts
 
+__all__ = ["Scalogram", "scalogram"]
+
 
 def scalogram(beats: ArrayLike, scales: ArrayLike) -> np.ndarray:
     """The Mexican-hat transform, of shape (..., scales, samples). Scales are in samples.

@@ -9,6 +9,10 @@ from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from ecgkit.errors import EcgkitError
+from ecgkit.moved import moved_names
+
+__all__ = ["Subbands", "wavelet_packets"]
+__getattr__ = moved_names(__name__)
 
 # Wrapping round, unlike mirroring, adds no coefficients and keeps the transform orthogonal.
 EDGES = "periodization"
@@ -21,7 +25,7 @@ def _require(wavelet: str, levels: int) -> None:
         raise EcgkitError(f"There are {levels} levels. Choose 1 to 12.")
 
 
-def packet_bands(signal: np.ndarray, wavelet: str = "db6", levels: int = 4) -> list[np.ndarray]:
+def wavelet_packets(signal: np.ndarray, wavelet: str = "db6", levels: int = 4) -> list[np.ndarray]:
     """Along the last axis: 2 ** levels bands of equal width, the lowest first."""
     _require(wavelet, levels)
     tree = pywt.WaveletPacket(signal, wavelet, EDGES, maxlevel=levels, axis=-1)
@@ -78,5 +82,5 @@ class Subbands(TransformerMixin, BaseEstimator):
         check_is_fitted(self)
         # PyWavelets refuses read-only arrays, which parallel cross-validation hands out.
         x = validate_data(self, X, reset=False, force_writeable=True)
-        split = packet_bands if self.packets else octave_bands
+        split = wavelet_packets if self.packets else octave_bands
         return np.hstack(split(x, self.wavelet, self.levels)[: self.bands_])

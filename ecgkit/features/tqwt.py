@@ -12,6 +12,8 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from ecgkit.errors import EcgkitError
 from ecgkit.features.blocks import in_blocks
 
+__all__ = ["inverse_tqwt", "tqwt"]
+
 SHORTEST_BAND = 8
 
 

@@ -1,7 +1,4 @@
-"""Plots (data in, figure out), and the frame for widgets.
-
-Each lesson's own widgets and plots are in `ecgkit.views.lessonNN`.
-"""
+"""What two or more lessons draw: plots (data in, figure out), and the frame for widgets."""
 
 from ecgkit.views.explorer import Explorer, menu, slider
 from ecgkit.views.scores import plot_confusion, plot_losses, plot_scores

@@ -49,6 +49,15 @@ def amplitude_label(beats: Beats) -> str:
     return "mV" if beats.scaling == "none" else "scaled amplitude"
 
 
+def typical_beats(beats: Beats) -> dict[str, np.ndarray]:
+    """For each class, a copy of the beat that is nearest to the class's median."""
+    typical = {}
+    for label in beats.counts():
+        own = beats.x[beats.labels == label]
+        typical[label] = own[np.abs(own - np.median(own, axis=0)).sum(axis=1).argmin()].copy()
+    return typical
+
+
 def plot_classes(beats: Beats, examples: int = 20, seed: int = 0) -> Figure:
     """One panel for each class: random beats in thin lines, and the class's mean in a thick one."""
     counts = beats.counts()

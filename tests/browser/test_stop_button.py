@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 CELL = """
 import numpy as np
 from ecgkit.models import VotingSearch
-from ecgkit.views.lesson10 import evolution_explorer
+from ecgkit.lessons.genetic_ensembles import evolution_explorer
 
 rng = np.random.default_rng(0)
 members = {name: rng.dirichlet(np.ones(3), 100_000) for name in "abcde"}

@@ -1,11 +1,11 @@
 import nbformat
 from playwright.sync_api import expect
 
-from ecgkit.experiments.workbench import load_run
+from ecgkit.workbench import load_run
 
 CELL = """
-from ecgkit.experiments.workbench import Settings, register_features
-from ecgkit.views.lesson12 import WorkbenchScreen
+from ecgkit.workbench import Settings, register_features
+from ecgkit.workbench.screen import WorkbenchScreen
 
 register_features("<b>tall</b>", lambda beats: beats.x.max(axis=1))
 WorkbenchScreen(Settings(records=(106, 119, 208, 209, 223), per_class=200))

@@ -2,7 +2,7 @@ import shutil
 
 import pytest
 
-from ecgkit import EcgkitError, experiments
+from ecgkit import EcgkitError, papers
 from ecgkit.cli import main
 from ecgkit.data import is_simulated, load_record, prepare, source
 
@@ -99,7 +99,7 @@ def test_the_forecast_tries_one_record(server):
 def test_the_data_command_fetches_everything_then_warms(server, tiny, monkeypatch, capsys):
     fetched_when_warmed = []
     monkeypatch.setattr(
-        experiments, "warm_cache", lambda: fetched_when_warmed.append(len(server.requests))
+        papers, "warm_cache", lambda: fetched_when_warmed.append(len(server.requests))
     )
     assert main(["data"]) == 0
     assert fetched_when_warmed == [len(list(tiny.glob("*/*/*")))]
@@ -114,6 +114,6 @@ def test_the_data_command_never_falls_back(tiny, capsys):
 
 def test_the_data_command_says_when_it_simulates(tiny, monkeypatch, capsys):
     monkeypatch.setenv("ECGKIT_DATA", "simulated")
-    monkeypatch.setattr(experiments, "warm_cache", lambda: None)
+    monkeypatch.setattr(papers, "warm_cache", lambda: None)
     assert main(["data"]) == 0
     assert "SIMULATED" in capsys.readouterr().out

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from sklearn.utils.estimator_checks import check_estimator
 
 from ecgkit import EcgkitError
-from ecgkit.features.subbands import Subbands, octave_bands, packet_bands
+from ecgkit.features.subbands import Subbands, octave_bands, wavelet_packets
 
 
 @settings(max_examples=20)
@@ -18,13 +18,13 @@ def test_octaves_reconstruct_perfectly(wavelet, levels):
 
 @pytest.mark.parametrize("wavelet", ["haar", "db6"])
 def test_packets_are_an_orthogonal_matrix_so_its_transpose_reconstructs(wavelet):
-    matrix = np.hstack(packet_bands(np.eye(64), wavelet, 4))
+    matrix = np.hstack(wavelet_packets(np.eye(64), wavelet, 4))
     assert np.allclose(matrix @ matrix.T, np.eye(64))
 
 
 def test_each_packet_holds_its_own_frequencies():
     tones = np.sin(2 * np.pi * (np.arange(16)[:, None] + 0.5) * 11.25 * np.arange(1024) / 360)
-    energies = np.array([(band**2).sum(axis=1) for band in packet_bands(tones, "db6", 4)])
+    energies = np.array([(band**2).sum(axis=1) for band in wavelet_packets(tones, "db6", 4)])
     assert energies.argmax(axis=0).tolist() == list(range(16))
 
 

@@ -9,13 +9,13 @@ from sklearn.dummy import DummyClassifier
 from sklearn.neighbors import KNeighborsClassifier
 
 from ecgkit import EcgkitError
-from ecgkit.experiments.review.convolutional import stored_numbers
 from ecgkit.features.recurrence import RecurrencePlot
 from ecgkit.features.scalogram import Scalogram
 from ecgkit.models import pretrained
 from ecgkit.models.convnet import ConvNet, ResidualNet
 from ecgkit.models.thinning import Thinned
 from ecgkit.models.two_stage import TwoStage
+from ecgkit.papers.review.convolutional import stored_numbers
 
 
 def bumps(count, seed):

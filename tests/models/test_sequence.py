@@ -1,13 +1,12 @@
 import json
-from importlib.resources import files
 
 import numpy as np
 import pytest
 from scipy.special import softmax
 
 from ecgkit import EcgkitError
+from ecgkit.analysis.stored_model import SHIPPED, load_model, save_model
 from ecgkit.models.sequence import CHUNK, SequenceClassifier
-from ecgkit.models.stored import SHIPPED, load_model, save_model
 
 RNG = np.random.default_rng(0)
 X = [RNG.normal(size=(length, 3)) for length in RNG.integers(5, 200, 80)]
@@ -48,7 +47,7 @@ def test_numpy_runs_the_network_as_keras_does():
 
 
 def test_the_shipped_model_is_small_real_and_survives_saving(tmp_path):
-    assert len((files("ecgkit.models") / SHIPPED).read_bytes()) < 2_000_000
+    assert len(SHIPPED.read_bytes()) < 2_000_000
     model, rows = load_model(), [RNG.normal(size=(50, 95))]
     assert model.data_ == "physionet"
     save_model(model, tmp_path / "model")

@@ -105,7 +105,7 @@ def test_the_sparsity_penalty_is_the_kl_divergence():
 
 def test_imports_stay_light_and_a_chosen_backend_stays():
     code = (
-        "import ecgkit.models, ecgkit.experiments.ssae, json, os, sys;"
+        "import ecgkit.models, ecgkit.papers.ssae, json, os, sys;"
         "heavy = sorted({'keras', 'jax', 'matplotlib'} & set(sys.modules));"
         "print(json.dumps([heavy, os.environ['KERAS_BACKEND']]))"
     )

@@ -7,7 +7,7 @@ import pytest
 
 from ecgkit.beats import dataset
 from ecgkit.data import load_record
-from ecgkit.experiments.workbench import Settings, Workbench, registry
+from ecgkit.workbench import Settings, Workbench, registry
 
 RECORDS = ("106", "119", "207", "208", "209", "223", "200", "232", "233")
 SECONDS = 100

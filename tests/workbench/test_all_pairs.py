@@ -13,9 +13,9 @@ import numpy as np
 import pytest
 from sklearn.base import clone
 
-from ecgkit.experiments.workbench import choices, register_features, registry
 from ecgkit.models import training
 from ecgkit.settings import chosen_size
+from ecgkit.workbench import choices, register_features, registry
 
 OFFERED = choices() | {"seed": (0, 2**31 - 1), "per_class": (10, 40), "s_threshold": (0.1, 20)}
 HANDS = 5

@@ -12,16 +12,16 @@ from sklearn.preprocessing import StandardScaler
 
 from ecgkit import EcgkitError
 from ecgkit.beats import DS1, load_beats, patient_split
-from ecgkit.experiments.workbench import (
+from ecgkit.workbench import (
     Settings,
     Workbench,
     difference,
     register_features,
     register_model,
 )
-from ecgkit.experiments.workbench.bench import MEGABYTES
-from ecgkit.experiments.workbench.cache import StageCache
-from ecgkit.experiments.workbench.protocols import make_plan
+from ecgkit.workbench.bench import MEGABYTES
+from ecgkit.workbench.cache import StageCache
+from ecgkit.workbench.protocols import make_plan
 
 
 def test_a_run_equals_the_same_pipeline_in_scikit_learn(tiny, bench):

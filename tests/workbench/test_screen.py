@@ -10,9 +10,9 @@ from sklearn.dummy import DummyClassifier
 
 from ecgkit.beats import load_beats
 from ecgkit.evaluation import Confusion
-from ecgkit.experiments.workbench import register_features, register_model
-from ecgkit.experiments.workbench.stored import to_json
-from ecgkit.views.lesson12 import WorkbenchScreen
+from ecgkit.workbench import register_features, register_model
+from ecgkit.workbench.screen import WorkbenchScreen
+from ecgkit.workbench.stored import to_json
 
 
 @pytest.fixture

@@ -13,7 +13,7 @@ import pytest
 from sklearn.dummy import DummyClassifier
 
 from ecgkit import EcgkitError
-from ecgkit.experiments.workbench import (
+from ecgkit.workbench import (
     Workbench,
     load_run,
     register_model,
@@ -21,7 +21,7 @@ from ecgkit.experiments.workbench import (
     to_csv,
     to_python,
 )
-from ecgkit.experiments.workbench.stored import from_json, to_json
+from ecgkit.workbench.stored import from_json, to_json
 
 # Never regenerate this file: it stands for those that users have kept.
 FORMAT_1 = Path(__file__).with_name("run_format_1.json")
@@ -66,7 +66,7 @@ def test_json_and_python_repeat_a_run(model, tiny, bench, tmp_path):
 
 
 def test_the_core_loads_no_widgets_plots_or_keras():
-    code = "import sys, ecgkit.experiments.workbench; print(*sys.modules)"
+    code = "import sys, ecgkit.workbench; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"ipywidgets", "matplotlib", "keras"} & set(loaded)
 

@@ -11,9 +11,9 @@ from joblib.externals.loky import get_reusable_executor
 
 from ecgkit import EcgkitError
 from ecgkit.cli import main
-from ecgkit.experiments.workbench import Settings, Workbench, load_run, workers
-from ecgkit.experiments.workbench.grid import read_grid
-from ecgkit.experiments.workbench.sweep import sweep
+from ecgkit.workbench import Settings, Workbench, load_run, workers
+from ecgkit.workbench.grid import read_grid
+from ecgkit.workbench.sweep import sweep
 
 FIXED = Settings(records=(106, 209, 232), protocol="inter", per_class=50, features="rhythm")
 GRID = """
@@ -30,7 +30,7 @@ seed = [0, 1]
 KILLED_IN_THE_THIRD_RUN = """
 import os, signal, sys
 from ecgkit.cli import main
-from ecgkit.experiments.workbench import Workbench
+from ecgkit.workbench import Workbench
 
 run, calls = Workbench.run, iter([False, False, True])
 Workbench.run = lambda *given: os.kill(os.getpid(), signal.SIGKILL) if next(calls) else run(*given)

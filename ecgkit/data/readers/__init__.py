@@ -1,7 +1,0 @@
-"""A user's own recording in: one lead, its rate and its unit, from any supported file."""
-
-from ecgkit.data.readers.dispatch import read_recording
-from ecgkit.data.readers.peaks import read_peaks
-from ecgkit.data.readers.recording import RateNeeded, Recording
-
-__all__ = ["RateNeeded", "Recording", "read_peaks", "read_recording"]

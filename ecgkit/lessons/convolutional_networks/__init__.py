@@ -1,0 +1,20 @@
+"""Lesson 15: three images of a beat, and where a network looks."""
+
+from ecgkit.lessons.convolutional_networks.figures import (
+    plot_packet_bands,
+    plot_recurrence,
+    plot_saliency,
+    plot_scalograms,
+    sample_beats,
+)
+from ecgkit.lessons.convolutional_networks.widgets import recurrence_explorer, scalogram_explorer
+
+__all__ = [
+    "plot_packet_bands",
+    "plot_recurrence",
+    "plot_saliency",
+    "plot_scalograms",
+    "recurrence_explorer",
+    "sample_beats",
+    "scalogram_explorer",
+]

@@ -1,0 +1,131 @@
+"""Lesson 15's still figures."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ecgkit.beats import Beats, load_beats, subsample
+from ecgkit.beats.splits import INTER_CLASSES
+from ecgkit.features.mowpt import packet_bands
+from ecgkit.features.recurrence import RecurrencePlot
+from ecgkit.features.scalogram import scalogram
+from ecgkit.views.style import INK, colour, new_figure
+
+SAME_AS = {"APC": "S", "PVC": "V"}
+
+
+def sample_beats(records: tuple[str, ...], per_class: int, **cut: Any) -> Beats:
+    """At most `per_class` N, S and V beats of each record. Every `cut` gives the same beats."""
+    parts = [subsample(load_beats(name, **cut), per_class) for name in records]
+    columns: dict[str, Any] = {
+        column: np.concatenate([getattr(part, column) for part in parts])
+        for column in ("x", "labels", "symbols", "records", "samples", "rr")
+    }
+    beats = replace(parts[0], **columns)
+    return beats[np.isin(beats.labels, INTER_CLASSES)]
+
+
+def examples(beats: Beats) -> dict[str, np.ndarray]:
+    """For each class, a beat that is more like the class's median than two thirds of them.
+
+    The very likest would be a slow one, with no neighbour in its window.
+    """
+    chosen = {}
+    for label in beats.counts():
+        own = beats.x[beats.labels == label]
+        centred = own - np.median(own, axis=1, keepdims=True)
+        likeness = centred @ np.median(centred, axis=0) / (np.linalg.norm(centred, axis=1) + 1e-9)
+        chosen[label] = own[np.argsort(likeness)[2 * len(own) // 3]].copy()
+    return chosen
+
+
+def draw_beat(ax: Axes, time: np.ndarray, beat: np.ndarray, label: str) -> None:
+    ax.plot(time, beat, color=colour(SAME_AS.get(label, label)), linewidth=1.1)
+    ax.set(title=label, xlim=(time[0], time[-1]))
+
+
+def draw_scalogram(
+    ax: Axes, time: np.ndarray, scales: np.ndarray, image: np.ndarray, limit: float
+) -> Any:
+    # On an axis of octaves, since a logarithmic one is slow to draw.
+    low, high = np.log2(scales[[0, -1]])
+    look: dict[str, Any] = {"cmap": "RdBu_r", "vmin": -limit, "vmax": limit, "aspect": "auto"}
+    drawn = ax.imshow(image, extent=(time[0], time[-1], high, low), **look)
+    octaves = np.arange(np.ceil(low), np.floor(high) + 1)
+    ax.set_yticks(octaves, [f"{2**octave:g}" for octave in octaves])
+    ax.set_xlabel("time from R (s)")
+    return drawn
+
+
+def plot_scalograms(beats: Beats) -> Figure:
+    """A beat of each class above its scalogram, all in one colour scale."""
+    chosen, scales = examples(beats), np.geomspace(2, 64, 48)
+    images = scalogram(list(chosen.values()), scales)
+    figure, axes = new_figure(2, len(chosen), size=(9, 4), sharex=True, sharey="row", squeeze=False)
+    for (top, bottom), label, image in zip(axes.T, chosen, images, strict=True):
+        draw_beat(top, beats.time, chosen[label], label)
+        drawn = draw_scalogram(bottom, beats.time, scales, image, np.abs(images).max())
+    figure.colorbar(drawn, ax=axes[1], label="coefficient")
+    axes[0, 0].set_ylabel("mV")
+    axes[1, 0].set_ylabel("scale (samples)")
+    return figure
+
+
+def plot_packet_bands(beats: Beats, level: int = 4, shown: int = 4) -> Figure:
+    """A beat of each class, and its lowest bands."""
+    chosen, width = examples(beats), beats.fs / 2 ** (level + 1)
+    options = {"sharex": True, "sharey": "row", "squeeze": False}
+    figure, axes = new_figure(shown + 1, len(chosen), size=(9, 4.8), **options)
+    for column, (label, beat) in zip(axes.T, chosen.items(), strict=True):
+        draw_beat(column[0], beats.time, beat, label)
+        for ax, band in zip(column[1:], packet_bands(beat, level=level), strict=False):
+            ax.plot(beats.time, band, color=INK, linewidth=0.9)
+        column[-1].set_xlabel("time from R (s)")
+    names = ["beat", *(f"{n * width:.0f}–{(n + 1) * width:.0f} Hz" for n in range(shown))]
+    for ax, name in zip(axes[:, 0], names, strict=True):
+        ax.set_ylabel(f"{name}\n(mV)", fontsize=9)
+    return figure
+
+
+def plot_saliency(panels: Mapping[str, tuple[Beats, np.ndarray]]) -> Figure:
+    """For each named (beats, result of `occlusion`), each class's mean loss over its mean beat."""
+    labels = next(iter(panels.values()))[0].counts()
+    size = (9, 0.4 + 1.9 * len(panels))
+    figure, axes = new_figure(len(panels), len(labels), size=size, sharey=True, squeeze=False)
+    for row, (name, (beats, lost)) in zip(axes, panels.items(), strict=True):
+        for ax, label in zip(row, labels, strict=True):
+            own = beats.labels == label
+            ax.fill_between(beats.time, 100 * lost[own].mean(axis=0), color=colour(label), lw=0)
+            behind = ax.twinx()
+            behind.plot(beats.time, beats.x[own].mean(axis=0), color=INK, linewidth=0.8)
+            behind.set_axis_off()
+            ax.set_title(f"{name}: {label}", fontsize=10)
+        row[0].set_ylabel("probability lost\n(points)")
+    for ax in axes[-1]:
+        ax.set_xlabel("time from R (s)")
+    return figure
+
+
+def draw_plot(ax: Axes, time: np.ndarray, image: np.ndarray) -> None:
+    span = (time[0], time[-1])
+    ax.imshow(image, cmap="gray", vmin=0, vmax=1, origin="lower", extent=(*span, *span))
+    ax.set_xlabel("time (s)")
+
+
+def plot_recurrence(windows: Beats) -> Figure:
+    """A window of each class, above the recurrence plot that the network gets."""
+    chosen = examples(windows)
+    rows = list(chosen.values())
+    images = RecurrencePlot().fit(rows).images(rows)[..., 0]
+    options = {"sharex": True, "sharey": "row", "squeeze": False}
+    figure, axes = new_figure(2, len(chosen), size=(9, 3.3), **options)
+    for (top, bottom), (label, window), image in zip(axes.T, chosen.items(), images, strict=True):
+        draw_beat(top, windows.time, window - np.median(window), label)
+        draw_plot(bottom, windows.time, image)
+    axes[0, 0].set_ylabel("mV")
+    axes[1, 0].set_ylabel("time (s)")
+    return figure

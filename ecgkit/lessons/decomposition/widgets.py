@@ -1,0 +1,71 @@
+"""Lesson 09's widget."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from ecgkit.evaluation import Confusion, confusion
+from ecgkit.papers.ssae import Codes, classifier
+from ecgkit.views.explorer import Explorer, menu, steps
+from ecgkit.views.scores import describe, plot_scores
+
+STRATEGY_NAMES = {
+    "mlp": "one MLP",
+    "oaa": "one against all",
+    "oao": "one against one",
+    "weighted": "one against one, weighted",
+}
+PROTOCOL_NAMES = {"intra": "same patients", "inter": "new patients"}
+WIDGET_EPOCHS = 6
+
+
+@dataclass(frozen=True)
+class Step:
+    """A setting in words with its result, and the step before it."""
+
+    setting: str
+    result: Confusion
+    before: "Step | None" = None
+
+
+def draw(step: Step) -> Figure:
+    figure = plot_scores(step.result, step.before.result if step.before else None)
+    earlier = f"\nGrey: {step.before.setting}" if step.before else "\n"
+    figure.suptitle(f"Colour: {step.setting}{earlier}", x=0.01, ha="left", fontsize=10)
+    figure.set_figheight(3.3)
+    return figure
+
+
+def decomposition_explorer(intra: Codes, inter: Codes) -> Explorer:
+    """Pick a strategy, SMOTE ratio and protocol, and compare with the setting before."""
+    last: Step | None = None
+
+    @cache
+    def score(strategy: str, smote: float, protocol: str) -> Confusion:
+        codes = intra if protocol == "intra" else inter
+        model = _short_training(strategy, smote, protocol).fit(codes.train, codes.train_labels)
+        return confusion(codes.test_labels, model.predict(codes.test))
+
+    def compute(strategy: str, smote: float, protocol: str) -> Step:
+        nonlocal last
+        setting = f"{STRATEGY_NAMES[strategy]}, SMOTE {smote:g}, {PROTOCOL_NAMES[protocol]}"
+        before, last = last, Step(setting, score(strategy, smote, protocol))
+        return Step(last.setting, last.result, before)
+
+    controls = {
+        "strategy": menu("Strategy", [(text, name) for name, text in STRATEGY_NAMES.items()]),
+        "smote": steps("SMOTE ratio", 0, (0, 0.1, 0.25, 0.5, 1)),
+        "protocol": menu("Test on", [(text, name) for name, text in PROTOCOL_NAMES.items()]),
+    }
+    return Explorer(controls, compute, draw, lambda step: describe(step.result), button="Train")
+
+
+def _short_training(strategy: str, smote: float, protocol: str) -> Any:
+    """The experiment's model, with few epochs and one network size, which compiles only once."""
+    model = classifier(strategy.replace("weighted", "oao"), protocol, smote)
+    if strategy == "mlp":
+        return model.set_params(mlp__epochs=WIDGET_EPOCHS)
+    voting = {"voting": "weighted"} if strategy == "weighted" else {}
+    return model.set_params(estimator__epochs=WIDGET_EPOCHS, overrides=None, **voting)

@@ -1,0 +1,35 @@
+"""Checks for lesson 06."""
+
+import numpy as np
+
+from ecgkit.lessons.checking import Answer, expect
+
+
+def _noise_gain(answer: Answer) -> None:
+    wave = np.array([1.0, -1, 1, -1])
+    mistakes = {"That is the gain in power. Take its square root.": 0.04}
+    expect(answer(2 * wave, wave, 20), 0.2, "twice the noise's height and 20 dB", mistakes)
+    mistakes = {"Measure power about the mean: an offset is no signal.": np.sqrt(10)}
+    expect(answer(wave + 3, wave, 0), 1, "a signal with an offset", mistakes)
+    expect(answer(wave, 5 * wave + 1, -20), 2, "-20 dB")
+
+
+def _mean_of_beats_snr(answer: Answer) -> None:
+    clean = np.array([[3.0, 4], [6, 8]])
+    estimate = clean + np.array([[0.05, 0], [0, 10]])
+    mistakes = {
+        "That is the pooled SNR. Work out each row's dB first.": 10 * np.log10(125 / 100.0025),
+        "Average the dB, not the ratios.": 10 * np.log10(10_001 / 2),
+    }
+    expect(answer(clean, estimate), 20, "one beat at 40 dB and one at 0 dB", mistakes)
+    expect(answer(clean, 1.1 * clean + [[0, 0], [5.4, 7.2]]), 10, "beats at 20 dB and 0 dB")
+
+
+def _is_quiet(answer: Answer) -> None:
+    seconds = np.array([10, 100, 299, 300, 419, 420, 539, 540, 700, 1790])
+    quiet = np.array([1, 1, 1, 0, 0, 1, 1, 0, 1, 0], dtype=bool)
+    mistakes = {"The first five minutes are all quiet.": (seconds - 300) % 240 >= 120}
+    expect(answer(seconds), quiet, f"the seconds {seconds.tolist()}", mistakes)
+
+
+CHECKS = {"noise_gain": _noise_gain, "mean_of_beats_snr": _mean_of_beats_snr, "is_quiet": _is_quiet}

@@ -1,0 +1,63 @@
+"""Lesson 06's still figures."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from sklearn.metrics import precision_recall_curve, roc_curve
+
+from ecgkit.beats.pairs import Pairs
+from ecgkit.papers.dae import CLASSES, Networks
+from ecgkit.views.style import COLOURS, FADED, INK, MARKERS, new_figure
+
+# A is an S beat, and keeps that colour. R and P have no class of their own in AAMI.
+LOOKS = {
+    "A": {"color": COLOURS["S"], "marker": MARKERS["S"]},
+    "R": {"color": INK, "marker": "v"},
+    "P": {"color": FADED, "marker": "*"},
+    "V": {"color": COLOURS["V"], "marker": MARKERS["V"]},
+    "N": {"color": COLOURS["N"], "marker": MARKERS["N"]},
+}
+
+
+def draw_beat(
+    ax: Axes, time: np.ndarray, noisy: np.ndarray, clean: np.ndarray, denoised: np.ndarray | None
+) -> None:
+    ax.plot(time, noisy, color=FADED, linewidth=1, label="noisy")
+    ax.plot(time, clean, color=INK, linewidth=1.2, label="clean")
+    if denoised is not None:
+        ax.plot(time, denoised, color="#8E44AD", linestyle="--", label="denoised")
+    ax.set_xlabel("time from R (s)")
+
+
+def plot_denoised(pairs: Pairs, denoised: np.ndarray | None = None) -> Figure:
+    """Each class's beat of median noise, its clean self and, if given, its row of `denoised`."""
+    inputs, targets = pairs.inputs, pairs.targets
+    by_noise = np.argsort(np.sum((inputs - targets) ** 2, axis=1))
+    noisy = by_noise[pairs.is_noisy[by_noise]]
+    by_class = (noisy[pairs.labels[noisy] == label] for label in CLASSES)
+    rows = [own[len(own) // 2] for own in by_class if len(own)]
+    figure, (axes,) = new_figure(1, len(rows), size=(9, 2.8), sharey=True, squeeze=False)
+    for ax, row in zip(axes, rows, strict=True):
+        estimate = None if denoised is None else denoised[row]
+        draw_beat(ax, pairs.clean.time, inputs[row], targets[row], estimate)
+        ax.set_title(pairs.labels[row])
+    axes[0].set_ylabel("scaled amplitude")
+    axes[-1].legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+    return figure
+
+
+def plot_curves(chain: Networks, pairs: Pairs) -> Figure:
+    """Each class against the rest: its ROC curve and its precision-recall curve."""
+    figure, (left, right) = new_figure(1, 2, size=(9, 3.2))
+    for label, scores in zip(chain.classes, chain.predict_proba(pairs.inputs).T, strict=True):
+        if not (actual := pairs.labels == label).any():
+            continue
+        look = {**LOOKS[label], "markevery": 0.2, "label": f"{label} ({actual.sum()})"}
+        false_alarms, found, _ = roc_curve(actual, scores)
+        left.plot(100 * false_alarms, 100 * found, **look)
+        precision, recall, _ = precision_recall_curve(actual, scores)
+        right.plot(100 * recall, 100 * precision, drawstyle="steps-post", **look)
+    left.set(title="ROC", xlabel="false alarms among other beats (%)", ylabel="Se (%)")
+    right.set(title="Precision-recall", xlabel="Se, or recall (%)", ylabel="+P, or precision (%)")
+    left.legend(title="class (beats)", frameon=False, loc="lower right")
+    return figure

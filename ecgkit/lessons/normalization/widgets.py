@@ -1,0 +1,118 @@
+"""Lesson 03's widget."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ecgkit.beats import (
+    bandpass,
+    reference_beats,
+    remove_baseline,
+    scale,
+    segment,
+    wavelet_denoise,
+)
+from ecgkit.beats.scaling import SCALINGS
+from ecgkit.beats.windows import WINDOWS
+from ecgkit.data import Record, load_record
+from ecgkit.lessons.normalization.figures import DASHES
+from ecgkit.views.explorer import Explorer, menu, slider, switch
+from ecgkit.views.signals import draw_strip
+from ecgkit.views.style import FADED, colour, fix_margins, new_figure
+
+# Record, and the second at which the strip starts.
+STRIPS = [("119", 1200), ("118", 510), ("112", 680), ("201", 1100), ("203", 550)]
+BANDS = [(0.5, 40), (2, 40), (5, 40), (0.5, 15)]
+SECONDS = 10
+MARGIN_SECONDS = 5  # Filtered but not shown, so that no edge effect reaches the strip.
+
+
+@dataclass(frozen=True, eq=False)
+class Cleaned:
+    """A strip before and after filtering, and its beats after scaling."""
+
+    raw: np.ndarray
+    filtered: np.ndarray
+    fs: float
+    start: float
+    peaks: np.ndarray
+    labels: np.ndarray
+    beats: np.ndarray
+    scaling: str
+
+
+def clean_strip(
+    record: Record,
+    start: float,
+    medians: bool,
+    band: tuple[float, ...],
+    wavelet: float,
+    scaling: str,
+) -> Cleaned:
+    """Run the chosen steps in the lesson's order on one strip."""
+    start = min(start, record.duration - SECONDS - MARGIN_SECONDS)
+    margin, length = round(MARGIN_SECONDS * record.fs), round(SECONDS * record.fs)
+    first = round(start * record.fs)
+    raw = signal = record.signal[first - margin : first + length + margin]
+    if medians:
+        signal = remove_baseline(signal, record.fs)
+    if band:
+        signal = bandpass(signal, record.fs, *band)
+    if wavelet:
+        signal = wavelet_denoise(signal, strength=wavelet)
+    peaks, labels = reference_beats(record)
+    inside = (peaks >= first) & (peaks < first + length)
+    peaks, shown = peaks[inside] - first, slice(margin, -margin)
+    beats = scale(segment(signal, peaks + margin), scaling)
+    return Cleaned(
+        raw[shown], signal[shown], record.fs, start, peaks, labels[inside], beats, scaling
+    )
+
+
+def _draw(strip: Cleaned) -> Figure:
+    figure, (left, right) = new_figure(1, 2, size=(9, 3.1), width_ratios=(5, 2))
+    left.plot(np.arange(len(strip.raw)) / strip.fs, strip.raw, color=FADED, linewidth=0.8)
+    draw_strip(left, strip.filtered, strip.fs, 0, SECONDS, strip.peaks, strip.labels)
+    left.set_title(f"From {strip.start:g} s: raw (grey) and filtered", fontsize=11)
+    time = (np.arange(strip.beats.shape[1]) - WINDOWS["siouda"][0]) / strip.fs
+    for label in np.unique(strip.labels):
+        beats = strip.beats[strip.labels == label]
+        dashes = DASHES.get(label, "dotted")
+        lines = right.plot(time, beats.T, color=colour(label), linestyle=dashes, linewidth=0.9)
+        lines[0].set_label(label)
+    unit = "mV" if strip.scaling == "none" else "scaled amplitude"
+    right.set(xlabel="time from R (s)", ylabel=unit)
+    right.set_title("What a classifier gets", fontsize=11)
+    right.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1), handlelength=1.2)
+    return fix_margins(figure, right=0.7, wspace=0.28)
+
+
+def _describe(strip: Cleaned) -> str:
+    heights = np.ptp(strip.beats, axis=1)
+    unit = " mV" if strip.scaling == "none" else ""
+    by_class = ", ".join(
+        f"{label} {np.median(heights[strip.labels == label]):.2f}{unit}"
+        for label in np.unique(strip.labels)
+    )
+    return f"Median height from lowest to highest point: {by_class}."
+
+
+def cleaning_explorer() -> Explorer:
+    """Switch each filter and scaling on and off, on strips with real wander."""
+    read = cache(load_record)
+    bands = [(f"{low} to {high} Hz", (low, high)) for low, high in BANDS]
+    controls = {
+        "strip": menu("Record", [(name, (name, start)) for name, start in STRIPS]),
+        "medians": switch("Two median filters", True),
+        "band": menu("Band-pass", [("off", ()), *bands]),
+        "wavelet": slider("Wavelet strength", 0.0, 0, 10, 1.0),
+        "scaling": menu("Scaling", SCALINGS),
+    }
+    return Explorer(
+        controls,
+        lambda strip, **settings: clean_strip(read(strip[0]), strip[1], **settings),
+        _draw,
+        _describe,
+    )

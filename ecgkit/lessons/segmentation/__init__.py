@@ -1,0 +1,18 @@
+"""Lesson 02: the stages and mistakes of a peak detector, and what a window holds."""
+
+from ecgkit.lessons.segmentation.figures import (
+    plot_detection,
+    plot_intervals,
+    plot_stages,
+    plot_windows,
+)
+from ecgkit.lessons.segmentation.widgets import detector_explorer, window_explorer
+
+__all__ = [
+    "detector_explorer",
+    "plot_detection",
+    "plot_intervals",
+    "plot_stages",
+    "plot_windows",
+    "window_explorer",
+]

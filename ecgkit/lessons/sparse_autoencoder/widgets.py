@@ -1,0 +1,40 @@
+"""Lesson 05's widget."""
+
+import numpy as np
+
+from ecgkit.beats import Beats, subsample
+from ecgkit.lessons.sparse_autoencoder.figures import SHOWN_PER_CLASS, Inspection, draw, inspect
+from ecgkit.models import StackedSparseAutoencoder
+from ecgkit.views.explorer import Explorer, steps
+
+FIRST_LAYERS = {1: (), 2: (100,), 3: (100, 60)}
+
+
+def describe(seen: Inspection) -> str:
+    error = np.sqrt(np.mean((seen.beats.x - seen.rebuilt) ** 2))
+    return (
+        f"Typical error on held-out beats {error:.3f} mV. "
+        f"Mean activation of the {seen.codes.shape[1]} code units {seen.codes.mean():.2f}."
+    )
+
+
+def autoencoder_explorer(train: Beats, held_out: Beats) -> Explorer:
+    """Retrain on a small draw of `train` at another sparsity, depth or code size."""
+    drawn, shown = subsample(train, 1200), subsample(held_out, SHOWN_PER_CLASS)
+
+    def compute(sparsity: float, depth: int, code: int) -> Inspection:
+        model = StackedSparseAutoencoder(
+            (*FIRST_LAYERS[depth], code),
+            sparsity=sparsity,
+            sparsity_weight=0.01,
+            weight_decay=5e-5,
+            epochs=25,
+        )
+        return inspect(model.fit(drawn.x), shown)
+
+    controls = {
+        "sparsity": steps("Mean activation ρ", 0.2, (0.02, 0.05, 0.1, 0.2, 0.5)),
+        "depth": steps("Depth", 2, tuple(FIRST_LAYERS)),
+        "code": steps("Code size", 30, (2, 5, 10, 30, 50, 80)),
+    }
+    return Explorer(controls, compute, draw, describe, button="Train")

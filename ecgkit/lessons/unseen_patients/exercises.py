@@ -1,0 +1,29 @@
+"""Checks for lesson 11."""
+
+import numpy as np
+
+from ecgkit.lessons.checking import Answer, expect
+
+
+def pause_ratio(answer: Answer) -> None:
+    rr = np.array([0.8, 0.8, 0.5, 1.1, 0.8, 0.5, 0.9, 0.8])
+    mistakes = {
+        "That pairs the beat's interval with the one before it. Use the one after.": 1.3 / 1.6,
+        "Two intervals should be compared with two usual intervals.": 2.0,
+    }
+    expect(answer(rr, 2), 1.0, "an early beat with a full pause", mistakes)
+    expect(answer(rr, 5), 1.4 / 1.6, "an early beat with a short pause")
+
+
+def sensitivity_of(answer: Answer) -> None:
+    found, present = np.array([9, 0, 50]), np.array([10, 10, 100])
+    mistakes = {
+        "A record that is drawn twice counts twice.": 100 * 59 / 110,
+        "That averages the records' percentages. Add up their beats first.": (90 + 90 + 50) / 3,
+    }
+    expect(
+        answer(found, present, np.array([0, 0, 2])), 100 * 68 / 120, "the draw 0, 0, 2", mistakes
+    )
+
+
+CHECKS = {"pause_ratio": pause_ratio, "sensitivity_of": sensitivity_of}

@@ -1,0 +1,1 @@
+"""Lesson 12: the workbench. Its screen and figures are in `ecgkit.workbench.screen`."""

@@ -1,0 +1,34 @@
+"""Checks for lesson 12."""
+
+import numpy as np
+import pandas as pd
+
+from ecgkit.beats import Beats
+from ecgkit.lessons.checking import Answer, expect
+
+
+def _relative_height(answer: Answer) -> None:
+    x = np.array([[0, 1, -1], [1, 3, 1], [0, -6, 2], [0, 1, 0], [2, 0, 1]], dtype=float)
+    blank, rr = np.full(len(x), ""), np.ones((len(x), 4))
+    beats = Beats(x, blank, blank, blank, np.arange(len(x)), rr, 360.0, 1, "none", True)
+    heights = np.array([2, 2, 8, 1, 2])
+    mistakes = {
+        "Divide by the median height. One large beat moves the mean.": heights / 3,
+        "Now divide by the median of those heights.": heights,
+        "A height runs from the lowest point to the highest.": x.max(axis=1) / 2,
+    }
+    expect(answer(beats), heights / 2, "beats 2, 2, 8, 1 and 2 mV high", mistakes)
+
+
+def _clear_changes(answer: Answer) -> None:
+    columns = {"F1": [-3, 20, 8], "F1 low": [-5, -2, 1], "F1 high": [-1, 45, 15]}
+    table = pd.DataFrame(columns, index=["N", "S", "V"], dtype=float)
+    mistakes = {
+        "A clear loss is a clear change too.": ["V"],
+        "Look at the interval: that of S holds zero.": ["N", "S", "V"],
+    }
+    expect(list(answer(table)), ["N", "V"], "a loss, a doubtful gain and a gain", mistakes)
+    expect(list(answer(table * 0)), [], "two equal runs")
+
+
+CHECKS = {"relative_height": _relative_height, "clear_changes": _clear_changes}

@@ -1,0 +1,41 @@
+"""The recording that lesson 13 starts with."""
+
+import atexit
+import shutil
+import tempfile
+from functools import cache
+from pathlib import Path
+
+from ecgkit.analysis.classification import Classification
+from ecgkit.data import is_simulated, load_record
+from ecgkit.data.source import locate
+from ecgkit.files import write_text
+
+EXAMPLE_RECORD = "233"  # In DS2, so the model has never met this patient.
+EXAMPLE_SECONDS = 180
+
+
+@cache
+def _example_folder() -> Path:
+    folder = tempfile.mkdtemp(prefix="ecgkit-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return Path(folder)
+
+
+def example_file() -> Path:
+    """The start of a test record, saved as a lab kit in Germany might save it."""
+    record = load_record(EXAMPLE_RECORD)
+    samples = record.signal[: round(EXAMPLE_SECONDS * record.fs)]
+    rows = [f"{1000 * n / record.fs:.0f};{value:.3f}" for n, value in enumerate(samples)]
+    title = "SIMULATED DATA" if is_simulated() else "EKG-Messung"
+    path = _example_folder() / ("simulated_example.csv" if is_simulated() else "example.csv")
+    write_text(path, "\n".join([title, "Zeit (ms);EKG (mV)", *rows, ""]).replace(".", ","))
+    return path
+
+
+def is_simulated_recording(result: Classification) -> bool:
+    """Whether the simulator made this recording. A user's own is real, whatever the course uses."""
+    if not is_simulated() or not result.sources:
+        return False
+    folders = _example_folder(), locate("mitdb", [EXAMPLE_RECORD]).parent
+    return any(result.sources[0].resolve().is_relative_to(one.resolve()) for one in folders)

@@ -1,0 +1,48 @@
+"""Each paper's whole pipeline, shared by its lesson and the command line."""
+
+from importlib import import_module
+from inspect import signature
+from typing import TYPE_CHECKING, Any
+
+from ecgkit.errors import EcgkitError, require_choice
+from ecgkit.settings import chosen_size
+
+if TYPE_CHECKING:
+    from ecgkit.papers.report import Report
+
+__all__ = ["EXPERIMENTS", "reproduce"]
+
+# Each is a module with `run(size, seed, ...)`, and `warm_cache()` for what its lessons read.
+EXPERIMENTS = (
+    "ssae",
+    "dae",
+    "dbn",
+    "genetic",
+    "unseen-patients",
+    "review",
+)
+
+
+def _module(name: str) -> Any:
+    require_choice("experiment", name, EXPERIMENTS)
+    return import_module(f"{__name__}.{name.replace('-', '_')}")
+
+
+def reproduce(name: str, *, size: str | None = None, seed: int = 0, **options: Any) -> "Report":
+    """Run an experiment. Print the report to read it, or `save` it as JSON."""
+    run = _module(name).run
+    for option in options:
+        if option not in signature(run).parameters:
+            flag = option.replace("_", "-")
+            raise EcgkitError(f"The experiment {name} has no option --{flag}. Leave it out.")
+    report: Report = run(chosen_size(size), seed, **options)
+    return report
+
+
+def warm_cache() -> None:
+    """Derive everything that the lessons read at their starting settings."""
+    from ecgkit.beats import load_beats
+
+    load_beats(window="qrs")  # Lesson 00 belongs to no experiment.
+    for name in EXPERIMENTS:
+        _module(name).warm_cache()

@@ -1,0 +1,105 @@
+"""From a path to the reader for its format, which the file's first bytes tell."""
+
+import os
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from ecgkit.errors import EcgkitError
+from ecgkit.readers.arrays import npy_table
+from ecgkit.readers.edf import read_edf
+from ecgkit.readers.failures import reading
+from ecgkit.readers.limits import require_rate, require_size
+from ecgkit.readers.matlab import matlab_table
+from ecgkit.readers.names import file_name
+from ecgkit.readers.recording import Recording
+from ecgkit.readers.spreadsheet import spreadsheet_table
+from ecgkit.readers.table import read_table
+from ecgkit.readers.text import text_file_table
+from ecgkit.readers.wfdb_record import MAX_HEADER_BYTES, read_wfdb
+
+_SAMPLES = "Export the ECG's samples as CSV or EDF."
+REFUSED = {
+    rb"\x89PNG|\xff\xd8\xff|GIF8|II\*\0|MM\0\*|BM....\0{4}|RIFF....WEBP|....ftyp": (
+        f"a picture, which holds no samples. {_SAMPLES}"
+    ),
+    rb"%PDF": f"a PDF, which holds only a picture of the ECG. {_SAMPLES}",
+    rb"\x1f\x8b|BZh|\xfd7zXZ|7z\xbc\xaf|Rar!": "an archive. Unpack it first.",
+    rb"\xd0\xcf\x11\xe0": "an old Office file. Save it as an unlocked .xlsx or CSV.",
+    rb"\xffBIOSEMI": "a BDF file. Convert it to EDF.",
+    rb"(\xef\xbb\xbf)?\s*<(\?xml|!DOCTYPE|html|svg)": f"XML or a web page. {_SAMPLES}",
+}
+EDF_START = rb"0 {7}[^\n]{160}\d\d\D\d\d\D..\d\d\D\d\d\D\d\d"
+
+
+def read_recording(
+    path: str | Path, *, fs: float | None = None, lead: str | None = None
+) -> Recording:
+    """Read one lead of a WFDB, EDF, MATLAB, NumPy, Excel or delimited text file.
+
+    Parameters
+    ----------
+    fs : the sampling rate in Hz. It overrides the file's, and is needed if the file states none.
+    lead : the name or number of a lead or column. Default: the likeliest ECG, lead II first.
+    """
+    path = Path(os.path.expanduser(path))
+    if fs is not None:
+        require_rate(fs)
+    with reading(path, "a recording"), np.errstate(all="ignore"):
+        if header := _wfdb_header(path):
+            return read_wfdb(header, fs, lead)
+        start, suffix = _first_bytes(path), path.suffix.lower()
+        if re.match(EDF_START, start) or suffix == ".edf":
+            with reading(path, "an EDF file"):
+                return read_edf(path, fs, lead)
+        warnings: tuple[str, ...] = ()
+        if start.startswith(b"\x93NUMPY"):
+            table = npy_table(path)
+        elif start.startswith(b"PK\x03\x04"):
+            table, warnings = spreadsheet_table(path)
+        elif re.match(rb"MATLAB \d\.\d MAT", start) or (suffix == ".mat" and 0 in start[:128]):
+            table = matlab_table(path)
+        else:
+            table = text_file_table(path)
+        recording = read_table(table, path, fs, lead)
+    return replace(recording, warnings=warnings + recording.warnings)
+
+
+def _wfdb_header(path: Path) -> Path | None:
+    """The header of the record that the path names, or that it is a file of."""
+    if not path.name:
+        return None
+    if not path.is_file():
+        bare = Path(f"{path}.hea")
+        beside = path.with_suffix(".hea") if path.suffix == ".dat" else bare
+        return next((header for header in (bare, beside) if header.is_file()), None)
+    if path.suffix.lower() == ".hea":
+        if not path.with_suffix(".hea").is_file():
+            raise EcgkitError(f"Rename {file_name(path)} to end in .hea, in small letters.")
+        _first_bytes(path)
+        return path.with_suffix(".hea")
+    header = path.with_suffix(".hea")
+    if header.is_file() and header.stat().st_size <= MAX_HEADER_BYTES:
+        listed = os.fsencode(path.name) in header.read_bytes().split()
+        return header if listed or path.suffix == ".atr" else None
+    return None
+
+
+def _first_bytes(path: Path) -> bytes:
+    """The start of a file that is there, within the limit, and of no kind that is refused."""
+    name = file_name(path)
+    if not path.exists():
+        raise EcgkitError(f"There is no file or WFDB record {name}. Check the path.")
+    if not path.is_file():
+        raise EcgkitError(f"{name} is a folder or a stream. Give the path of a saved file.")
+    require_size(path.stat().st_size, name)
+    with path.open("rb") as file:
+        start = file.read(256)
+    if not start:
+        raise EcgkitError(f"{name} is empty. Export the recording again.")
+    for mark, what in REFUSED.items():
+        if re.match(mark, start, re.DOTALL):
+            raise EcgkitError(f"{name} is {what}")
+    return start

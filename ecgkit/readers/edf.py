@@ -1,0 +1,73 @@
+"""EDF and EDF+ files. The header's fields about the patient are never read."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ecgkit.errors import EcgkitError
+from ecgkit.readers.leads import choose_lead, distinct_names
+from ecgkit.readers.limits import require_length, require_size
+from ecgkit.readers.names import file_name, shown
+from ecgkit.readers.rates import settle_rate
+from ecgkit.readers.recording import Recording
+from ecgkit.readers.units import MILLIVOLTS, unit_named
+
+RECORD_COUNT = slice(236, 244)
+
+
+def read_edf(path: Path, fs: float | None, lead: str | None) -> Recording:
+    """Read one lead. The pauses of a discontinuous EDF+ file keep their place."""
+    import edfio
+
+    with path.open("rb") as file:  # edfio replaces this claim by what it finds.
+        claimed = int(file.read(256)[RECORD_COUNT])
+    edf = edfio.read_edf(path, lazy_load_data=True, header_encoding="latin-1")
+    choice = choose_lead(distinct_names([one.label for one in edf.signals], "signal"), lead)
+    source = edf.signals[choice.position]
+    rate = settle_rate(fs, source.sampling_frequency)
+    per_record, records = source.samples_per_data_record, edf.num_data_records
+    require_length(max(claimed, records) * per_record, rate.fs)
+    require_size(claimed * per_record * 2, f"By its header, {file_name(path)}")
+    if records < claimed:
+        raise EcgkitError(
+            f"{file_name(path)} is truncated: it holds {records:,} of the {claimed:,} data records "
+            "that its header announces. Copy or export it again."
+        )
+    unit = unit_named(source.physical_dimension) or shown(source.physical_dimension, 12)
+    signal = source.digital.astype(np.float32)
+    digital, physical = np.ptp(source.digital_range), source.physical_max - source.physical_min
+    if digital and physical:
+        signal -= source.digital_min
+        signal *= physical / digital
+        signal += source.physical_min
+        signal *= MILLIVOLTS.get(unit, 1)
+    else:
+        unit = "counts"
+    if edf.reserved.startswith("EDF+D"):
+        starts = np.rint(_onsets(edf) * source.sampling_frequency)
+        require_length(starts[-1] + per_record, rate.fs)
+        if (np.diff(starts) < per_record - 1).any():
+            raise ValueError("records overlap")
+        rows = signal.reshape(records, per_record)
+        signal = np.full(int(starts[-1]) + per_record, np.nan, dtype=np.float32)
+        for start, row in zip(starts.astype(int), rows, strict=True):
+            signal[start : start + per_record] = row
+    return Recording(
+        signal=signal,
+        fs=rate.fs,
+        lead=choice.name,
+        other_leads=choice.others,
+        unit=unit,
+        warnings=choice.warnings + rate.warnings,
+        sources=(path,),
+        fs_source=rate.source,
+        stated_fs=source.sampling_frequency,
+    )
+
+
+def _onsets(edf: Any) -> np.ndarray:
+    """Seconds from the first data record to each. edfio has no public way to ask."""
+    notes = edf._timekeeping_signal.digital.reshape(edf.num_data_records, -1)
+    onsets = np.array([float(note.tobytes().partition(b"\x14")[0]) for note in notes])
+    return np.asarray(onsets - onsets[0])

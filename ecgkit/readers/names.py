@@ -1,0 +1,95 @@
+"""What the name of a column or signal says about it, and how to show it safely."""
+
+import re
+from pathlib import Path
+
+from ecgkit.readers.units import MILLIVOLTS, fold, unit_within
+
+_LEAD = r"(ml|d)?(i{1,3})|d[123]|av[rlf]|m?v[1-9]r?|mcl\d?|cm\d|cc5"
+_ECG = r"e[ck]g\w*|\w*e[ck]g\d*|ele[ck]tro[ck]ardio\w*|экг|\w*心電\w*|\w*心电\w*|심전도"
+_SIGNAL = (
+    r"lead\d*|ableitung|derivation|derivacion|val|values?|valeur|valore?|wert|messwert|signal\d*|"
+    r"senal|amplitude?|voltage|voltaje|spannung|tension|potential|data|ch\d*|channel\d*|kanal\d*"
+)
+_TIME = (
+    r"t|ts|\w*time|time(stamp|s|ms|sec|vector)\w*|elapsed|epoch|clock|date|datum|\w*zeit|"
+    r"zeit(stempel|punkt)|temps|heure|tiempo|hora|tempo|tijd|tid|czas|cas|aika|ido|zaman|"
+    r"время|час|時間|時刻|时间|시간|χρονοσ"
+)
+_INDEX = r"index|idx|n|no|nr|nseq|seq|sequence|number|row|samples?|counter|unnamed|frame"
+_OTHER = (
+    r"hr|bpm|rr|rri|ibi|hrv|heartrate|rate|pulse?|marker|events?|labels?|annotations?|class|"
+    r"status|quality|flags?|trigger|battery|resp\w*|ppg|pleth|spo2|sao2|abp|art|bp|pap|cvp|mmhg|"
+    r"eeg\w*|emg\w*|eog\w*|eda|gsr|acc\w*|gyro?\w*|temp|temperature?|id|peaks?|rpeaks?|age"
+)
+_PERSONAL = (
+    r"\w*name|naam|nom|prenom|nombre|apellidos?|nome|cognome|na[mv]n|nimi|imie|nazwisko|jmeno|"
+    r"pa[tcz]+[ij]ent\w*|subject|proband|participant|user|athlete|owner|\w*birth\w*|born|dob|"
+    r"geb\w*|naissance|nacimiento|nasci\w*|имя|фио|пациент|рождения|名前|氏名|姓名|生年月日|"
+    r"出生日期|이름"
+)
+
+
+def shown(text: object, width: int = 40) -> str:
+    """A user's text made fit for a message: short, and without control characters."""
+    plain = " ".join("".join(c if c.isprintable() else " " for c in str(text)[:1000]).split())
+    return plain if len(plain) <= width else plain[: width - 1] + "…"
+
+
+def file_name(path: Path) -> str:
+    """The last part of a path, fit for a message."""
+    return shown(path.name or path, 120)
+
+
+def words(name: str) -> list[str]:
+    """The words of a name, in lower case and without accents."""
+    return re.findall(r"[^\W_]+", fold(name[:200]))
+
+
+def _has(rule: str, name: str) -> bool:
+    return any(re.fullmatch(rule, word) for word in words(name))
+
+
+def is_time(name: str) -> bool:
+    """Whether the name is that of a time column."""
+    if _has(_OTHER, name):
+        return False
+    if unit_within(name) in MILLIVOLTS:
+        return False
+    return _has(_TIME, name) or unit_within(name) in ("s", "ms", "µs", "ns")
+
+
+def is_index(name: str) -> bool:
+    """Whether the name is that of a column that numbers the rows."""
+    return name.strip() == "#" or _has(_INDEX, name)
+
+
+def is_personal(name: str) -> bool:
+    """Whether the text announces a person's name or date of birth."""
+    return _has(_PERSONAL, name) and not _has(f"{_SIGNAL}|column|file", name)
+
+
+def ecg_rank(name: str, unit: str = "") -> int:
+    """How surely a name means an ECG: 5 for lead II, 1 if it says nothing, 0 if it is not one."""
+    if _has(_OTHER, name) or (is_time(name) and not _has(_LEAD, name)):
+        return 0
+    if _has(r"(ml|d|lead|e[ck]g)?ii|d2|lead2", name) or words(name) == ["lead", "2"]:
+        return 5
+    if _has(f"{_LEAD}|{_ECG}", name):
+        return 4
+    if (unit or unit_within(name)) in MILLIVOLTS:
+        return 3
+    return 2 if _has(_SIGNAL, name) else 1
+
+
+def is_known(name: str) -> bool:
+    """Whether the name holds any word that columns of a recording are called by."""
+    return ecg_rank(name) != 1 or is_index(name) or bool(unit_within(name))
+
+
+def vocabulary_only(name: str) -> bool:
+    """Whether every word is a known one, so that the text cannot hold a person's name."""
+    return all(
+        is_known(word) or re.fullmatch(r"\d{1,2}|[a-z]|in|raw|filtered|clean", word)
+        for word in words(name)
+    )

@@ -1,0 +1,77 @@
+"""What every reader returns."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ecgkit.errors import EcgkitError
+from ecgkit.readers.units import MILLIVOLTS
+
+
+class RateNeeded(EcgkitError):
+    """The file does not settle its sampling rate. Reading it again with `fs` will work."""
+
+    def __init__(self, cause: str = "The file does not state its sampling rate.") -> None:
+        super().__init__(f"{cause.removesuffix(_CURE)}{_CURE}")
+
+
+_CURE = " Give the samples per second with --fs, such as --fs 360."
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Recording:
+    """One lead of a user's file.
+
+    Attributes
+    ----------
+    signal : float32, in mV where the unit is known, and NaN where samples are missing.
+    fs, fs_source : the rate in Hz, and where it came from, in words.
+    lead, other_leads : the name of this lead, and of the others that may be an ECG.
+    unit : the unit in the file, or "" if it states none.
+    warnings : what the user should know about the reading, a sentence each.
+    sources : every file that was read.
+    stated_fs : the rate according to the file, even if `fs` overrides it.
+    samples_per_frame : samples of this lead to each step of a WFDB record's clock.
+    """
+
+    signal: np.ndarray
+    fs: float
+    lead: str = "ECG"
+    other_leads: tuple[str, ...] = ()
+    unit: str = ""
+    warnings: tuple[str, ...] = ()
+    sources: tuple[Path, ...] = ()
+    fs_source: str = "given"
+    stated_fs: float | None = None
+    samples_per_frame: int = 1
+
+    @property
+    def duration(self) -> float:
+        """Length in seconds."""
+        return len(self.signal) / self.fs
+
+    def describe(self) -> str:
+        """What was understood: lead, rate, unit, duration and the other leads."""
+        unit = f"unit {self.unit}" if self.unit else "unit not stated"
+        if self.unit and self.unit != "mV":
+            unit += " (converted to mV)" if self.unit in MILLIVOLTS else " (left as it is)"
+        text = (
+            f"Read '{self.lead}' at {self.fs:g} Hz ({self.fs_source}), {unit}, "
+            f"{spell_duration(self.duration)}."
+        )
+        if self.other_leads:
+            text += f" Others for --lead: {', '.join(self.other_leads)}."
+        return text
+
+    def __repr__(self) -> str:
+        return f"Recording: lead {self.lead}, {self.fs:g} Hz, {spell_duration(self.duration)}"
+
+
+def spell_duration(seconds: float) -> str:
+    """A length of time in the unit that suits it."""
+    if seconds < 0.1:
+        return f"{seconds * 1000:.2g} ms"
+    if seconds < 120:
+        return f"{seconds:.1f} s"
+    return f"{seconds / 60:.1f} min" if seconds < 7200 else f"{seconds / 3600:.1f} h"

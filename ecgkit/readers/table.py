@@ -1,0 +1,162 @@
+"""From a table of any origin to a recording: which column, at what rate, and with which gaps."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from ecgkit.errors import EcgkitError
+from ecgkit.readers.columns import Column, best_clock
+from ecgkit.readers.leads import choose_lead, distinct_names
+from ecgkit.readers.limits import is_usable_rate, require_length
+from ecgkit.readers.preamble import RATE_KEY, Stated
+from ecgkit.readers.rates import Rate, settle_rate
+from ecgkit.readers.recording import RateNeeded, Recording
+from ecgkit.readers.timeline import BrokenClock, Timeline, read_timeline, unwrap_clock
+from ecgkit.readers.units import MILLIVOLTS, SECONDS, fold
+
+MOST_NAMELESS_COLUMNS = 64
+LARGEST_VALUE = 1e15
+RATES_AGREE = 0.02
+
+
+class Rows(NamedTuple):
+    """The whole of the signal's column as float32, and of the time's if there is one."""
+
+    signal: np.ndarray
+    stamps: np.ndarray | None = None
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Table:
+    """`load(signal, time)` reads just those two columns, by their positions."""
+
+    columns: Sequence[Column]
+    load: Callable[[int, int | None], Rows]
+    stated: Stated = field(default_factory=Stated)
+
+
+def read_table(table: Table, path: Path, fs: float | None, lead: str | None) -> Recording:
+    """Read one lead of a table."""
+    columns = table.columns
+    if (
+        sum(not column.name and len(column.values) > 0 for column in columns)
+        > MOST_NAMELESS_COLUMNS
+    ):
+        raise EcgkitError(
+            f"The table has {len(columns):,} columns without names, as if each row were a beat or "
+            "a segment. Export one continuous recording, with a column for each lead."
+        )
+    names = distinct_names([column.name for column in columns])
+    hidden = {one.written: name for one, name in zip(columns, names, strict=True) if one.written}
+    wanted = lead if lead is None or lead in names else hidden.get(lead, lead)
+    choice = choose_lead(names, wanted, [column.rank for column in columns])
+    column = columns[choice.position]
+    place = best_clock(columns, column.length)
+    clock = None if place is None else columns[place]
+    stated = _with_rate_columns(table)
+    if clock is None:
+        _settle(fs, stated, None, "")  # Ask for the rate before the long read.
+
+    signal, stamps, loading = table.load(choice.position, place)
+    warnings, timeline, measured, where = [*choice.warnings, *loading], None, None, ""
+    if clock is not None and stamps is not None:
+        where = f"the time in '{names[place or 0]}'"
+        if len(stamps) > 2 and stamps[0] > stamps[-1] and (stamps[1:] <= stamps[:-1]).all():
+            signal, stamps = signal[::-1].copy(), stamps[::-1]
+            warnings.append("The newest row comes first, so the rows were read from the bottom up.")
+        try:
+            timeline = _timeline(clock, stamps)
+            measured, where = _measured_rate(clock, timeline, len(signal), where)
+        except BrokenClock as fault:
+            cause = f"The time in '{names[place or 0]}' {fault}"
+            if fs is None and not stated.rates:
+                raise RateNeeded(f"{cause}. Repair it, or have the rows read in order.") from None
+            warnings.append(f"{cause}, so the rows were read in order, as if without gaps.")
+    del stamps
+    rate, stated_fs = _settle(fs, stated, measured, where)
+    require_length(len(signal) + (timeline.skipped.sum() if timeline else 0), rate.fs)
+
+    unit = column.unit or stated.unit
+    signal[(signal > LARGEST_VALUE) | (signal < -LARGEST_VALUE)] = np.nan
+    signal *= MILLIVOLTS.get(unit, 1)
+    if timeline is not None:
+        signal = timeline.place(signal)
+        if timeline.knots is not None:
+            warnings.append(f"The rows are unevenly spaced, and were resampled to {rate.fs:g} Hz.")
+    return Recording(
+        signal=signal,
+        fs=rate.fs,
+        lead=choice.name,
+        other_leads=choice.others,
+        unit=unit,
+        warnings=(*warnings, *rate.warnings),
+        sources=(path,),
+        fs_source=rate.source,
+        stated_fs=stated_fs,
+    )
+
+
+def _with_rate_columns(table: Table) -> Stated:
+    """Some exports repeat the rate on every row."""
+    rates = [
+        float(column.values[0])
+        for column in table.columns
+        if re.search(RATE_KEY, fold(column.name)) and len(np.unique(column.values)) == 1
+    ]
+    return table.stated._replace(rates=tuple(dict.fromkeys([*table.stated.rates, *rates])))
+
+
+def _timeline(clock: Column, stamps: np.ndarray) -> Timeline:
+    if clock.is_clock:
+        unwrap_clock(stamps)
+    return read_timeline(stamps)
+
+
+def _measured_rate(
+    clock: Column, timeline: Timeline, rows: int, where: str
+) -> tuple[float | None, str]:
+    if clock.counts_rows:
+        return None, where
+    unit = "s" if clock.is_clock else clock.unit
+    if unit not in SECONDS:
+        # These units lie 1000 apart, and the rates of ECGs less, so at most one of them fits.
+        units = ("s", "ms", "µs", "ns")
+        unit = next((u for u in units if is_usable_rate(1 / timeline.step / SECONDS[u])), "s")
+        where += f", read as {unit}"
+    rate = 1 / timeline.step / SECONDS[unit]
+    # Rounded stamps miss a round rate by less than a sample over each unbroken stretch.
+    slack = 0.6 * np.sqrt(len(timeline.skipped) + 1) / rows
+    return (round(rate) if abs(np.rint(rate) / rate - 1) < slack else rate), where
+
+
+def _settle(
+    given: float | None, stated: Stated, measured: float | None, where: str
+) -> tuple[Rate, float | None]:
+    """The rate to use, and the one according to the file."""
+    written = stated.rates or (() if measured else stated.hints)
+    if measured:
+        agreeing = [rate for rate in written if abs(rate / measured - 1) < RATES_AGREE]
+        if written and not agreeing and given is None and is_usable_rate(measured):
+            raise RateNeeded(
+                f"The header says {written[0]:g} Hz, but {where} gives {measured:g} Hz."
+            )
+        if not written or (is_usable_rate(measured) and measured not in written):
+            return settle_rate(given, measured, where), measured
+        written = tuple(agreeing) or written
+    if len(written) > 1 and given is None:
+        listed = " and ".join(f"{rate:g}" for rate in written[:4])
+        raise RateNeeded(f"The header states several rates: {listed} Hz.")
+    one = written[0] if len(written) == 1 else None
+    rate = settle_rate(given, one)
+    if given is None and not stated.rates:
+        doubt = (
+            f"The header's only frequency, {rate.fs:g} Hz, was taken as the sampling rate. "
+            "If it is something else, give the rate with --fs."
+        )
+        rate = rate._replace(warnings=(doubt,))
+    return rate, one

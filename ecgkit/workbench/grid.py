@@ -1,0 +1,57 @@
+"""A sweep's file: settings that stay fixed, and a list of values for each that varies."""
+
+import tomllib
+from itertools import product
+from math import prod
+from pathlib import Path
+from typing import Any
+
+from ecgkit.errors import EcgkitError, require_choice
+from ecgkit.workbench.bench import entries
+from ecgkit.workbench.settings import SETTING_NAMES, Settings
+from ecgkit.workbench.stored import read_small
+
+FORMAT = 1
+MOST_RUNS = 10_000
+# What the split depends on. The other settings are declared in the order of their stages.
+EARLIEST = ("records", "protocol", "seed", "per_class")
+
+
+def read_grid(path: str | Path) -> list[Settings]:
+    """Every combination once. Late stages vary fastest, so that early ones stay cached."""
+    content = read_small(path, "a sweep")
+    try:
+        return _combinations(tomllib.loads(content.decode("utf-8-sig")))
+    except EcgkitError as error:
+        raise EcgkitError(f"{path}: {error}") from error
+    except (ValueError, RecursionError) as error:
+        raise EcgkitError(
+            f"{path} is not TOML ({error}). docs/workbench.md has a sweep to copy."
+        ) from error
+
+
+def _combinations(given: dict[str, Any]) -> list[Settings]:
+    if given.get("format", FORMAT) != FORMAT:
+        raise EcgkitError(f"This ecgkit reads sweeps of format {FORMAT}. Update ecgkit.")
+    fixed, varied = given.get("settings", {}), given.get("grid", {})
+    is_tables = isinstance(fixed, dict) and isinstance(varied, dict)
+    if not (is_tables and varied) or set(given) - {"format", "settings", "grid"}:
+        raise EcgkitError(
+            "Put lists of values, such as seed = [0, 1], under a line [grid], and any fixed "
+            "values under a line [settings]."
+        )
+    for name, values in varied.items():
+        require_choice("setting", name, SETTING_NAMES)
+        if name in fixed:
+            raise EcgkitError(f"{name} is in both [settings] and [grid]. Remove one.")
+        if not (isinstance(values, list) and values):
+            raise EcgkitError(f"{name} in [grid] needs a list of one value or more, in brackets.")
+    if (count := prod(map(len, varied.values()))) > MOST_RUNS:
+        raise EcgkitError(f"The grid has {count:,} runs. Split it into files of {MOST_RUNS:,}.")
+    names = [name for name in dict.fromkeys((*EARLIEST, *SETTING_NAMES)) if name in varied]
+    start = Settings().but(**fixed)
+    rows = product(*(varied[name] for name in names))
+    grid = list(dict.fromkeys(start.but(**dict(zip(names, row, strict=True))) for row in rows))
+    for settings in grid:
+        entries(settings)
+    return grid

@@ -1,0 +1,166 @@
+"""A run as JSON, CSV or Python. A stored run is data: reading one never imports or runs code."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ecgkit.errors import EcgkitError, require_choice
+from ecgkit.evaluation import Confusion
+from ecgkit.files import write_text
+from ecgkit.workbench.protocols import classes_of
+from ecgkit.workbench.registry import FEATURES, MODELS, require_name
+from ecgkit.workbench.settings import SETTING_NAMES, Settings
+from ecgkit.workbench.summary import Summary
+
+FORMAT = 1
+KIND = "ecgkit workbench run"
+LARGEST_BYTES = 1_000_000
+LARGEST_COUNT = 10**9
+FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def to_json(run: Summary) -> str:
+    """The text that `save_run` writes: one key to a line."""
+    stored = {
+        "format": FORMAT,
+        "kind": KIND,
+        "name": run.name,
+        "data": run.data,
+        "versions": dict(run.versions),
+        "settings": asdict(run.settings),
+        "classes": run.confusion.classes,
+        "confusion": run.confusion.counts.tolist(),
+        "by_record": {name: result.counts.tolist() for name, result in run.by_record.items()},
+    }
+    lines = [f" {json.dumps(key)}: {json.dumps(value)}" for key, value in stored.items()]
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def save_run(run: Summary, path: str | Path) -> None:
+    """Write the run as JSON."""
+    write_text(path, to_json(run))
+
+
+def load_run(path: str | Path) -> Summary:
+    """Read a stored run. To repeat it, give its `settings` to `Workbench.run`."""
+    return from_json(read_small(path, "a workbench run"), str(path))
+
+
+def read_small(path: str | Path, what: str) -> bytes:
+    """A file's content, unless it is far too large to be `what`."""
+    try:
+        with open(path, "rb") as file:
+            content = file.read(LARGEST_BYTES + 1)
+    except OSError as error:
+        raise EcgkitError(f"Cannot read {path}: {error.strerror}. Check the name.") from error
+    if len(content) > LARGEST_BYTES:
+        raise EcgkitError(f"{path} is too large to be {what}. Check the name.")
+    return content
+
+
+def from_json(content: bytes, source: str) -> Summary:
+    """The run in these bytes. `source` names them in a message."""
+    cure = "Choose a JSON file that the workbench exported, or export the run again."
+    if len(content) > LARGEST_BYTES:
+        raise EcgkitError(f"{source} is too large to be a workbench run. {cure}")
+    try:
+        stored = json.loads(content)
+    except (ValueError, RecursionError) as error:
+        raise EcgkitError(f"{source} is damaged, or is not JSON. {cure}") from error
+    if not isinstance(stored, dict) or stored.get("kind") != KIND:
+        raise EcgkitError(f"{source} is not a workbench run. {cure}")
+    number = stored.get("format")
+    if type(number) is int and number > FORMAT:
+        raise EcgkitError(
+            f"{source} has format {number}, from a newer ecgkit; this one reads up to format "
+            f"{FORMAT}. Update ecgkit to load it."
+        )
+    try:
+        return _summary(stored)
+    except EcgkitError as error:
+        raise EcgkitError(f"{source} is damaged. {error} {cure}") from error
+
+
+def _summary(stored: dict[str, Any]) -> Summary:
+    require_choice("format", _part(stored, "format", int), (FORMAT,))
+    require_choice("data", _part(stored, "data", str), ("physionet", "simulated"))
+    given, versions = _part(stored, "settings", dict), _part(stored, "versions", dict)
+    for text in (_part(stored, "name", str), *versions, *versions.values()):
+        require_name(text)
+    # A default must not stand in: it would repeat another run than the stored one.
+    if odd := sorted(set(given) ^ set(SETTING_NAMES)):
+        raise EcgkitError(
+            f"The setting {odd[0]!r} is {'unknown' if odd[0] in given else 'absent'}."
+        )
+    settings = Settings(**given)
+    classes = classes_of(settings.protocol)
+    matrices = {
+        record: _matrix(counts, classes)
+        for record, counts in _part(stored, "by_record", dict).items()
+    }
+    run = Summary(stored["name"], settings, stored["data"], versions, matrices)
+    total = _matrix(stored.get("confusion"), classes).counts
+    is_whole = matrices and total.any() and np.array_equal(run.confusion.counts, total)
+    if not is_whole or stored.get("classes") != list(classes):
+        raise EcgkitError("Its classes and matrices do not agree.")
+    return run
+
+
+def _part(stored: dict[str, Any], key: str, kind: type) -> Any:
+    if type(stored.get(key)) is not kind:
+        raise EcgkitError(f"{key!r} is absent or holds the wrong kind of value.")
+    return stored[key]
+
+
+def _matrix(rows: Any, classes: tuple[str, ...]) -> Confusion:
+    def is_full(items: Any) -> bool:
+        return isinstance(items, list) and len(items) == len(classes)
+
+    is_square = is_full(rows) and all(map(is_full, rows))
+    if not is_square or not all(
+        type(count) is int and 0 <= count < LARGEST_COUNT for row in rows for count in row
+    ):
+        raise EcgkitError("A matrix lacks a count for each pair of classes.")
+    return Confusion(np.array(rows), classes)
+
+
+def to_csv(run: Summary) -> str:
+    """The run's table, with a row for each class. No cell can be taken for a formula."""
+    name = f"'{run.name}" if run.name.lstrip().startswith(FORMULA_STARTS) else run.name
+    return tidy_table(run, {"run": name, "data": run.data, "protocol": run.settings.protocol})
+
+
+def tidy_table(run: Summary, about: dict[str, Any]) -> str:
+    """CSV with a row for each class, which starts with the columns of `about`."""
+    table = run.table().rename(columns=lambda name: name.replace("+P", "PPV").replace(" ", "_"))
+    about = about | {"class": table.index}
+    return str(table.assign(**about)[[*about, *table]].to_csv(index=False, lineterminator="\n"))
+
+
+def to_python(run: Summary) -> str:
+    """A script that repeats the run. Your own features and models must be registered first."""
+    settings = run.settings
+    named = [("features", FEATURES, name) for name in settings.features]
+    reminders = [
+        f"# Your own code is not exported. Add it here: register_{kind}({name!r}, ...)"
+        for kind, table, name in [*named, ("model", MODELS, settings.model)]
+        if not (name in table and table[name].built_in)
+    ]
+    imported = "Settings, Workbench" + (", register_features, register_model" if reminders else "")
+    lines = [
+        f"# The exported run used {run.data} data, and its confusion matrix was",
+        f"# {run.confusion.counts.tolist()}",
+        f"from ecgkit.workbench import {imported}",
+        "",
+        *reminders,
+        "settings = Settings(",
+        *(f"    {name}={value!r}," for name, value in asdict(settings).items()),
+        ")",
+        f"result = Workbench().run(settings, name={run.name!r})",
+        "print(result)",
+        "print(result.confusion.counts.tolist())",
+    ]
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,100 @@
+"""Many runs at once: in joblib's processes, or on a Dask cluster. Each is yielded as it ends."""
+
+import logging
+import os
+import re
+import time
+from collections.abc import Generator, Mapping
+from concurrent.futures import BrokenExecutor, CancelledError
+from functools import cache
+from threading import Lock, Thread
+
+from joblib import Parallel, delayed, effective_n_jobs
+from threadpoolctl import threadpool_limits
+
+from ecgkit.errors import EcgkitError
+from ecgkit.progress import report_progress
+from ecgkit.workbench.bench import Workbench
+from ecgkit.workbench.settings import Settings
+from ecgkit.workbench.stored import to_json
+
+# A run's name, and its JSON or what stopped it.
+Outcome = tuple[str, str | EcgkitError]
+PATIENCE_SECONDS = 10
+RESUME = "Finished runs are kept, and the same command resumes."
+
+# A Dask worker may have several threads, which neither a bench nor Keras can serve at once.
+_one_at_a_time = Lock()
+_own_bench = cache(Workbench)
+
+
+def run_one(name: str, settings: Settings) -> Outcome:
+    """Run on this process's bench. With one thread, sums do not depend on the number of jobs."""
+    with _one_at_a_time, threadpool_limits(1), report_progress(lambda *_: None):
+        try:
+            return name, to_json(_own_bench().run(settings, name))
+        except EcgkitError as error:
+            return name, error
+
+
+def _end_with_parent() -> None:
+    """Or the workers of a killed sweep would hold their memory while the next one starts."""
+    parent = os.getppid()
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(1)
+        os._exit(1)
+
+    Thread(target=watch, daemon=True).start()
+
+
+def on_this_machine(runs: Mapping[str, Settings], jobs: int) -> Generator[Outcome, None, None]:
+    parallel = Parallel(
+        min(effective_n_jobs(jobs), len(runs)),
+        backend="loky",  # It starts fresh interpreters. A fork of a process with JAX can hang.
+        batch_size=1,
+        return_as="generator_unordered",
+        initializer=_end_with_parent,
+    )
+    try:
+        yield from parallel(delayed(run_one)(*run) for run in runs.items())
+    except BrokenExecutor as error:
+        raise EcgkitError(
+            f"A worker was killed, perhaps for want of memory. Lower --jobs. {RESUME}"
+        ) from error
+
+
+def on_cluster(runs: Mapping[str, Settings], address: str) -> Generator[Outcome, None, None]:
+    # Not joblib's Dask backend, which waits forever for a run whose workers have died.
+    if not re.fullmatch(r"((tcp|tls)://)?([\w.-]+|\[[\da-fA-F:]+\]):\d{1,5}", address):
+        raise EcgkitError(f"{address!r} is no scheduler's address. Give tcp://HOST:PORT.")
+    try:
+        from distributed import Client, KilledWorker, as_completed
+    except ImportError as error:
+        raise EcgkitError(
+            "A scheduler needs Dask. In ecgkit's folder, run: pip install '.[dask]'"
+        ) from error
+    # It would print a traceback above each message below.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
+    try:
+        client = Client(address, timeout=PATIENCE_SECONDS, set_as_default=False)
+    except (OSError, RuntimeError, TypeError, ValueError) as error:
+        raise EcgkitError(
+            f"No Dask scheduler answers at {address}. Check the address, and that it is running."
+        ) from error
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=PATIENCE_SECONDS)
+            futures = client.map(run_one, list(runs), list(runs.values()), pure=False)
+            for future in as_completed(futures, loop=client.loop):
+                yield future.result()
+        except TimeoutError as error:
+            raise EcgkitError(
+                f"The scheduler has no workers. Start some with `dask worker {address}`."
+            ) from error
+        except (CancelledError, KilledWorker, OSError, ImportError) as error:
+            raise EcgkitError(
+                f"The cluster failed ({type(error).__name__}). Check that the scheduler runs, and "
+                f"that each worker has this ecgkit and 1 GB of memory. {RESUME}"
+            ) from error

@@ -1,0 +1,18 @@
+import numpy as np
+
+from ecgkit.beats import load_beats, subsample
+from ecgkit.lessons.recurrent_networks import context_explorer
+from ecgkit.papers.review.wavelet_blstm import pipeline
+
+
+def test_hiding_the_end_leaves_the_early_forward_states_alone(move_every_control):
+    beats = subsample(load_beats("119", window=(140, 140), filter="baseline"), 100)
+    model = pipeline("quick").set_params(lstm__hidden=4).fit(beats.x, beats.labels)
+    explorer = context_explorer(model, beats)
+    move_every_control(explorer, before=200, after=300)  # The transform wraps around the end.
+    whole = explorer.result
+    explorer.controls["after"].value = 0
+    cut = explorer.result
+    assert not cut.seen[141:].any()
+    assert np.array_equal(cut.forward[:15], whole.forward[:15])
+    assert not np.array_equal(cut.backward[:15], whole.backward[:15])

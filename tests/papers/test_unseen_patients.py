@@ -1,0 +1,61 @@
+import json
+
+import numpy as np
+import pytest
+
+from ecgkit.beats import CLASSES, DS1, DS2
+from ecgkit.cli import main
+from ecgkit.evaluation import Confusion, pooled
+from ecgkit.papers import unseen_patients as unseen
+from ecgkit.papers.unseen_patients import experiment
+from ecgkit.papers.unseen_patients.examples import FOLDS
+
+
+@pytest.fixture(scope="module")
+def examples():
+    return unseen.training_examples()
+
+
+def test_training_holds_only_ds1_and_the_even_svdb_records(examples):
+    others = {example.record for example in examples} - set(DS1)
+    assert len(others) == 40
+    assert all(int(name) >= 800 and int(name) % 2 == 0 for name in others)
+
+
+def test_nothing_made_from_a_held_out_record_is_trained_on(examples):
+    held = []
+    for fold in range(FOLDS):
+        train, out = ({one.record for one in side} for side in unseen.split_fold(examples, fold))
+        assert not train & out
+        held += out
+    assert sorted(held) == sorted({example.record for example in examples})
+
+
+def test_an_f_call_on_a_v_beat_is_a_miss_and_a_v_call_on_an_f_beat_is_not_counted():
+    counts = np.zeros((5, 5), int)
+    counts[2, 2], counts[2, 3], counts[3, 2] = 8, 2, 5
+    result = unseen.on_nsv(Confusion(counts, CLASSES))
+    assert (result.sensitivity["V"], result.positive_predictivity["V"]) == (80, 100)
+
+
+def test_the_command_reports_and_ds2_labels_do_not_shape_the_model(examples, monkeypatch, tmp_path):
+    train = examples[:: len(examples) // 150 | 1]
+    test = [one for one in unseen.ds2_examples() if one.record in DS2[:2]]
+    monkeypatch.setattr(experiment, "training_examples", train.copy)
+    monkeypatch.setattr(experiment, "ds2_examples", test.copy)
+    for name, smaller in {"DS2": DS2[:1], "FOLDS": 1, "IDEAS": ["retiming"]}.items():
+        monkeypatch.setattr(experiment, name, smaller)
+    flags = ["--json", str(tmp_path / "runs"), "--save-model", str(tmp_path / "model")]
+    assert main(["reproduce", "unseen-patients", "--size", "quick", *flags]) == 0
+    runs = json.loads((tmp_path / "runs").read_text())["runs"]
+    assert [run["name"] for run in runs] == ["best", "no-retiming", "with-af-detector", "ds1-only"]
+    saved, blind = unseen.load_model(tmp_path / "model"), unseen.fit(train, size="quick")
+    assert runs[0]["confusion"] == pooled(unseen.score(saved, test)).counts.tolist()
+    np.testing.assert_array_equal(saved.networks_[0][0], blind.networks_[0][0])
+
+
+def test_leaving_out_any_idea_changes_the_model(examples):
+    train = examples[:: len(examples) // 40 | 1]
+    whole = unseen.fit(train, size="quick").networks_[0][0]
+    for idea in unseen.IDEAS:
+        assert not np.allclose(unseen.fit(train, [idea], "quick").networks_[0][0], whole), idea
