@@ -10,13 +10,19 @@ __all__ = ["occlusion"]
 
 
 def occlusion(
-    model: Any, rows: np.ndarray, labels: np.ndarray, *, width: int = 20, extras: int = 0
+    model: Any,
+    rows: np.ndarray,
+    labels: np.ndarray,
+    *,
+    width: int = 20,
+    extras: int = 0,
+    flat: bool = False,
 ) -> np.ndarray:
     """How much probability each row's true class loses when a stretch of the beat is hidden.
 
     The beat is cut into stretches of `width` samples, and each in turn becomes a straight line
-    between its ends. The result has a value for each sample. The last `extras` columns of `rows`
-    are no samples, and stay as they are.
+    between its ends, or with `flat` zero. The result has a value for each sample. The last `extras`
+    columns of `rows` are no samples, and stay as they are.
     """
     rows, labels = np.asarray(rows), np.asarray(labels)
     if rows.ndim != 2 or len(rows) != len(labels) or not np.isin(labels, model.classes_).all():
@@ -28,6 +34,7 @@ def occlusion(
     before, lost = model.predict_proba(rows)[true], np.zeros((len(rows), samples))
     for first in range(0, samples, width):
         end, hidden = min(first + width, samples), rows.astype(float)
-        hidden[:, first:end] = np.linspace(rows[:, first], rows[:, end - 1], end - first, axis=1)
+        line = np.linspace(rows[:, first], rows[:, end - 1], end - first, axis=1)
+        hidden[:, first:end] = 0 if flat else line
         lost[:, first:end] = (before - model.predict_proba(hidden)[true])[:, None]
     return lost

@@ -19,6 +19,12 @@ def test_only_the_stretch_that_the_model_reads_matters():
     assert np.allclose(lost, np.outer([0.6, -0.6], [0, 0, 0, 0, 1, 1, 1, 1, 0, 0]))
 
 
+def test_a_flat_stretch_is_zero_whatever_its_ends():
+    rows = [[9, 0, 9, 0, 0.5, 0.7, 0, 0.3, 9, 0, 0.2]]
+    lost = occlusion(MODEL, rows, ["V"], width=4, extras=1, flat=True)
+    assert np.allclose(lost, [0, 0, 0, 0, 0.7, 0.7, 0.7, 0.7, 0, 0])
+
+
 @pytest.mark.parametrize(("label", "width"), [("S", 4), ("V", 2), ("V", 11)])
 def test_an_unknown_label_or_an_impossible_width_is_refused(label, width):
     with pytest.raises(EcgkitError):

@@ -3,11 +3,11 @@
 from ecgkit.lessons.convolutional_networks.figures import (
     plot_packet_bands,
     plot_recurrence,
-    plot_saliency,
     plot_scalograms,
     sample_beats,
 )
 from ecgkit.lessons.convolutional_networks.widgets import recurrence_explorer, scalogram_explorer
+from ecgkit.views import plot_saliency
 
 __all__ = [
     "plot_packet_bands",

@@ -1,6 +1,5 @@
 """Lesson 15's still figures."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -88,25 +87,6 @@ def plot_packet_bands(beats: Beats, level: int = 4, shown: int = 4) -> Figure:
     names = ["beat", *(f"{n * width:.0f}–{(n + 1) * width:.0f} Hz" for n in range(shown))]
     for ax, name in zip(axes[:, 0], names, strict=True):
         ax.set_ylabel(f"{name}\n(mV)", fontsize=9)
-    return figure
-
-
-def plot_saliency(panels: Mapping[str, tuple[Beats, np.ndarray]]) -> Figure:
-    """For each named (beats, result of `occlusion`), each class's mean loss over its mean beat."""
-    labels = next(iter(panels.values()))[0].counts()
-    size = (9, 0.4 + 1.9 * len(panels))
-    figure, axes = new_figure(len(panels), len(labels), size=size, sharey=True, squeeze=False)
-    for row, (name, (beats, lost)) in zip(axes, panels.items(), strict=True):
-        for ax, label in zip(row, labels, strict=True):
-            own = beats.labels == label
-            ax.fill_between(beats.time, 100 * lost[own].mean(axis=0), color=colour(label), lw=0)
-            behind = ax.twinx()
-            behind.plot(beats.time, beats.x[own].mean(axis=0), color=INK, linewidth=0.8)
-            behind.set_axis_off()
-            ax.set_title(f"{name}: {label}", fontsize=10)
-        row[0].set_ylabel("probability lost\n(points)")
-    for ax in axes[-1]:
-        ax.set_xlabel("time from R (s)")
     return figure
 
 

@@ -7,6 +7,7 @@ from ecgkit.beats import Beats
 from ecgkit.beats.strips import STRIP_CLASSES, Strips
 from ecgkit.features.moments import TimeFrequencyMoments
 from ecgkit.features.wavelet_sequence import WaveletSequence
+from ecgkit.views.saliency import plot_saliency
 from ecgkit.views.signals import typical_beats
 from ecgkit.views.style import INK, colour, new_figure
 
@@ -53,16 +54,8 @@ def plot_subbands(beats: Beats) -> Figure:
 
 
 def plot_occlusion(beats: Beats, starts: np.ndarray, width: int, drops: np.ndarray) -> Figure:
-    """Each class's mean of `drops`, which has a row for each stretch and a column for each beat."""
-    typical = typical_beats(beats)
-    figure, axes = new_figure(2, len(typical), size=(9, 3.4), sharex=True, sharey="row")
-    for (top, bottom), (label, beat) in zip(axes.T, typical.items(), strict=True):
-        top.plot(beats.time, beat, color=colour(label), linewidth=1)
-        top.set_title(label)
-        heights = 100 * drops[:, beats.labels == label].mean(axis=1)
-        span = 0.9 * width / beats.fs
-        bottom.bar(beats.time[starts], heights, span, align="edge", color=colour(label))
-        bottom.set_xlabel("time from R (s)")
-    axes[0, 0].set_ylabel("mV")
-    axes[1, 0].set_ylabel("probability lost\n(% points)")
-    return figure
+    """`plot_saliency` of `drops`, which has a row for each stretch and a column for each beat."""
+    lost = np.zeros(beats.x.shape)
+    for start, drop in zip(starts, drops, strict=True):
+        lost[:, start : start + width] = drop[:, None]
+    return plot_saliency({"occlusion": (beats, lost)})

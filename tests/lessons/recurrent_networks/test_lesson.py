@@ -1,7 +1,7 @@
 import numpy as np
 
 from ecgkit.beats import load_beats, subsample
-from ecgkit.lessons.recurrent_networks import context_explorer
+from ecgkit.lessons.recurrent_networks import context_explorer, plot_occlusion
 from ecgkit.papers.review.wavelet_blstm import pipeline
 
 
@@ -16,3 +16,12 @@ def test_hiding_the_end_leaves_the_early_forward_states_alone(move_every_control
     assert not cut.seen[141:].any()
     assert np.array_equal(cut.forward[:15], whole.forward[:15])
     assert not np.array_equal(cut.backward[:15], whole.backward[:15])
+
+
+def test_each_drop_is_drawn_over_its_own_stretch():
+    beats = subsample(load_beats("119", window=(140, 140)), 3)
+    drops = np.outer([0, 0.4], beats.labels == "V")
+    normal, ventricular = plot_occlusion(beats, np.array([0, 140]), 20, drops).axes[:2]
+    time, points = ventricular.collections[0].get_paths()[0].vertices.T
+    assert np.allclose(np.unique(time[np.isclose(points, 40)]), beats.time[140:160])
+    assert not normal.collections[0].get_paths()[0].vertices[:, 1].any()
