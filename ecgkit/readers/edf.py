@@ -53,17 +53,7 @@ def read_edf(path: Path, fs: float | None, lead: str | None) -> Recording:
         signal = np.full(int(starts[-1]) + per_record, np.nan, dtype=np.float32)
         for start, row in zip(starts.astype(int), rows, strict=True):
             signal[start : start + per_record] = row
-    return Recording(
-        signal=signal,
-        fs=rate.fs,
-        lead=choice.name,
-        other_leads=choice.others,
-        unit=unit,
-        warnings=choice.warnings + rate.warnings,
-        sources=(path,),
-        fs_source=rate.source,
-        stated_fs=source.sampling_frequency,
-    )
+    return choice.recording(signal, unit, rate, [path])
 
 
 def _onsets(edf: Any) -> np.ndarray:

@@ -3,10 +3,15 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from pathlib import Path
 from typing import NamedTuple
+
+import numpy as np
 
 from ecgkit.errors import EcgkitError
 from ecgkit.readers.names import ecg_rank, shown, words
+from ecgkit.readers.rates import Rate
+from ecgkit.readers.recording import Recording
 
 MOST_LISTED = 32
 
@@ -16,6 +21,29 @@ class Choice(NamedTuple):
     name: str
     others: tuple[str, ...]
     warnings: tuple[str, ...]
+
+    def recording(
+        self,
+        signal: np.ndarray,
+        unit: str,
+        rate: Rate,
+        sources: Sequence[Path],
+        warnings: Sequence[str] = (),
+        samples_per_frame: int = 1,
+    ) -> Recording:
+        """The chosen lead as it was read. `warnings` join those about the choice and the rate."""
+        return Recording(
+            signal=signal,
+            fs=rate.fs,
+            lead=self.name,
+            other_leads=self.others,
+            unit=unit,
+            warnings=(*self.warnings, *warnings, *rate.warnings),
+            sources=tuple(dict.fromkeys(sources)),
+            fs_source=rate.source,
+            stated_fs=rate.stated,
+            samples_per_frame=samples_per_frame,
+        )
 
 
 def distinct_names(names: Sequence[str | None], kind: str = "column") -> list[str]:

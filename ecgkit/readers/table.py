@@ -63,7 +63,7 @@ def read_table(table: Table, path: Path, fs: float | None, lead: str | None) -> 
         _settle(fs, stated, None, "")  # Ask for the rate before the long read.
 
     signal, stamps, loading = table.load(choice.position, place)
-    warnings, timeline, measured, where = [*choice.warnings, *loading], None, None, ""
+    warnings, timeline, measured, where = list(loading), None, None, ""
     if clock is not None and stamps is not None:
         where = f"the time in '{names[place or 0]}'"
         if len(stamps) > 2 and stamps[0] > stamps[-1] and (stamps[1:] <= stamps[:-1]).all():
@@ -78,7 +78,7 @@ def read_table(table: Table, path: Path, fs: float | None, lead: str | None) -> 
                 raise RateNeeded(f"{cause}. Repair it, or have the rows read in order.") from None
             warnings.append(f"{cause}, so the rows were read in order, as if without gaps.")
     del stamps
-    rate, stated_fs = _settle(fs, stated, measured, where)
+    rate = _settle(fs, stated, measured, where)
     require_length(len(signal) + (timeline.skipped.sum() if timeline else 0), rate.fs)
 
     unit = column.unit or stated.unit
@@ -88,17 +88,7 @@ def read_table(table: Table, path: Path, fs: float | None, lead: str | None) -> 
         signal = timeline.place(signal)
         if timeline.knots is not None:
             warnings.append(f"The rows are unevenly spaced, and were resampled to {rate.fs:g} Hz.")
-    return Recording(
-        signal=signal,
-        fs=rate.fs,
-        lead=choice.name,
-        other_leads=choice.others,
-        unit=unit,
-        warnings=(*warnings, *rate.warnings),
-        sources=(path,),
-        fs_source=rate.source,
-        stated_fs=stated_fs,
-    )
+    return choice.recording(signal, unit, rate, [path], warnings)
 
 
 def _with_rate_columns(table: Table) -> Stated:
@@ -134,10 +124,8 @@ def _measured_rate(
     return (round(rate) if abs(np.rint(rate) / rate - 1) < slack else rate), where
 
 
-def _settle(
-    given: float | None, stated: Stated, measured: float | None, where: str
-) -> tuple[Rate, float | None]:
-    """The rate to use, and the one according to the file."""
+def _settle(given: float | None, stated: Stated, measured: float | None, where: str) -> Rate:
+    """The rate to use: the user's, the header's, or that of the time column."""
     written = stated.rates or (() if measured else stated.hints)
     if measured:
         agreeing = [rate for rate in written if abs(rate / measured - 1) < RATES_AGREE]
@@ -146,17 +134,16 @@ def _settle(
                 f"The header says {written[0]:g} Hz, but {where} gives {measured:g} Hz."
             )
         if not written or (is_usable_rate(measured) and measured not in written):
-            return settle_rate(given, measured, where), measured
+            return settle_rate(given, measured, where)
         written = tuple(agreeing) or written
     if len(written) > 1 and given is None:
         listed = " and ".join(f"{rate:g}" for rate in written[:4])
         raise RateNeeded(f"The header states several rates: {listed} Hz.")
-    one = written[0] if len(written) == 1 else None
-    rate = settle_rate(given, one)
+    rate = settle_rate(given, written[0] if len(written) == 1 else None)
     if given is None and not stated.rates:
         doubt = (
             f"The header's only frequency, {rate.fs:g} Hz, was taken as the sampling rate. "
             "If it is something else, give the rate with --fs."
         )
         rate = rate._replace(warnings=(doubt,))
-    return rate, one
+    return rate

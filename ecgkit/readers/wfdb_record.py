@@ -12,7 +12,7 @@ from ecgkit.progress import track
 from ecgkit.readers.failures import reading
 from ecgkit.readers.leads import choose_lead, distinct_names
 from ecgkit.readers.limits import require_length, require_size
-from ecgkit.readers.names import ecg_rank, file_name, shown
+from ecgkit.readers.names import file_name, shown
 from ecgkit.readers.rates import settle_rate
 from ecgkit.readers.recording import Recording
 from ecgkit.readers.units import MILLIVOLTS, unit_named
@@ -35,11 +35,9 @@ def read_wfdb(path: Path, fs: float | None, lead: str | None) -> Recording:
         layout = next(iter(parts.values()))
         if not layout.n_sig:
             raise EcgkitError(f"{file_name(path)} lists no signals. Give a record with an ECG.")
-        names = distinct_names(layout.sig_name, "signal")
-        choice = choose_lead(names, lead, [ecg_rank(name) for name in names])
+        choice = choose_lead(distinct_names(layout.sig_name, "signal"), lead)
         per_frame = layout.samps_per_frame[choice.position] or 1
-        stated = float(top.fs) * per_frame if _states_rate(path) else None
-        rate = settle_rate(fs, stated)
+        rate = settle_rate(fs, float(top.fs) * per_frame if _states_rate(path) else None)
         lengths = getattr(top, "seg_len", None) or [top.sig_len or _frames_on_disk(path, top)]
         require_length(sum(lengths) * per_frame, rate.fs)
 
@@ -58,18 +56,7 @@ def read_wfdb(path: Path, fs: float | None, lead: str | None) -> Recording:
             values = _read_piece(part, channel, first, last) * MILLIVOLTS.get(unit, 1)
             begin = (start + first) * per_frame
             signal[begin : begin + len(values)] = values
-    return Recording(
-        signal=signal,
-        fs=rate.fs,
-        lead=choice.name,
-        other_leads=choice.others,
-        unit=unit,
-        warnings=choice.warnings + rate.warnings,
-        sources=tuple(dict.fromkeys(sources)),
-        fs_source=rate.source,
-        stated_fs=stated,
-        samples_per_frame=per_frame,
-    )
+    return choice.recording(signal, unit, rate, sources, samples_per_frame=per_frame)
 
 
 def _record_name(path: Path) -> str:
