@@ -19,7 +19,7 @@ from ecgkit.beats.peaks import SHORTEST_SECONDS
 from ecgkit.errors import EcgkitError
 from ecgkit.readers.limits import require_rate
 
-TESTED_RATES = (100, 2000)
+LOWEST_TESTED_RATE = 100
 POSSIBLE_BEATS_PER_MINUTE = (28, 220)
 SLOW_MOTION = 3
 FEW_BEATS = 20
@@ -71,9 +71,9 @@ class Survey:
                 f"With {len(self.peaks)} beat(s) there is little to compare a beat with, so the "
                 "labels are unreliable. Record 30 seconds or more."
             )
-        if self.fs < TESTED_RATES[0]:
+        if self.fs < LOWEST_TESTED_RATE:
             said.append(
-                f"The model was tested from {TESTED_RATES[0]} Hz up, not at {self.fs:g} Hz."
+                f"The model was tested from {LOWEST_TESTED_RATE} Hz up, not at {self.fs:g} Hz."
             )
         if has_clipped_peaks(self.signal, self.peaks, self.fs):
             said.append("The peaks of many beats are clipped. Record with less gain if you can.")

@@ -1,6 +1,6 @@
 """Labelled beats from many records, as one table."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -69,6 +69,14 @@ class Beats:
         counts = ", ".join(f"{label} {count:,}" for label, count in self.counts().items())
         kind = "simulated beats" if self.simulated else "beats"
         return f"{len(self):,} {kind} of {self.x.shape[1]} samples: {counts}"
+
+
+def join_beats(parts: Sequence[Beats]) -> Beats:
+    """These beats, which were all cut the same way, as one table."""
+    columns: dict[str, Any] = {
+        name: np.concatenate([getattr(part, name) for part in parts]) for name in _COLUMNS
+    }
+    return replace(parts[0], **columns)
 
 
 def load_beats(

@@ -1,7 +1,8 @@
 """Ten-second fragments of lead MLII, labelled with one of 17 rhythms and beat types."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -16,6 +17,7 @@ FRAGMENTS_VERSION = 1  # Raise this when the labels or the draw change.
 SECONDS = 10
 EDGE = 0.5  # seconds; a lone odd beat nearer to the edge than this is only partly there
 DRAWS = ("narrow", "wide")
+COLUMNS = ("x", "labels", "records", "starts")
 
 
 class Quota(NamedTuple):
@@ -58,6 +60,12 @@ class Fragments:
     starts: np.ndarray
     fs: float
 
+    @classmethod
+    def from_arrays(cls, stored: Arrays) -> Self:
+        """From the cache, which holds an array for each field."""
+        x, labels, records, starts = (stored[name] for name in COLUMNS)
+        return cls(x, labels, records, starts, float(stored["fs"]))
+
     def __len__(self) -> int:
         return len(self.labels)
 
@@ -79,27 +87,32 @@ def load_fragments(draw: str = "narrow", seed: int = 0) -> Fragments:
     require_choice("draw", draw, DRAWS)
     locate("mitdb", record_names())
     key = {"version": FRAGMENTS_VERSION, "draw": draw, "seed": int(seed)}
-    stored = cached_arrays("fragments", key, lambda: _draw(draw, seed))
-    columns = (stored[name] for name in ("x", "labels", "records", "starts"))
-    x, labels, records, starts = columns
-    return Fragments(x, labels, records, starts, float(stored["fs"]))
+    return Fragments.from_arrays(cached_arrays("fragments", key, lambda: _draw(draw, seed)))
+
+
+def pieces(record: Record, seconds: float) -> Iterator[tuple[int, str, np.ndarray, np.ndarray]]:
+    """Cut each episode of one rhythm end to end.
+
+    Yields each piece's start, its rhythm note, and which of the record's annotations are beats
+    inside it, and beats clear of its edges.
+    """
+    length, edge = round(seconds * record.fs), EDGE * record.fs
+    changes = np.char.startswith(record.notes, "(")
+    bounds = [*record.samples[changes], len(record.signal)]
+    at, is_beat = record.samples, aami_class(record.symbols) != ""
+    for note, first, last in zip(record.notes[changes], bounds, bounds[1:], strict=False):
+        for start in range(first, last - length + 1, length):
+            inside = is_beat & (at >= start) & (at < start + length)
+            yield start, note, inside, inside & (at >= start + edge) & (at < start + length - edge)
 
 
 def candidates(record: Record) -> list[tuple[int, str]]:
-    """The start and class of each fragment, cut end to end within each episode of one rhythm."""
-    length, edge = round(SECONDS * record.fs), EDGE * record.fs
-    changes = np.char.startswith(record.notes, "(")
-    bounds = [*record.samples[changes], len(record.signal)]
-    is_beat = aami_class(record.symbols) != ""
-    peaks, symbols = record.samples[is_beat], record.symbols[is_beat]
-    found = []
-    for note, first, last in zip(record.notes[changes], bounds, bounds[1:], strict=False):
-        for start in range(first, last - length + 1, length):
-            inside = (peaks >= start) & (peaks < start + length)
-            central = (peaks >= start + edge) & (peaks < start + length - edge)
-            if label := _label(note[1:], set(symbols[inside]), set(symbols[central])):
-                found.append((start, label))
-    return found
+    """The start and class of each fragment that has a single class."""
+    return [
+        (start, label)
+        for start, note, inside, central in pieces(record, SECONDS)
+        if (label := _label(note[1:], set(record.symbols[inside]), set(record.symbols[central])))
+    ]
 
 
 def _label(rhythm: str, beats: set[str], central: set[str]) -> str:

@@ -75,7 +75,7 @@ def _centres(signal: np.ndarray, rate: float, peaks: np.ndarray) -> np.ndarray:
     return peaks
 
 
-def passage_spans(count: int, length: int = PASSAGE_BEATS) -> Iterator[slice]:
-    """Divide this many beats into equal spans of at most `length`."""
-    edges = np.linspace(0, count, -(-count // length) + 1).astype(int)
+def passage_spans(count: int) -> Iterator[slice]:
+    """Divide this many beats into equal spans of at most `PASSAGE_BEATS`."""
+    edges = np.linspace(0, count, -(-count // PASSAGE_BEATS) + 1).astype(int)
     return map(slice, edges[:-1], edges[1:])

@@ -1,11 +1,12 @@
 """Which beats train and which are scored. No waveform is kept here."""
 
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ecgkit.beats import CLASSES, DS1, DS2, Beats, load_beats, split, subsample
+from ecgkit.beats.dataset import join_beats
 from ecgkit.beats.splits import INTER_CLASSES
 from ecgkit.data import record_names
 from ecgkit.errors import EcgkitError
@@ -69,12 +70,8 @@ def _numbered_beats(names: list[str]) -> tuple[Beats, np.ndarray]:
         # Every window and filter keeps the same beats, and these are in the warmed cache.
         record = load_beats(name, filter="baseline")
         parts.append(replace(record, x=np.arange(len(record))))
-    columns: dict[str, Any] = {
-        column: np.concatenate([getattr(part, column) for part in parts])
-        for column in ("x", "labels", "symbols", "records", "samples", "rr")
-    }
-    places = columns.pop("x")
-    return replace(parts[0], x=np.arange(len(places))[:, None], **columns), places
+    beats = join_beats(parts)
+    return replace(beats, x=np.arange(len(beats))[:, None]), beats.x
 
 
 def _by_patient(beats: Beats, names: list[str]) -> list[tuple[Beats, Beats]]:

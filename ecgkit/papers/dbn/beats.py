@@ -2,12 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from ecgkit.beats import DS1, DS2, Beats, load_beats, remove_baseline, scale, segment
-from ecgkit.beats.dataset import _COLUMNS, BEATS_VERSION
+from ecgkit.beats.dataset import BEATS_VERSION, join_beats
 from ecgkit.beats.splits import INTER_CLASSES, PROTOCOLS
 from ecgkit.data import load_record, prepare, record_names
 from ecgkit.data.cache import Arrays, cached_arrays
@@ -23,13 +22,6 @@ TABLE_1 = {
     **{"F": (350, 350)},
     **{"/": (350, 250), "Q": (17, 16), "f": (350, 250)},
 }
-
-
-def _join(parts: list[Beats]) -> Beats:
-    columns: dict[str, Any] = {
-        name: np.concatenate([getattr(part, name) for part in parts]) for name in _COLUMNS
-    }
-    return replace(parts[0], **columns)
 
 
 def _annotated(name: str) -> Beats:
@@ -57,7 +49,7 @@ def _with_flutter(name: str) -> Beats:
         samples=found["samples"],
         rr=np.full((count, 4), np.nan, np.float32),
     )
-    return _join([beats, waves])
+    return join_beats([beats, waves])
 
 
 def _inter_beats(name: str) -> Beats:
@@ -74,7 +66,7 @@ def _draw(records: Iterable[Beats], quotas: dict[str, int], seed: int) -> Beats:
     kept: list[Beats] = []
     tickets = np.empty(0)
     for beats in records:
-        pool, tickets = _join([*kept, beats]), np.r_[tickets, rng.random(len(beats))]
+        pool, tickets = join_beats([*kept, beats]), np.r_[tickets, rng.random(len(beats))]
         order = np.argsort(tickets)
         symbols = pool.symbols[order]
         rows = np.concatenate([order[symbols == symbol][:n] for symbol, n in quotas.items()])
