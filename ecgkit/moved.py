@@ -43,10 +43,14 @@ MOVED = {
     "experiments.own_recording": (
         "lessons.your_own_ecg.example analysis.classification analysis.exports analysis.uploads"
     ),
+    "experiments.scoreboard.sizes": "papers.sizes",
     "experiments.unseen_examples": "papers.unseen_patients.examples",
     "experiments.unseen_model": "papers.unseen_patients.model",
     "experiments.unseen_patients": "papers.unseen_patients papers.unseen_patients.experiment",
     "experiments.workbench": "workbench",
+    "experiments.workbench.review_convolutional": "workbench.review",
+    "experiments.workbench.review_engineered": "workbench.review",
+    "experiments.workbench.review_recurrent": "workbench.review",
     "features.subbands.packet_bands": "features.subbands:wavelet_packets",
     "models.stored": "analysis.stored_model",
     "views.lesson00": "lessons.start_here",

@@ -1,10 +1,5 @@
 """Any of the course's methods in one pipeline, without widgets. See `docs/workbench.md`."""
 
-from ecgkit.workbench import (
-    review_convolutional,  # noqa: F401
-    review_engineered,  # noqa: F401
-    review_recurrent,  # noqa: F401  Fills the menus.
-)
 from ecgkit.workbench.bench import Workbench
 from ecgkit.workbench.registry import register_features, register_model
 from ecgkit.workbench.result import Result

@@ -17,6 +17,7 @@ from ecgkit.beats import Beats
 from ecgkit.errors import EcgkitError
 from ecgkit.features import SODPFeatures
 from ecgkit.models import DBN, MLP, DenoisingAutoencoder, StackedSparseAutoencoder
+from ecgkit.workbench.review import REVIEW_FEATURES, REVIEW_MODELS
 
 LONGEST_NAME = 60
 
@@ -61,6 +62,7 @@ FEATURES = _built_in(
     denoised=DenoisingAutoencoder((60, 20), output="code", epochs=8),
     sodp=_sodp,
     rhythm=_rhythm,
+    **REVIEW_FEATURES,
 )
 MODELS = _built_in(
     mlp=MLP(40, epochs=20, weight_decay=1e-3),
@@ -69,6 +71,7 @@ MODELS = _built_in(
     # An exact kernel would compare each of 50,000 test beats with thousands of support vectors.
     svm=make_pipeline(Nystroem(n_components=200), LinearSVC(dual=False)),
     linear=LogisticRegression(max_iter=200),
+    **REVIEW_MODELS,
 )
 # Open screens. Each has its `refresh_menus` called after a registration.
 WATCHERS: WeakSet[Any] = WeakSet()

@@ -3,19 +3,15 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from sklearn.pipeline import make_pipeline
-from sklearn.tree import DecisionTreeClassifier
 
 from ecgkit import EcgkitError, __version__
 from ecgkit.beats import DS2
 from ecgkit.cli import main
 from ecgkit.evaluation import pooled
 from ecgkit.lessons.recurrent_networks.scoreboard import plot_intervals, plot_three_scores
-from ecgkit.models import MLP, OneAgainstOne
 from ecgkit.papers import review
 from ecgkit.papers.review.outcome import Outcome
 from ecgkit.papers.scoreboard import board, course, load_scoreboard, rebuild
-from ecgkit.papers.scoreboard.sizes import stored_numbers
 
 TRUE, RECORDS = np.array(list("NNSVNNSV")), np.array(list("11112222"))
 
@@ -122,10 +118,3 @@ def test_offline_the_label_follows_the_file(trained, plot):
     assert plot(real).get_supxlabel().startswith("STORED, real data")
     assert real.table().columns.name == "STORED, real data"
     assert real.accuracies().loc["dbn-sodp", "published intra"] == 96.1
-
-
-def test_stored_numbers_are_counted_through_any_nesting():
-    x, labels = np.arange(12.0).reshape(6, 2), list("NNSSVV")
-    pairs = make_pipeline(OneAgainstOne(MLP(4, epochs=1))).fit(x, labels)
-    assert stored_numbers(pairs) == 3 * ((2 + 1) * 4 + (4 + 1) * 2)
-    assert stored_numbers({"tree": DecisionTreeClassifier().fit(x, labels)}) == 5

@@ -5,35 +5,12 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
-from sklearn.pipeline import Pipeline
 
 from ecgkit.beats import CLASSES, DS1, DS2, Beats, load_beats, random_split
 from ecgkit.beats.splits import INTER_CLASSES, PROTOCOLS
 from ecgkit.errors import require_choice
-from ecgkit.models.convnet import ConvNet
-from ecgkit.models.mlp import MLP
-from ecgkit.models.pretrained import PretrainedFeatures
-from ecgkit.models.thinning import Thinned
-from ecgkit.models.two_stage import TwoStage
 from ecgkit.papers.review.outcome import Outcome
-
-
-def stored_numbers(model: Any) -> int:
-    """The weights of all networks in a fitted model, the frozen ones included."""
-    match model:
-        case Pipeline():
-            return sum(stored_numbers(step) for _, step in model.steps)
-        case Thinned():
-            return stored_numbers(model.estimator_)
-        case TwoStage():
-            return stored_numbers(model.first_) + stored_numbers(model.second_)
-        case ConvNet():
-            return sum(weight.size for weight in model.weights_)
-        case MLP():
-            return sum(layer.weights.size + layer.bias.size for layer in model.layers_)
-        case PretrainedFeatures():
-            return int(model.numbers_)
-    return 0
+from ecgkit.papers.sizes import stored_numbers
 
 
 def _sides(protocol: str, seed: int, cut: dict[str, Any]) -> tuple[Beats, Iterable[Beats]]:

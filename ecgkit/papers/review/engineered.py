@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from time import perf_counter
-from typing import Any
 
 import numpy as np
 from sklearn.pipeline import Pipeline
@@ -16,6 +15,7 @@ from ecgkit.data import load_record, prepare, record_names
 from ecgkit.data.cache import Arrays, cached_arrays
 from ecgkit.errors import require_choice
 from ecgkit.papers.review.outcome import Outcome
+from ecgkit.papers.sizes import stored_numbers
 from ecgkit.progress import track
 from ecgkit.settings import chosen_size
 
@@ -48,12 +48,6 @@ def warm_cache() -> None:
         _signal(name)
 
 
-def support_size(decomposition: Any) -> int:
-    """How many numbers the SVMs of a `OneAgainstAll` or `OneAgainstOne` store."""
-    machines = decomposition.estimators_.values()
-    return sum(svm.support_vectors_.size + svm.weights_.size + 1 for svm in machines)
-
-
 @dataclass(frozen=True, kw_only=True)
 class System:
     """One system, from the recording to the label.
@@ -65,7 +59,6 @@ class System:
     uses_rr : whether its pipeline reads the RR intervals as well as the waveform.
     pipeline : makes the unfitted features and model from a seed.
     per_class : the most training beats of a class, by size.
-    numbers : counts what the pipeline's fitted last step stores.
     """
 
     name: str
@@ -77,7 +70,6 @@ class System:
     uses_rr: bool = False
     pipeline: Callable[[int], Pipeline]
     per_class: Mapping[str, int]
-    numbers: Callable[[Any], int]
 
     def cut(self, beats: Beats) -> Beats:
         """The same beats, with this system's filter, window and scaling."""
@@ -127,6 +119,6 @@ class System:
             records=test.records,
             classes=self.classes if protocol == "intra" else INTER_CLASSES,
             seconds=seconds,
-            numbers=self.numbers(model[-1]),
+            numbers=stored_numbers(model[-1]),
             extras={"training_beats": len(train)},
         )

@@ -10,6 +10,8 @@ from ecgkit.models.mlp import MLP
 from ecgkit.papers.review import engineered
 from ecgkit.papers.review.engineered import System
 
+__all__ = ["SYSTEM"]
+
 PROTOCOLS = ("intra", "inter")
 VERSION = 1
 
@@ -33,6 +35,5 @@ SYSTEM = System(
     classes=("N", "S", "V"),
     pipeline=pipeline,
     per_class={"quick": 8000, "full": 100_000},
-    numbers=lambda mlp: sum(layer.weights.size + layer.bias.size for layer in mlp.layers_),
 )
 run, warm_cache = SYSTEM.run, engineered.warm_cache

@@ -17,9 +17,10 @@ from ecgkit.models.mlp import MLP
 from ecgkit.models.pretrained import PretrainedFeatures, transfer_installed
 from ecgkit.models.thinning import Thinned
 from ecgkit.models.two_stage import TwoStage
-from ecgkit.papers.review.convolutional import score_on_beats, stored_numbers
+from ecgkit.papers.review.convolutional import score_on_beats
 from ecgkit.papers.review.outcome import Outcome
 from ecgkit.papers.review.recurrence_windows import CLASSES, WINDOW, load_windows
+from ecgkit.papers.sizes import stored_numbers
 
 __all__ = ["both_stages"]
 

@@ -14,6 +14,8 @@ from ecgkit.features.subbands import Subbands
 from ecgkit.papers.review import engineered
 from ecgkit.papers.review.engineered import WAVEFORM, System
 
+__all__ = ["SYSTEM"]
+
 PROTOCOLS = ("intra", "inter")
 VERSION = 1
 
@@ -45,6 +47,5 @@ SYSTEM = System(
     uses_rr=True,
     pipeline=pipeline,
     per_class={"quick": 6000, "full": 100_000},
-    numbers=lambda forest: sum(tree.tree_.node_count for tree in forest.estimators_),
 )
 run, warm_cache = SYSTEM.run, engineered.warm_cache

@@ -12,7 +12,9 @@ from ecgkit.models.decomposition import OneAgainstOne
 from ecgkit.models.groups import GroupEnsemble
 from ecgkit.models.svm import BinarySVM
 from ecgkit.papers.review import engineered
-from ecgkit.papers.review.engineered import INTERVALS, WAVEFORM, System, support_size
+from ecgkit.papers.review.engineered import INTERVALS, WAVEFORM, System
+
+__all__ = ["SYSTEM"]
 
 PROTOCOLS = ("intra", "inter")
 VERSION = 1
@@ -50,6 +52,5 @@ SYSTEM = System(
     uses_rr=True,
     pipeline=pipeline,
     per_class={"quick": 1500, "full": 6000},
-    numbers=lambda ensemble: sum(map(support_size, ensemble.estimators_)),
 )
 run, warm_cache = SYSTEM.run, engineered.warm_cache

@@ -16,6 +16,7 @@ from ecgkit.errors import require_choice
 from ecgkit.features.moments import TimeFrequencyMoments
 from ecgkit.models.lstm import LSTMClassifier
 from ecgkit.papers.review.outcome import Outcome
+from ecgkit.papers.sizes import stored_numbers
 from ecgkit.settings import chosen_size
 
 __all__ = ["fit", "load_split"]
@@ -77,6 +78,5 @@ def run(protocol: str, size: str, seed: int) -> Outcome:
     started = time.perf_counter()
     model = fit(train, size, seed)
     seconds = time.perf_counter() - started
-    numbers = sum(values.size for values in model["lstm"].weights_)
-    predicted = model.predict(test.x)
+    predicted, numbers = model.predict(test.x), stored_numbers(model)
     return Outcome(test.labels, predicted, test.records, STRIP_CLASSES, seconds, numbers)

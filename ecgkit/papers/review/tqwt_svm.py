@@ -8,7 +8,9 @@ from ecgkit.features.tqwt import TunableQWavelets
 from ecgkit.models.decomposition import OneAgainstAll
 from ecgkit.models.svm import BinarySVM
 from ecgkit.papers.review import engineered
-from ecgkit.papers.review.engineered import System, support_size
+from ecgkit.papers.review.engineered import System
+
+__all__ = ["SYSTEM"]
 
 PROTOCOLS = ("intra", "inter")
 VERSION = 1
@@ -36,6 +38,5 @@ SYSTEM = System(
     by_symbol=True,
     pipeline=pipeline,
     per_class={"quick": 3000, "full": 25_000},
-    numbers=support_size,
 )
 run, warm_cache = SYSTEM.run, engineered.warm_cache

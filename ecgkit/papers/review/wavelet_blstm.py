@@ -16,6 +16,7 @@ from ecgkit.errors import require_choice
 from ecgkit.features.wavelet_sequence import WaveletSequence
 from ecgkit.models.lstm import LSTMClassifier
 from ecgkit.papers.review.outcome import Outcome
+from ecgkit.papers.sizes import stored_numbers
 from ecgkit.settings import chosen_size
 
 __all__ = ["load_split", "pipeline"]
@@ -67,6 +68,5 @@ def run(protocol: str, size: str, seed: int) -> Outcome:
     started = time.perf_counter()
     model = pipeline(size, seed).fit(train.x, train.labels)
     seconds = time.perf_counter() - started
-    numbers = sum(values.size for values in model["lstm"].weights_)
-    predicted = model.predict(test.x)
+    predicted, numbers = model.predict(test.x), stored_numbers(model)
     return Outcome(test.labels, predicted, test.records, CLASSES[protocol], seconds, numbers)

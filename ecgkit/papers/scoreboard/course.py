@@ -7,12 +7,6 @@ from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
-from sklearn.compose import make_column_transformer
-from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
-from sklearn.ensemble import ExtraTreesClassifier
-from sklearn.naive_bayes import GaussianNB
-from sklearn.pipeline import make_pipeline
-from sklearn.tree import DecisionTreeClassifier
 
 from ecgkit.analysis.stored_model import load_model
 from ecgkit.beats import DS1, DS2, Beats, add_noise, draw_noise, load_beats, scale, subsample
@@ -23,8 +17,9 @@ from ecgkit.evaluation import confusion
 from ecgkit.models import GeneticEnsemble
 from ecgkit.papers import dae, dbn, ssae
 from ecgkit.papers import unseen_patients as unseen
+from ecgkit.papers.genetic_vote import describe, five_members
 from ecgkit.papers.review.outcome import Outcome
-from ecgkit.papers.scoreboard.sizes import stored_numbers
+from ecgkit.papers.sizes import stored_numbers
 from ecgkit.papers.unseen_patients.examples import joined
 
 VERSION = 1  # Raise this when any method below changes its results.
@@ -106,24 +101,10 @@ def _dbn(protocol: str, size: str, seed: int) -> Outcome:
 
 def _genetic(protocol: str, _size: str, seed: int) -> Outcome:
     """Lesson 10's five members and evolved vote. It has one size."""
-
-    def describe(beats: Beats) -> np.ndarray:
-        return np.hstack([np.log(beats.rr[:, :3] / beats.rr[:, 3:]), beats.x[:, 60:240:9]])
-
-    def seeing(columns: slice, model: Any) -> Any:
-        return make_pipeline(make_column_transformer(("passthrough", columns)), model)
-
-    members = {
-        "timing, Bayes": seeing(slice(0, 3), GaussianNB()),
-        "timing, tree": seeing(slice(0, 3), DecisionTreeClassifier(max_depth=5, random_state=seed)),
-        "shape, linear": seeing(slice(3, None), LinearDiscriminantAnalysis()),
-        "both, linear": LinearDiscriminantAnalysis(),
-        "both, forest": ExtraTreesClassifier(30, min_samples_leaf=5, random_state=seed),
-    }
     beats = load_beats(DS1 + DS2, filter="baseline")
     train, test = split(beats[np.isin(beats.labels, INTER_CLASSES)], protocol, seed)
     started = time.perf_counter()
-    model = GeneticEnsemble(members, population=30, generations=30, random_state=seed)
+    model = GeneticEnsemble(five_members(seed), population=30, generations=30, random_state=seed)
     model.fit(describe(train), train.labels, train.records if protocol == "inter" else None)
     numbers = stored_numbers(model.members_)
     return _scored(lambda beats: model.predict(describe(beats)), [test], started, numbers)

@@ -7,14 +7,18 @@ import numpy as np
 
 from ecgkit.models import DenoisingAutoencoder
 from ecgkit.models.dense import Layer
+from ecgkit.models.pretrained import PretrainedFeatures
 
 # Where estimators keep their parts and weights. A scaler's few numbers are left out.
-PARTS = ("named_steps", "estimators_", "stages_", "layers_", "coef_", "intercept_")
+PARTS = (
+    *("named_steps", "estimator_", "estimators_", "stages_", "first_", "second_"),
+    *("layers_", "weights_", "coef_", "intercept_", "support_vectors_"),
+)
 
 
 def stored_numbers(model: Any) -> int:
-    """Weights and biases, and one for each node of a tree."""
-    if isinstance(model, np.ndarray):
+    """Weights, frozen ones too, biases and support vectors, and one for each node of a tree."""
+    if isinstance(model, np.ndarray | np.number):
         return model.size
     if isinstance(model, Layer):
         return model.weights.size + model.bias.size
@@ -24,6 +28,8 @@ def stored_numbers(model: Any) -> int:
         return sum(map(stored_numbers, model))
     if isinstance(model, DenoisingAutoencoder) and model.output == "code":
         return stored_numbers(model.layers_[: len(model.layers_) // 2])
+    if isinstance(model, PretrainedFeatures):
+        return int(model.numbers_)
     if hasattr(model, "tree_"):
         return int(model.tree_.node_count)
     if hasattr(model, "theta_"):  # Gaussian naive Bayes
