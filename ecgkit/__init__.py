@@ -3,19 +3,25 @@
 The tools are in the subpackages. `docs/contributing.md` has the map.
 """
 
+import sys
 from importlib import import_module
 from typing import Any
 
 from ecgkit.errors import EcgkitError
 from ecgkit.moved import keep_old_imports
 from ecgkit.settings import default_keras_backend
+from ecgkit.threads import choose_threads
+from ecgkit.windows import explain_missing_runtime
 
 __all__ = ["EcgkitError", "__version__", "classify"]
 __version__ = "0.1.0"
 
 # Here, so that a lesson's own `import keras` finds a backend that is installed.
 default_keras_backend()
+choose_threads()
 keep_old_imports()
+if sys.platform == "win32":
+    explain_missing_runtime()
 
 
 def __getattr__(name: str) -> Any:

@@ -10,6 +10,7 @@ from pathlib import Path
 from ecgkit import EcgkitError, settings
 from ecgkit.data import catalog, source
 from ecgkit.errors import require_choice
+from ecgkit.threads import users_environment
 
 ROOT = Path(__file__).resolve().parents[1]
 # Whole files go to each worker: a notebook's cells share a kernel, and a module's tests fixtures.
@@ -69,10 +70,10 @@ def main() -> int:
     simulated = data == "simulated"
     notice = source.SIMULATED_NOTICE if simulated else f"Real PhysioNet data in {data}"
     cache = settings.cache_folder() if os.environ.get("ECGKIT_CACHE") else ROOT / ".test_cache"
-    environment = dict(os.environ, ECGKIT_DATA=data, ECGKIT_CACHE=str(cache), ECGKIT_SIZE="quick")
+    environment = users_environment()
+    environment.update(ECGKIT_DATA=data, ECGKIT_CACHE=str(cache), ECGKIT_SIZE="quick")
     if environment.get("KERAS_BACKEND") == "jax":
         del environment["KERAS_BACKEND"]  # Importing ecgkit set it. A lesson must not rely on that.
-    environment.setdefault("OMP_NUM_THREADS", "1")  # Or the workers' threads wait for each other.
     print(notice)
     failed = []
     for step, command in commands(simulated, arguments.quick).items():

@@ -13,7 +13,6 @@ import pandas as pd
 from joblib import Parallel, delayed
 from sklearn.base import clone
 from sklearn.model_selection import GroupKFold, StratifiedKFold
-from threadpoolctl import threadpool_limits
 
 from ecgkit.beats import DS1, DS2, load_beats
 from ecgkit.beats.fragments import DRAWS, FRAGMENT_CLASSES, Fragments, load_fragments
@@ -25,6 +24,7 @@ from ecgkit.models import DGEC
 from ecgkit.papers.report import Report, Run
 from ecgkit.progress import track
 from ecgkit.settings import chosen_size
+from ecgkit.threads import one_thread
 
 __all__ = ["Outcome", "build", "cross_validate", "make_folds"]
 
@@ -92,7 +92,7 @@ def make_folds(
 
 def fit_fold(model: DGEC, fragments: Fragments, train: np.ndarray) -> DGEC:
     """A copy of the model, with its whole search run on these rows alone."""
-    with threadpool_limits(1):  # The matrices are too small for threads to pay.
+    with one_thread():  # The matrices are too small for threads to pay.
         fitted: DGEC = clone(model).fit(fragments.x[train], fragments.labels[train])
     return fitted
 

@@ -6,14 +6,16 @@ import re
 import time
 from collections.abc import Generator, Mapping
 from concurrent.futures import BrokenExecutor, CancelledError
+from contextlib import suppress
 from functools import cache
 from threading import Lock, Thread
 
+import psutil
 from joblib import Parallel, delayed, effective_n_jobs
-from threadpoolctl import threadpool_limits
 
 from ecgkit.errors import EcgkitError
 from ecgkit.progress import report_progress
+from ecgkit.threads import one_thread
 from ecgkit.workbench.bench import Workbench
 from ecgkit.workbench.settings import Settings
 from ecgkit.workbench.stored import to_json
@@ -30,20 +32,22 @@ _own_bench = cache(Workbench)
 
 def run_one(name: str, settings: Settings) -> Outcome:
     """Run on this process's bench. With one thread, sums do not depend on the number of jobs."""
-    with _one_at_a_time, threadpool_limits(1), report_progress(lambda *_: None):
+    with _one_at_a_time, one_thread(), report_progress(lambda *_: None):
         try:
             return name, to_json(_own_bench().run(settings, name))
         except EcgkitError as error:
             return name, error
 
 
-def _end_with_parent() -> None:
+def _end_with_parent(pid: int) -> None:
     """Or the workers of a killed sweep would hold their memory while the next one starts."""
-    parent = os.getppid()
 
     def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(1)
+        # Not os.getppid(), which on Windows stays the same when the parent has gone.
+        with suppress(psutil.NoSuchProcess):
+            parent = psutil.Process(pid)
+            while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(1)
         os._exit(1)
 
     Thread(target=watch, daemon=True).start()
@@ -56,6 +60,7 @@ def on_this_machine(runs: Mapping[str, Settings], jobs: int) -> Generator[Outcom
         batch_size=1,
         return_as="generator_unordered",
         initializer=_end_with_parent,
+        initargs=(os.getpid(),),
     )
     try:
         yield from parallel(delayed(run_one)(*run) for run in runs.items())

@@ -1,6 +1,5 @@
 import csv
 import os
-import signal
 import socket
 import subprocess
 import sys
@@ -28,12 +27,13 @@ model = ["linear", "forest"]
 seed = [0, 1]
 """
 KILLED_IN_THE_THIRD_RUN = """
-import os, signal, sys
+import os, sys
 from ecgkit.cli import main
 from ecgkit.workbench import Workbench
 
 run, calls = Workbench.run, iter([False, False, True])
-Workbench.run = lambda *given: os.kill(os.getpid(), signal.SIGKILL) if next(calls) else run(*given)
+# As abrupt as a kill, with no clean-up, and the same on Windows.
+Workbench.run = lambda *given: os._exit(9) if next(calls) else run(*given)
 main(sys.argv[1:])
 """
 
@@ -73,7 +73,7 @@ def test_the_table_has_a_row_for_each_run_and_class(serial):
 
 def test_a_killed_sweep_resumes_and_repeats_no_finished_run(file, serial, capsys):
     killed = subprocess.run([sys.executable, "-c", KILLED_IN_THE_THIRD_RUN, "sweep", file])
-    assert killed.returncode == -signal.SIGKILL
+    assert killed.returncode == 9
     kept = stored_runs(file)
     assert len(kept) == 2
     assert table_of(file).splitlines() == serial.splitlines()[:7]
@@ -116,7 +116,8 @@ def test_a_worker_on_other_data_is_refused(file, monkeypatch):
 
 def test_two_jobs_equal_one_and_nothing_is_forked(file, serial):
     forks = []
-    os.register_at_fork(before=lambda: forks.append(1))
+    if hasattr(os, "register_at_fork"):  # Windows cannot fork.
+        os.register_at_fork(before=lambda: forks.append(1))
     try:
         sweep(file, jobs=2)
     finally:

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from ecgkit.beats import DS1, DS2, reference_beats
 from ecgkit.beats.passages import Passage, cut_passage, passage_spans
@@ -14,6 +13,7 @@ from ecgkit.data import Record, load_record, prepare, record_names
 from ecgkit.data.cache import Arrays, cached_arrays
 from ecgkit.features.context import FEATURES_VERSION, context_features
 from ecgkit.progress import track
+from ecgkit.threads import one_thread
 
 EXAMPLES_VERSION = 2
 FOLDS = 4
@@ -82,7 +82,7 @@ def _examples(records: tuple[str, ...], augment: bool) -> list[Example]:
 _BY_BEAT = ("features", "labels", "samples", "fibrillating")
 
 
-@threadpool_limits.wrap(limits=1)  # On matrices this small, more threads only wait for each other.
+@one_thread()  # On matrices this small, more threads only wait for each other.
 def _build(name: str, augment: bool) -> Arrays:
     main = load_record(name, database_of(name))
     rng = np.random.default_rng(int(name)) if augment else None
