@@ -25,7 +25,25 @@ def test_the_versions_under_test_are_within_two_sided_bounds():
     for text in PROJECT["dependencies"] + PROJECT["optional-dependencies"]["test"]:
         requirement = Requirement(text)
         assert {bound.operator for bound in requirement.specifier} == {">=", "<"}, text
-        assert version(requirement.name) in requirement.specifier, text
+        if not requirement.marker or requirement.marker.evaluate():
+            assert version(requirement.name) in requirement.specifier, text
+
+
+@pytest.mark.parametrize(
+    ("system", "machine", "jax", "sleepecg"),
+    [
+        ("darwin", "x86_64", "0.4.38", "0.5.9"),
+        ("darwin", "arm64", "0.10.2", "0.6.0"),
+        ("linux", "x86_64", "0.10.2", "0.6.0"),
+        ("win32", "AMD64", "0.10.2", "0.6.0"),
+    ],
+)
+def test_each_platform_is_asked_for_versions_that_it_has(system, machine, jax, sleepecg):
+    platform = {"sys_platform": system, "platform_machine": machine}
+    listed = map(Requirement, PROJECT["dependencies"])
+    asked = [one for one in listed if not one.marker or one.marker.evaluate(platform)]
+    for name, built in ("jax", jax), ("sleepecg", sleepecg):
+        assert [built in one.specifier for one in asked if one.name == name] == [True]
 
 
 def test_make_test_uses_downloaded_data_only_if_complete(tmp_path, monkeypatch):
