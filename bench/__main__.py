@@ -18,6 +18,7 @@ ROWS = {
     "workbench": "workbench",
     "lessons": "lessons",
     "widgets": "lessons",
+    "shared": "lessons",
 }
 
 
@@ -30,7 +31,8 @@ def run(rows: list[str], numbers: list[str]) -> int:
     for row in dict.fromkeys("lessons" if row == "widgets" else row for row in rows):
         measure = getattr(import_module(f"bench.{ROWS[row]}"), row)
         print(f"\n{measure.__doc__}", flush=True)
-        for line in measure(numbers, "widgets" in rows) if row == "lessons" else measure():
+        arguments = {"lessons": (numbers, "widgets" in rows), "shared": (numbers,)}
+        for line in measure(*arguments.get(row, ())):
             print(f"  {line}", flush=True)
             missed += "MISSED" in line
     print(f"\nTargets missed: {missed}")

@@ -1,16 +1,21 @@
 """Each lesson in a fresh kernel, and then its widgets. The notebooks' files are only read."""
 
+import os
 import time
 from collections.abc import Collection, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import nbformat
 from nbclient import NotebookClient
 
 from bench.timing import verdict
+from ecgkit.threads import VARIABLES
 
 ROOT = Path(__file__).resolve().parents[1]
 SECONDS, MEGABYTES, FIRST_WIDGET_SECONDS = 120, 1000, 10
+SHARED_SLOWDOWN = 1.5
+WIDGET = "application/vnd.jupyter.widget-view+json"
 # Not ru_maxrss, which on Linux starts from the peak of the process that launched the kernel.
 USAGE = """
 import pathlib, re, time
@@ -30,6 +35,12 @@ def _printed(cell: nbformat.NotebookNode) -> str:
     return "".join(output.text for output in cell.outputs if output.get("name") == "stdout")
 
 
+def _has_widget(cell: nbformat.NotebookNode) -> bool:
+    """A progress bar does not count. Unlike a widget, it has no twin as a picture or as text."""
+    shown = [output.get("data", {}) for output in cell.get("outputs", ())]
+    return any(WIDGET in data and len(data) > 1 for data in shown)
+
+
 def _run(path: Path, with_widgets: bool) -> Iterator[str]:
     notebook = nbformat.read(path, as_version=4)
     usage, controls = map(nbformat.v4.new_code_cell, (USAGE, CONTROLS if with_widgets else ""))
@@ -45,13 +56,52 @@ def _run(path: Path, with_widgets: bool) -> Iterator[str]:
     judged = verdict(seconds <= SECONDS and megabytes <= MEGABYTES, "120 s, 1 GB")
     yield f"{path.stem:30}{seconds:5.0f} s (CPU {cpu:3.0f} s) {megabytes:5.0f} MB {judged}"
     if path.name.startswith("00"):
-        first = min(ended.values())
+        first = min(ended[id(cell)] for cell in notebook.cells if _has_widget(cell))
         yield f"  first widget after {first:.1f} s {verdict(first <= FIRST_WIDGET_SECONDS, '10 s')}"
     yield from (f"  {line}" for line in _printed(controls).splitlines())
 
 
+def _chosen(numbers: Collection[str]) -> list[Path]:
+    paths = sorted(ROOT.glob("notebooks/[0-9]*.ipynb"))
+    return [path for path in paths if not numbers or path.name.partition("_")[0] in numbers]
+
+
 def lessons(numbers: Collection[str], with_widgets: bool) -> Iterator[str]:
     """Each lesson from a fresh kernel; with `widgets`, its controls from a change to the picture"""
-    for path in sorted(ROOT.glob("notebooks/[0-9]*.ipynb")):
-        if not numbers or path.name[:2] in numbers:
-            yield from _run(path, with_widgets)
+    for path in _chosen(numbers):
+        yield from _run(path, with_widgets)
+
+
+def _at_once(path: Path, copies: int, cores: Collection[int]) -> tuple[float, float]:
+    """Wall and CPU seconds of the slowest copy, in kernels that inherit no thread setting."""
+    unset = {*VARIABLES.values(), "NPROC"}
+    environment = {name: value for name, value in os.environ.items() if name not in unset}
+
+    def run_copy(_: int) -> tuple[float, float]:
+        os.sched_setaffinity(0, cores)  # For this thread, and so for the kernel that it starts.
+        notebook = nbformat.read(path, as_version=4)
+        notebook.cells.append(usage := nbformat.v4.new_code_cell(USAGE))
+        started = time.perf_counter()
+        client = NotebookClient(notebook, kernel_name="python3", store_widget_state=False)
+        client.execute(cwd=str(path.parent), env=environment)
+        return time.perf_counter() - started, float(_printed(usage).split()[0])
+
+    with ThreadPoolExecutor(copies) as pool:
+        return max(pool.map(run_copy, range(copies)))
+
+
+def shared(numbers: Collection[str]) -> Iterator[str]:
+    """Two copies of a lesson at once on two cores, with no thread setting, against one alone"""
+    # The parent's cores, since this process is held to one.
+    cores = sorted(os.sched_getaffinity(os.getppid())) if hasattr(os, "sched_getaffinity") else []
+    if len(cores) < 2:
+        yield "Not measured: this needs Linux and two cores."
+        return
+    for path in _chosen(numbers):
+        # The pair goes first, so that a cold cache cannot flatter the ratio.
+        (pair, pair_cpu), (alone, cpu) = (_at_once(path, copies, cores[-2:]) for copies in (2, 1))
+        judged = verdict(pair <= SHARED_SLOWDOWN * alone, f"{SHARED_SLOWDOWN} x")
+        yield (
+            f"{path.stem:30}alone {alone:3.0f} s (CPU {cpu:3.0f} s), two {pair:3.0f} s "
+            f"(CPU {pair_cpu:3.0f} s each) {pair / alone:4.2f} x {judged}"
+        )
