@@ -8,6 +8,7 @@ dependencies:
   - pip:
       - charset-normalizer>=3.5,<4
       - edfio>=0.4,<1
+      - filelock>=4.7,<5
       - imbalanced-learn>=0.14.2,<1
       - ipykernel>=6.31,<7
       - ipywidgets>=8.1,<9
@@ -20,7 +21,6 @@ dependencies:
       - openpyxl>=3.1,<4
       - pandas>=3.1,<4
       - platformdirs>=4.16,<5
-      - pooch>=1.9,<2
       - psutil>=7.2,<8
       - pymoo>=0.6,<1
       - pywavelets>=1.9,<2

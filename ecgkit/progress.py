@@ -1,12 +1,16 @@
 """Progress of long loops: a tqdm bar, or whatever a widget puts in its place."""
 
+import sys
+import time
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar
 
 Item = TypeVar("Item")
 Listener = Callable[[str, float], None]
+DELAY = 1  # Seconds of work before anything is shown.
+LOG_EVERY = 30  # Seconds between lines, where there is no bar.
 
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
 
@@ -25,22 +29,57 @@ def _show_without_text(widget: Any) -> None:
     """A notebook keeps a bar's text twin, so a cell's output would depend on how long it took."""
     from IPython.display import display
 
+    if not hasattr(widget, "_repr_mimebundle_"):  # Colab's ipywidgets 7.
+        return
     bundle = widget._repr_mimebundle_()
     del bundle["text/plain"]
     widget._ipython_display_ = lambda: display(bundle, raw=True)
+
+
+def _bar(items: Collection[Any] | None = None, **options: Any) -> Any:
+    from tqdm.auto import tqdm  # Slow to import: it loads ipywidgets.
+
+    bar = tqdm(items, leave=False, delay=DELAY, disable=None, **options)
+    if hasattr(bar, "container"):
+        _show_without_text(bar.container)
+    return bar
 
 
 def track(items: Collection[Item], label: str) -> Iterator[Item]:
     """Yield the items, showing progress once the loop has taken a second."""
     listener = _listener.get()
     if listener is None:
-        from tqdm.auto import tqdm  # Slow to import: it loads ipywidgets.
-
-        bar = tqdm(items, desc=label, leave=False, delay=1, disable=None)
-        if hasattr(bar, "container"):
-            _show_without_text(bar.container)
-        yield from bar
+        yield from _bar(items, desc=label)
         return
     for done, item in enumerate(items):
         listener(label, done / len(items))
         yield item
+
+
+class Job(Protocol):
+    """Work that goes on in other threads."""
+
+    @property
+    def fraction(self) -> float: ...
+    def describe(self) -> str: ...
+    def wait(self, timeout: float | None = None) -> bool: ...
+
+
+def watch(job: Job) -> None:
+    """Wait for a job, and say what it is doing once it has taken a second."""
+    if job.wait(0):
+        return
+    if listener := _listener.get():
+        listener(job.describe(), job.fraction)
+        while not job.wait(0.25):
+            listener(job.describe(), job.fraction)
+        return
+    log_at = time.monotonic() + DELAY
+    with _bar(total=1, miniters=0, bar_format="{desc} {bar} {elapsed}") as bar:
+        while not job.wait(0.25):
+            if not bar.disable:
+                bar.set_description_str(job.describe(), refresh=False)
+                bar.update(job.fraction - bar.n)
+            elif time.monotonic() >= log_at:  # A pipe, such as a build's log.
+                print(job.describe(), file=sys.stderr, flush=True)
+                log_at += LOG_EVERY

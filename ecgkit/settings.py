@@ -14,6 +14,7 @@ from ecgkit.errors import EcgkitError, require_choice
 
 SIZES = ("quick", "full")
 PHYSIONET = "https://physionet.org/files"
+PHYSIONET_BUCKET = "https://physionet-open.s3.amazonaws.com"
 CACHE_CURE = "Set ECGKIT_CACHE to a writable folder."
 
 
@@ -40,23 +41,41 @@ def cache_folder() -> Path:
     return _absolute(_read("ECGKIT_CACHE") or user_cache_path("ecgkit"))
 
 
+def mirrors() -> list[str]:
+    """`ECGKIT_MIRROR`: base URLs of the databases, separated by spaces, in the order to try."""
+    urls = _read("ECGKIT_MIRROR").split() or [PHYSIONET_BUCKET, PHYSIONET]
+    return list(dict.fromkeys(url.rstrip("/") for url in urls))
+
+
+def checked_mirrors() -> list[str]:
+    """`mirrors()`, refused if one is malformed: a typing slip must not pass for being offline."""
+    if all(map(_is_base_url, mirrors())):
+        return mirrors()
+    raise EcgkitError(
+        f"ECGKIT_MIRROR is {_read('ECGKIT_MIRROR')!r}, which is not a base URL such as "
+        f"{PHYSIONET}, or several with spaces between. Correct or unset it. "
+        "For a folder, set ECGKIT_DATA instead."
+    )
+
+
+def _is_base_url(text: str) -> bool:
+    with suppress(ValueError):
+        url = urlsplit(text)
+        host = (url.hostname or "").encode("idna")
+        is_plain = not re.search(r"[?#]|[,;]https?:", text)
+        return url.scheme in ("http", "https") and bool(host) and url.port != 0 and is_plain
+    return False
+
+
 def mirror() -> str:
-    """`ECGKIT_MIRROR`: the base URL of the databases."""
-    return (_read("ECGKIT_MIRROR") or PHYSIONET).rstrip("/")
+    """The first address of `ECGKIT_MIRROR`, or else PhysioNet's web server."""
+    return mirrors()[0] if _read("ECGKIT_MIRROR") else PHYSIONET
 
 
 def checked_mirror() -> str:
-    """`mirror()`, refused if malformed: a typing slip must not pass for being offline."""
-    with suppress(ValueError):
-        url = urlsplit(mirror())
-        host = (url.hostname or "").encode("idna")
-        is_plain = not re.search(r"[\s?#]", mirror())
-        if url.scheme in ("http", "https") and host and url.port != 0 and is_plain:
-            return mirror()
-    raise EcgkitError(
-        f"ECGKIT_MIRROR is {_read('ECGKIT_MIRROR')!r}, which is not a base URL such as "
-        f"{PHYSIONET}. Correct or unset it. For a folder, set ECGKIT_DATA instead."
-    )
+    """`mirror()`, refused if `ECGKIT_MIRROR` is malformed."""
+    checked_mirrors()
+    return mirror()
 
 
 def chosen_size(size: str | None = None) -> str:

@@ -1,7 +1,9 @@
-"""Which records the course uses, and the checksum of each of their files."""
+"""Which records the course uses, and the checksum and size of each of their files."""
 
+import hashlib
 from functools import cache
 from importlib.resources import files
+from pathlib import Path
 
 from ecgkit.errors import require_choice
 
@@ -9,11 +11,21 @@ VERSION = "1.0.0"
 DATABASES = ("mitdb", "nstdb", "svdb")
 
 
+def _rows() -> list[list[str]]:
+    table = files("ecgkit.data").joinpath("checksums.txt").read_text("ascii")
+    return [line.split() for line in table.splitlines()]
+
+
 @cache
 def checksums() -> dict[str, str]:
     """SHA-256 by "database/file", as each database's SHA256SUMS.txt gives it."""
-    lines = files("ecgkit.data").joinpath("checksums.txt").read_text("ascii").splitlines()
-    return dict(line.split() for line in lines)
+    return {name: checksum for name, checksum, _ in _rows()}
+
+
+@cache
+def sizes() -> dict[str, int]:
+    """Bytes by "database/file", so that a download can be split and measured before it starts."""
+    return {name: int(size) for name, _, size in _rows()}
 
 
 def record_names(database: str = "mitdb") -> tuple[str, ...]:
@@ -34,3 +46,18 @@ def record_files(database: str, record: str) -> list[str]:
     require_choice(f"{database} record", record, record_names(database))
     names = [f"{record}.{extension}" for extension in ("hea", "dat", "atr")]
     return [name for name in names if f"{database}/{name}" in checksums()]
+
+
+def is_intact(path: Path, database: str) -> bool:
+    """Whether `path` holds the database's file of that name."""
+    try:
+        status = path.stat()
+        digest = _sha256(path, status.st_size, status.st_mtime_ns)
+    except OSError:
+        return False
+    return digest == checksums()[f"{database}/{path.name}"]
+
+
+@cache
+def _sha256(path: Path, *_version: int) -> str:
+    return hashlib.sha256(path.read_bytes()).hexdigest()

@@ -4,17 +4,18 @@ The first request decides between real and simulated data for the whole process,
 never meet in one result.
 """
 
-import hashlib
 import os
 import sys
 from collections.abc import Iterable
-from functools import cache
 from pathlib import Path
 
 from ecgkit import settings
-from ecgkit.data.catalog import DATABASES, VERSION, checksums, record_files, record_names
-from ecgkit.data.download import Unreachable, download
+from ecgkit.data import catalog
+from ecgkit.data.catalog import DATABASES, VERSION, is_intact, record_files, record_names
+from ecgkit.data.download import Fetch, Unreachable, download, start
 from ecgkit.errors import EcgkitError, require_choice
+
+Records = Iterable[str | int] | str | int
 
 SIMULATED_NOTICE = (
     "SIMULATED DATA: these are not real patients, and no figure is comparable with a paper's. "
@@ -24,10 +25,12 @@ SIMULATED_NOTICE = (
 
 # Whether the data is simulated, for each combination of settings that this process has used.
 _decided: dict[tuple[str, Path, str], bool] = {}
+# Why the simulator stood in, where it was not asked for.
+_causes: dict[tuple[str, Path, str], str] = {}
 
 
 def _settings() -> tuple[str, Path, str]:
-    return settings.data_setting(), settings.cache_folder(), settings.mirror()
+    return settings.data_setting(), settings.cache_folder(), " ".join(settings.mirrors())
 
 
 def is_simulated() -> bool:
@@ -45,22 +48,90 @@ def settle() -> None:
     _decided[_settings()] = is_simulated()
 
 
-def prepare(*databases: str) -> str:
-    """Make whole databases available, and return a sentence that says what data is in use.
+def prepare(*databases: str, records: Records | None = None) -> str:
+    """Make databases available, and return a sentence that says what data is in use.
 
     Name every database that you will need in one call: if one cannot be had, all are simulated.
+    `records` fetches only those records. `records=()` only finds out where data comes from, and
+    leaves each later load to fetch what it uses.
     """
     databases = databases or ("mitdb",)
-    for database in databases:
-        require_choice("database", database, DATABASES)
-    try:
-        for database in databases:
-            if not is_simulated():
-                real_folder(database, record_names(database))
-    except Unreachable as error:
-        _fall_back(error)
+    chosen = _by_database(databases, records)
+    real = f"Real PhysioNet data: {', '.join(databases)}."
+    if not is_simulated():
+        # Part of a database may be all that a lesson needs, even offline. Its first load decides.
+        needed = {name: some for name, some in chosen.items() if some or not _has_a_record(name)}
+        if not needed:
+            return real
+        try:
+            for database, names in needed.items():
+                if names or settings.data_folder():
+                    real_folder(database, names)
+                else:
+                    _make_contact(database)
+        except Unreachable as error:
+            _fall_back(error)
     settle()
-    return SIMULATED_NOTICE if is_simulated() else f"Real PhysioNet data: {', '.join(databases)}."
+    if _settings() in _causes:
+        return f"{SIMULATED_NOTICE}\n{_causes[_settings()]}"
+    return SIMULATED_NOTICE if is_simulated() else real
+
+
+def fetch_behind(database: str, records: Records | None = None) -> Fetch:
+    """Start downloading records (default: all) in the order given, and return at once.
+
+    It prints nothing and never turns to the simulator: a failure is in the result's `error`, and
+    another call tries again. Earlier calls, and whatever a cell is waiting for, go first.
+    """
+    names = _file_names(database, _by_database([database], records)[database])
+    if is_simulated():
+        cause = _causes.get(_settings())
+        return Fetch(database, EcgkitError(cause) if cause else None)
+    try:
+        if root := settings.data_folder():
+            _users_folder(root, database, names)
+            return Fetch(database)
+        return start(database, names, _downloads(database))
+    except EcgkitError as error:
+        return Fetch(database, error)
+
+
+def _by_database(databases: Iterable[str], records: Records | None) -> dict[str, list[str]]:
+    known = {database: list(record_names(database)) for database in databases}
+    if records is None:
+        return known
+    names = [str(name) for name in ([records] if isinstance(records, str | int) else records)]
+    choices = [name for listed in known.values() for name in listed]
+    for name in names:
+        require_choice(f"{' or '.join(known)} record", name, choices)
+    return {database: [name for name in names if name in known[database]] for database in known}
+
+
+def _file_names(database: str, records: Iterable[str]) -> list[str]:
+    return [name for record in records for name in record_files(database, record)]
+
+
+def _downloads(database: str) -> Path:
+    return downloads_folder() / database / VERSION
+
+
+def _is_downloaded(database: str, record: str) -> bool:
+    folder = _downloads(database)
+    return all(is_intact(folder / name, database) for name in record_files(database, record))
+
+
+def _has_a_record(database: str) -> bool:
+    return not settings.data_folder() and any(
+        _is_downloaded(database, record) for record in record_names(database)
+    )
+
+
+def _make_contact(database: str) -> None:
+    """Fetch the smallest missing file, which shows that a server delivers this database."""
+    folder, names = _downloads(database), _file_names(database, record_names(database))
+    names.sort(key=lambda name: catalog.sizes()[f"{database}/{name}"])
+    missing = [name for name in names if not is_intact(folder / name, database)]
+    download(database, missing[:1], folder)
 
 
 def locate(database: str, records: Iterable[str]) -> Path:
@@ -73,7 +144,6 @@ def locate(database: str, records: Iterable[str]) -> Path:
             folder = real_folder(database, records)
         except Unreachable as error:
             _fall_back(error)
-            print(SIMULATED_NOTICE, file=sys.stderr)
         else:
             settle()
             return folder
@@ -89,38 +159,41 @@ def _fall_back(error: Unreachable) -> None:
             "To go on offline, restart with ECGKIT_DATA=simulated."
         ) from error
     _decided[_settings()] = True
+    cause = f"{error} This kernel now stays on the simulator: restart it to try again."
+    _causes[_settings()] = cause
+    # Not every caller shows what `prepare` returns.
+    print(f"Using SIMULATED DATA, not real patients. {cause}", file=sys.stderr)
 
 
 def real_folder(database: str, records: Iterable[str]) -> Path:
     """The folder with the verified PhysioNet files of these records. It never falls back."""
-    names = [name for record in records for name in record_files(database, record)]
+    names = _file_names(database, records)
     if root := settings.data_folder():
         return _users_folder(root, database, names)
-    folder = downloads_folder() / database / VERSION
-    wanted = [name for name in names if not _is_intact(folder / name, database)]
-    if wanted:
-        download(database, wanted, folder)
-    return folder
+    download(database, names, _downloads(database))
+    return _downloads(database)
+
+
+def verified_files(database: str) -> list[Path]:
+    """The intact PhysioNet files that are here already, in the user's folder or the cache."""
+    names, root = _file_names(database, record_names(database)), settings.data_folder()
+    folder = _likeliest_folder(root, database, names) if root else _downloads(database)
+    return [folder / name for name in names if is_intact(folder / name, database)]
 
 
 def records_to_download(database: str) -> list[str]:
     """The records that the cache does not hold whole and intact."""
-    folder = downloads_folder() / database / VERSION
-    return [
-        record
-        for record in record_names(database)
-        if not all(_is_intact(folder / name, database) for name in record_files(database, record))
-    ]
+    return [record for record in record_names(database) if not _is_downloaded(database, record)]
 
 
 def forecast() -> str:
-    """Say what data a lesson would get now, at the cost of downloading one record at most."""
+    """Say what data a lesson would get now, at the cost of downloading one small file at most."""
     if is_simulated() or settings.data_folder():
         return prepare()
     for database in DATABASES:
-        if absent := records_to_download(database):
+        if records_to_download(database):
             try:
-                real_folder(database, absent[:1])
+                _make_contact(database)
             except Unreachable as error:
                 return f"{error}\nUntil then, lessons that need {database} use {SIMULATED_NOTICE}"
             return "Real PhysioNet data. Lessons download what they need; `ecgkit data` gets all."
@@ -136,6 +209,19 @@ def _users_folder(root: Path, database: str, names: list[str]) -> Path:
     cure = "Point ECGKIT_DATA at the folder with the databases, or unset it to download them."
     if not os.path.isdir(root):
         raise EcgkitError(f"ECGKIT_DATA is {root}, which is not a folder. {cure}")
+    folder = _likeliest_folder(root, database, names)
+    for name in names:
+        if not os.path.isfile(folder / name):
+            raise EcgkitError(f"ECGKIT_DATA is {root}, which lacks {database}/{name}. {cure}")
+        if not is_intact(folder / name, database):
+            raise EcgkitError(
+                f"{folder / name} is unreadable or fails its checksum. "
+                "Copy it again from PhysioNet, or unset ECGKIT_DATA to download it."
+            )
+    return folder
+
+
+def _likeliest_folder(root: Path, database: str, names: list[str]) -> Path:
     candidates = [
         root / database / VERSION,
         root / database,
@@ -147,27 +233,4 @@ def _users_folder(root: Path, database: str, names: list[str]) -> Path:
         root / VERSION,
         root,
     ]
-    folder = max(candidates, key=lambda path: sum(os.path.isfile(path / name) for name in names))
-    for name in names:
-        if not os.path.isfile(folder / name):
-            raise EcgkitError(f"ECGKIT_DATA is {root}, which lacks {database}/{name}. {cure}")
-        if not _is_intact(folder / name, database):
-            raise EcgkitError(
-                f"{folder / name} is unreadable or fails its checksum. "
-                "Copy it again from PhysioNet, or unset ECGKIT_DATA to download it."
-            )
-    return folder
-
-
-def _is_intact(path: Path, database: str) -> bool:
-    try:
-        status = path.stat()
-        digest = _sha256(path, status.st_size, status.st_mtime_ns)
-    except OSError:
-        return False
-    return digest == checksums()[f"{database}/{path.name}"]
-
-
-@cache
-def _sha256(path: Path, *_version: int) -> str:
-    return hashlib.sha256(path.read_bytes()).hexdigest()
+    return max(candidates, key=lambda path: sum(os.path.isfile(path / name) for name in names))
