@@ -50,6 +50,7 @@ def commands(simulated: bool, quick: bool = False) -> dict[str, list[str]]:
     }
     if quick:
         steps["tests"] += [f"--ignore-glob={pattern}" for pattern in SLOW]
+        steps["tests"].append("--deselect=tests/test_estimators.py::test_with_keras")
         del steps["notebooks"]
     return steps
 

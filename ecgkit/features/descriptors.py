@@ -22,11 +22,9 @@ def moments(beats: np.ndarray) -> np.ndarray:
     return np.stack([np.std(beats, -1), np.mean(square * z, -1), np.mean(square**2, -1)], axis=-1)
 
 
-def higher_order_statistics(beats: np.ndarray, parts: int = 5) -> np.ndarray:
-    """The skewness and kurtosis of each of `parts` consecutive stretches of each row."""
-    if parts < 1:
-        raise EcgkitError(f"parts is {parts}. Cut each beat into one part or more.")
-    stretches = np.array_split(beats, min(parts, beats.shape[1]), axis=1)
+def higher_order_statistics(beats: np.ndarray) -> np.ndarray:
+    """The skewness and kurtosis of each of five consecutive stretches of each row."""
+    stretches = np.array_split(beats, min(5, beats.shape[1]), axis=1)
     return np.hstack([moments(stretch)[:, 1:] for stretch in stretches])
 
 

@@ -10,10 +10,9 @@ from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from ecgkit.errors import EcgkitError
+from ecgkit.features.blocks import in_blocks
 
 __all__ = ["TimeFrequencyMoments"]
-
-ROWS_AT_ONCE = 256
 
 
 def moments(frequencies: np.ndarray, power: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -64,8 +63,8 @@ class TimeFrequencyMoments(TransformerMixin, BaseEstimator):
         """Two columns for each frame."""
         check_is_fitted(self)
         x = validate_data(self, X, dtype=(np.float64, np.float32), reset=False)
-        parts = []
-        for first in range(0, len(x), ROWS_AT_ONCE):
-            frequencies, _, power = self.spectrogram(x[first : first + ROWS_AT_ONCE])
-            parts.append(np.stack(moments(frequencies, power), axis=-1).astype(x.dtype))
-        return np.concatenate(parts).reshape(len(x), -1)
+        return in_blocks(self._block, x)
+
+    def _block(self, x: np.ndarray) -> np.ndarray:
+        frequencies, _, power = self.spectrogram(x)
+        return np.stack(moments(frequencies, power), axis=-1).astype(x.dtype).reshape(len(x), -1)

@@ -37,16 +37,10 @@ def _filtered(beats: np.ndarray, gains: np.ndarray) -> np.ndarray:
     return np.asarray(fft.irfft(fft.rfft(beats)[..., None, :] * gains, beats.shape[-1]))
 
 
-def mowpt(beats: ArrayLike, wavelet: str = "sym4", level: int = 4) -> np.ndarray:
-    """The coefficients, of shape (..., 2**level, samples). They keep the beat's energy."""
-    beats = np.atleast_1d(beats)
-    return _filtered(beats, packet_responses(beats.shape[-1], wavelet, level))
-
-
 def packet_bands(beats: ArrayLike, wavelet: str = "sym4", level: int = 4) -> np.ndarray:
-    """Each band's coefficients transformed back alone. The bands add up to the beat.
+    """Each band's coefficients transformed back alone, of shape (..., 2**level, samples).
 
-    Unlike the coefficients, they are not delayed, so they line up in time.
+    The bands add up to the beat. Unlike the coefficients they are not delayed, so they line up.
     """
     beats = np.atleast_1d(beats)
     return _filtered(beats, np.abs(packet_responses(beats.shape[-1], wavelet, level)) ** 2)

@@ -1,5 +1,6 @@
 """What the transforms that turn a beat into an image have in common."""
 
+from abc import ABC, abstractmethod
 from numbers import Integral
 from typing import Any, Self
 
@@ -9,8 +10,7 @@ from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from ecgkit.errors import EcgkitError
-
-IMAGES_AT_ONCE = 256
+from ecgkit.features.blocks import in_blocks
 
 
 def require_counts(**counts: object) -> None:
@@ -27,19 +27,24 @@ def averaging(length: int, width: int) -> np.ndarray:
     return np.asarray(np.diff(covered, axis=1) * width / length, np.float32)
 
 
-class Picture(TransformerMixin, BaseEstimator):
+class Picture(TransformerMixin, BaseEstimator, ABC):
     """A transformer from beats to images. Nothing is learned.
 
     `images` keeps their shape, for a convolutional network. `transform` flattens each to a row,
     for any other model.
     """
 
+    @abstractmethod
     def _prepare(self, length: int) -> None:
         """Check the settings, and compute what depends only on the length of a beat."""
-        raise NotImplementedError
 
-    def _draw(self, beats: np.ndarray) -> np.ndarray:
-        raise NotImplementedError
+    @abstractmethod
+    def _draw(self, beats: np.ndarray) -> np.ndarray: ...
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.transformer_tags.preserves_dtype = ["float32"]
+        return tags
 
     def fit(self, X: ArrayLike, y: Any = None) -> Self:
         """Note the length of a beat."""
@@ -50,9 +55,7 @@ class Picture(TransformerMixin, BaseEstimator):
         """An array of shape (beats, height, width, channels)."""
         check_is_fitted(self)
         beats = validate_data(self, X, dtype=np.float32, reset=False)
-        starts = range(0, len(beats), IMAGES_AT_ONCE)
-        parts = [self._draw(beats[first : first + IMAGES_AT_ONCE]) for first in starts]
-        return np.concatenate(parts, dtype=np.float32)
+        return in_blocks(self._draw, beats).astype(np.float32, copy=False)
 
     def transform(self, X: ArrayLike) -> np.ndarray:
         """Each beat's image, as one row."""

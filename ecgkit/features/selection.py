@@ -79,7 +79,8 @@ class ForwardSelection(SelectorMixin, BaseEstimator):
             raise EcgkitError(f"n_features is {self.n_features}. Choose from 1 to {width}.")
         units = len(x) if groups is None else len(np.unique(groups))
         if not 2 <= self.folds <= units or not self.ridge > 0:
-            raise EcgkitError(f"Set ridge above 0, and folds from 2 to {units} (rows or groups).")
+            what = "sample(s)" if groups is None else "group(s)"
+            raise EcgkitError(f"Set ridge above 0, and folds from 2 up to the {units} {what}.")
         table = np.column_stack([x, labels[:, None] == np.unique(labels)])
         kind = KFold if groups is None else GroupKFold
         splitter = kind(self.folds, shuffle=True, random_state=self.random_state)

@@ -53,7 +53,8 @@ def central_tendency(x: ArrayLike, y: ArrayLike, radius: float) -> np.ndarray:
 class SODPFeatures(TransformerMixin, BaseEstimator):
     """Append SD1, SD2 and the area to each beat, then the CTM at each of `radii`.
 
-    With `waveform=False` the beat's own samples are left out. Nothing is learned.
+    With `waveform=False` the beat's own samples are left out. Nothing is learned. A beat of two
+    samples repeats its last, so that its one step makes a point.
     """
 
     def __init__(self, *, waveform: bool = True, radii: tuple[float, ...] = ()) -> None:
@@ -72,7 +73,7 @@ class SODPFeatures(TransformerMixin, BaseEstimator):
         return in_blocks(self._block, beats)
 
     def _block(self, beats: np.ndarray) -> np.ndarray:
-        points = sodp(beats)
+        points = sodp(beats[:, [0, 1, 1]] if beats.shape[1] == 2 else beats)
         columns = [*ellipse(*points)[:3], *(central_tendency(*points, r) for r in self.radii)]
         return np.column_stack([beats, *columns] if self.waveform else columns).astype(beats.dtype)
 

@@ -38,7 +38,9 @@ class WelchSpectrum(TransformerMixin, BaseEstimator):
         """Check the shape. Nothing is learned."""
         length = validate_data(self, X).shape[1]
         if not 2 <= self.width <= length:
-            raise EcgkitError(f"The width is {self.width}. Choose 2 to {length}, a row's length.")
+            raise EcgkitError(
+                f"The width is {self.width}. Choose from 2 to a row's length (n_features={length})."
+            )
         self.frequencies_ = np.fft.rfftfreq(self.width, 1 / self.fs)
         self.bands_ = np.searchsorted(BAND_EDGES, self.frequencies_, side="right") - 1
         return self

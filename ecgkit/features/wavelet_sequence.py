@@ -9,6 +9,7 @@ from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from ecgkit.errors import require_choice
+from ecgkit.features.subbands import octave_bands
 
 __all__ = ["WaveletSequence"]
 
@@ -35,10 +36,7 @@ class WaveletSequence(TransformerMixin, BaseEstimator):
         """The coefficients, step after step."""
         check_is_fitted(self)
         x = validate_data(self, X, dtype=(np.float64, np.float32), reset=False)
-        smooth = np.pad(x, ((0, 0), (0, -x.shape[1] % 2**self.levels)), mode="edge")
-        bands: list[np.ndarray] = []
-        for _ in range(self.levels):  # Not wavedec, which warns about short rows.
-            smooth, detail = pywt.dwt(smooth, self.wavelet, mode="periodization")
-            bands.insert(0, detail)
-        by_step = [band.reshape(*smooth.shape, -1) for band in (smooth, *bands)]
+        padded = np.pad(x, ((0, 0), (0, -x.shape[1] % 2**self.levels)), mode="edge")
+        bands = octave_bands(padded, self.wavelet, self.levels)
+        by_step = [band.reshape(*bands[0].shape, -1) for band in bands]
         return np.concatenate(by_step, axis=2).reshape(len(x), -1)

@@ -7,11 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import softmax
 from sklearn.base import BaseEstimator, ClassifierMixin, clone
-from sklearn.utils import check_random_state
+from sklearn.utils import check_random_state, gen_batches
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from ecgkit.errors import EcgkitError
+from ecgkit.features.blocks import in_blocks
+from ecgkit.models.base import MostProbableMixin
 from ecgkit.models.training import train
 
 BATCH = 256
@@ -21,11 +23,8 @@ LIMIT = 100  # Standard deviations. It keeps any pixel within half precision.
 
 def in_batches(run: Callable[[np.ndarray], Any], x: np.ndarray) -> np.ndarray:
     """`run` on the rows. Every batch is filled up to one size, since JAX compiles for each."""
-    parts = []
-    for first in range(0, len(x), BATCH):
-        rows = x[first : first + BATCH]
-        parts.append(np.asarray(run(np.resize(rows, (BATCH, *x.shape[1:]))))[: len(rows)])
-    return np.concatenate(parts)
+    shape = BATCH, *x.shape[1:]
+    return in_blocks(lambda rows: np.asarray(run(np.resize(rows, shape)))[: len(rows)], x, BATCH)
 
 
 def _spread(values: np.ndarray, axis: Any) -> tuple[np.ndarray, np.ndarray]:
@@ -33,7 +32,7 @@ def _spread(values: np.ndarray, axis: Any) -> tuple[np.ndarray, np.ndarray]:
     return mean.astype(np.float32), np.where(deviation > 1e-12, deviation, 1).astype(np.float32)
 
 
-class ConvNet(ClassifierMixin, BaseEstimator):
+class ConvNet(MostProbableMixin, ClassifierMixin, BaseEstimator):
     """Strided convolutions with batch normalization, one dense layer and a softmax.
 
     Parameters
@@ -133,8 +132,7 @@ class ConvNet(ClassifierMixin, BaseEstimator):
         self.extra_spread_ = _spread(x[:, self.samples_ :], 0)
         images = np.empty((len(x), *drawn.shape[1:]), np.float16)
         extras = np.empty((len(x), self.extras), np.float32)
-        for first in range(0, len(x), BATCH):
-            rows = slice(first, first + BATCH)
+        for rows in gen_batches(len(x), BATCH):
             images[rows], extras[rows] = self._inputs(x[rows])
         return (images, extras) if self.extras else (images,)
 
@@ -163,11 +161,6 @@ class ConvNet(ClassifierMixin, BaseEstimator):
             return model.predict_on_batch(inputs if self.extras else inputs[0])
 
         return np.asarray(softmax(in_batches(logits, x).astype(float), axis=1))
-
-    def predict(self, X: ArrayLike) -> np.ndarray:
-        """Each row's most probable class."""
-        best = self.predict_proba(X).argmax(axis=1)
-        return np.asarray(self.classes_[best])
 
 
 class ResidualNet(ConvNet):

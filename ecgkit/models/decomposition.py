@@ -12,13 +12,14 @@ from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from ecgkit.errors import EcgkitError, require_choice
+from ecgkit.models.base import MostProbableMixin
 from ecgkit.progress import track
 
 Overrides = Mapping[Any, Mapping[str, Any]]
 VOTINGS = ("majority", "weighted")
 
 
-class _Decomposition(ClassifierMixin, BaseEstimator):
+class _Decomposition(MostProbableMixin, ClassifierMixin, BaseEstimator):
     estimator: Any
     sampler: Any
     overrides: Overrides | None
@@ -56,11 +57,6 @@ class _Decomposition(ClassifierMixin, BaseEstimator):
         check_is_fitted(self)
         support = self._support(validate_data(self, X, reset=False)) + np.finfo(float).tiny
         return np.asarray(support / support.sum(axis=1, keepdims=True))
-
-    def predict(self, X: ArrayLike) -> np.ndarray:
-        """The class with the most support."""
-        best = self.predict_proba(X).argmax(axis=1)
-        return np.asarray(self.classes_[best])
 
 
 class OneAgainstAll(_Decomposition):

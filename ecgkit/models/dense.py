@@ -12,6 +12,7 @@ import numpy as np
 from scipy.special import expit
 
 from ecgkit.errors import EcgkitError, require_choice
+from ecgkit.features.blocks import in_blocks
 from ecgkit.models.training import train
 
 ACTIVATIONS: dict[str, Callable[[np.ndarray], np.ndarray]] = {
@@ -67,13 +68,13 @@ def resized(layers: Sequence[Layer], units: int) -> list[Layer]:
 
 def forward(layers: Sequence[Layer], x: np.ndarray) -> np.ndarray:
     """The last layer's output."""
-    outputs = []
-    for first in range(0, len(x), ROWS_AT_ONCE):
-        values = x[first : first + ROWS_AT_ONCE]
+
+    def run(values: np.ndarray) -> np.ndarray:
         for layer in layers:
             values = ACTIVATIONS[layer.activation](values @ layer.weights + layer.bias)
-        outputs.append(values)
-    return np.concatenate(outputs)
+        return values
+
+    return in_blocks(run, x, ROWS_AT_ONCE)
 
 
 def _starting_at(values: np.ndarray) -> Callable[..., Any]:

@@ -11,10 +11,11 @@ from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from ecgkit.errors import EcgkitError
+from ecgkit.models.base import MostProbableMixin
 from ecgkit.progress import track
 
 
-class GroupEnsemble(ClassifierMixin, BaseEstimator):
+class GroupEnsemble(MostProbableMixin, ClassifierMixin, BaseEstimator):
     """A copy of a classifier for each group of columns. Their probabilities are multiplied.
 
     Parameters
@@ -63,8 +64,3 @@ class GroupEnsemble(ClassifierMixin, BaseEstimator):
         """The product of the members' probabilities, scaled to add up to 1."""
         evidence = np.log(self.opinions(X) + np.finfo(float).tiny).sum(axis=0)
         return np.asarray(softmax(evidence, axis=1))
-
-    def predict(self, X: ArrayLike) -> np.ndarray:
-        """The class with the largest product."""
-        best = self.predict_proba(X).argmax(axis=1)
-        return np.asarray(self.classes_[best])

@@ -13,6 +13,8 @@ from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from ecgkit.errors import EcgkitError
+from ecgkit.features.blocks import in_blocks
+from ecgkit.models.base import MostProbableMixin
 from ecgkit.models.dense import layer_sizes, random_layers
 from ecgkit.models.training import train
 
@@ -44,7 +46,7 @@ class Cell(NamedTuple):
         return np.stack(states, axis=1)
 
 
-class LSTMClassifier(ClassifierMixin, BaseEstimator):
+class LSTMClassifier(MostProbableMixin, ClassifierMixin, BaseEstimator):
     """LSTM layers, the mean of their states over time, and a softmax.
 
     Parameters
@@ -157,15 +159,9 @@ class LSTMClassifier(ClassifierMixin, BaseEstimator):
     def predict_proba(self, X: ArrayLike) -> np.ndarray:
         """Each row's probability of each of `classes_`."""
         sequences = self.sequences(X)
-        parts = np.split(sequences, range(ROWS_AT_ONCE, len(sequences), ROWS_AT_ONCE))
-        means = np.concatenate([self._states(part).mean(axis=1) for part in parts])
+        means = in_blocks(lambda part: self._states(part).mean(axis=1), sequences, ROWS_AT_ONCE)
         kernel, bias = self.weights_[-2:]
         return np.asarray(softmax((means @ kernel + bias).astype(float), axis=1))
-
-    def predict(self, X: ArrayLike) -> np.ndarray:
-        """Each row's most probable class."""
-        best = self.predict_proba(X).argmax(axis=1)
-        return np.asarray(self.classes_[best])
 
 
 def _starting_weights(blank: list[np.ndarray], rng: np.random.RandomState) -> list[np.ndarray]:

@@ -12,6 +12,7 @@ from sklearn.utils.class_weight import compute_sample_weight
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from ecgkit.models.base import MostProbableMixin
 from ecgkit.models.dense import Layer, fit_layers, forward, layer_sizes, random_layers, resized
 
 # A narrower layer of ReLUs is trained at this width, so that all such networks share one compiled
@@ -21,7 +22,7 @@ SHARED_WIDTH = 40
 MOST_SHARED_WORK = 800_000
 
 
-class MLP(ClassifierMixin, BaseEstimator):
+class MLP(MostProbableMixin, ClassifierMixin, BaseEstimator):
     """Dense layers and a softmax, trained with Adam on the cross-entropy.
 
     Parameters
@@ -99,8 +100,3 @@ class MLP(ClassifierMixin, BaseEstimator):
         check_is_fitted(self)
         x = validate_data(self, X, dtype=(np.float64, np.float32), reset=False)
         return np.asarray(softmax(forward(self.layers_, x).astype(float), axis=1))
-
-    def predict(self, X: ArrayLike) -> np.ndarray:
-        """Each row's most probable class."""
-        best = self.predict_proba(X).argmax(axis=1)
-        return np.asarray(self.classes_[best])

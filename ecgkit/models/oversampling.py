@@ -1,11 +1,11 @@
 """SMOTE for classes of any size."""
 
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator
-from sklearn.utils import check_X_y
+from sklearn.utils.validation import validate_data
 
 from ecgkit.errors import EcgkitError
 
@@ -28,13 +28,21 @@ class SafeSMOTE(BaseEstimator):
         self.k_neighbors = k_neighbors
         self.random_state = random_state
 
+    def _checked(self, X: ArrayLike, y: ArrayLike) -> Any:
+        if not 0 <= self.ratio <= 1:
+            raise EcgkitError(f"The SMOTE ratio is {self.ratio}. Give a share from 0 to 1.")
+        return validate_data(self, X, np.asarray(y), dtype=(np.float64, np.float32))
+
+    def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
+        """Only check the input, as imbalanced-learn's samplers do. Use `fit_resample`."""
+        self._checked(X, y)
+        return self
+
     def fit_resample(self, X: ArrayLike, y: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
         """The rows and labels, with the synthetic ones added."""
         from imblearn.over_sampling import SMOTE, RandomOverSampler
 
-        if not 0 <= self.ratio <= 1:
-            raise EcgkitError(f"The SMOTE ratio is {self.ratio}. Give a share from 0 to 1.")
-        x, labels = check_X_y(X, y, dtype=(np.float64, np.float32))
+        x, labels = self._checked(X, y)
         classes, codes, counts = np.unique(labels, return_inverse=True, return_counts=True)
         goal = round(self.ratio * counts.max())
         for code in np.flatnonzero(counts < goal):

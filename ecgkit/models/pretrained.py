@@ -99,6 +99,11 @@ class PretrainedFeatures(TransformerMixin, BaseEstimator):
         self.picture = picture
         self.stages = stages
 
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.transformer_tags.preserves_dtype = ["float32"]
+        return tags
+
     def fit(self, X: ArrayLike, y: Any = None) -> Self:
         """Load the network. Nothing is learned."""
         require_choice("number of stages", self.stages, (1, 2, 3, 4))

@@ -12,6 +12,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from ecgkit.beats import CLASSES
 from ecgkit.errors import EcgkitError
+from ecgkit.models.base import MostProbableMixin
 from ecgkit.models.dense import random_layers
 from ecgkit.models.training import train
 
@@ -22,7 +23,7 @@ UNLABELLED = len(CLASSES)
 Weights = list[np.ndarray]
 
 
-class SequenceClassifier(BaseEstimator):
+class SequenceClassifier(MostProbableMixin, BaseEstimator):
     """Residual convolutions along the beats of a passage. Keras trains them, NumPy runs them.
 
     `X` is a list of passages, each an array with a row of features for each beat, and `y` a list
@@ -132,11 +133,6 @@ class SequenceClassifier(BaseEstimator):
         return np.concatenate(
             [np.mean([self._run(net, rows) for net in self.networks_], axis=0) for rows in X]
         )
-
-    def predict(self, X: Sequence[np.ndarray]) -> np.ndarray:
-        """Each beat's most probable class."""
-        best = self.predict_proba(X).argmax(axis=1)
-        return np.asarray(self.classes_[best])
 
     def _run(self, weights: Weights, rows: np.ndarray) -> np.ndarray:
         first, *residual, last = zip(weights[::2], weights[1::2], strict=True)

@@ -1,5 +1,6 @@
 """A support vector machine for two classes, quick enough to label whole databases."""
 
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -7,13 +8,12 @@ from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.metrics.pairwise import rbf_kernel
 from sklearn.svm import SVC
-from sklearn.utils import check_random_state, gen_batches
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from ecgkit.errors import EcgkitError
-
-ROWS_AT_ONCE = 256
+from ecgkit.features.blocks import in_blocks
+from ecgkit.models.thinning import thin
 
 
 class BinarySVM(ClassifierMixin, BaseEstimator):
@@ -59,9 +59,7 @@ class BinarySVM(ClassifierMixin, BaseEstimator):
                 f"Only binary classification is supported, and the labels hold "
                 f"{len(self.classes_)} class(es). For more than two, use OneAgainstAll."
             )
-        rng = check_random_state(self.random_state)
-        sides = [rng.permutation(np.flatnonzero(labels == label)) for label in self.classes_]
-        rows = np.sort(np.concatenate([side[: self.most_rows] for side in sides]))
+        rows = thin(labels, len(x) if self.most_rows is None else self.most_rows, self.random_state)
         x, labels = x[rows].astype(float), labels[rows]
         self.gamma_ = self.sharpness / (x.shape[1] * x.var() or 1.0)
         svc = SVC(C=self.C, gamma=self.gamma_, class_weight=self.class_weight).fit(x, labels)
@@ -73,11 +71,8 @@ class BinarySVM(ClassifierMixin, BaseEstimator):
         """Positive for the second of `classes_`. The margin lies between -1 and 1."""
         check_is_fitted(self)
         x = validate_data(self, X, reset=False)
-        sums = [
-            rbf_kernel(x[rows], self.support_vectors_, self.gamma_) @ self.weights_
-            for rows in gen_batches(len(x), ROWS_AT_ONCE)
-        ]
-        return np.asarray(np.concatenate(sums) + self.intercept_)
+        kernel = partial(rbf_kernel, Y=self.support_vectors_, gamma=self.gamma_)
+        return np.asarray(in_blocks(lambda rows: kernel(rows) @ self.weights_, x) + self.intercept_)
 
     def predict(self, X: ArrayLike) -> np.ndarray:
         """The class on whose side each row lies."""

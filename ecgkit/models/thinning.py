@@ -9,18 +9,19 @@ from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from ecgkit.errors import EcgkitError
+from ecgkit.models.base import MostProbableMixin
 
 
 def thin(labels: np.ndarray, per_class: int, seed: Any = 0) -> np.ndarray:
     """The numbers of at most `per_class` random rows of each class, in order."""
     if per_class < 1:
-        raise EcgkitError(f"per_class is {per_class}. Keep at least one row of each class.")
+        raise EcgkitError(f"{per_class} rows of each class are too few. Keep at least one.")
     rng = check_random_state(seed)
     shuffled = [rng.permutation(np.flatnonzero(labels == label)) for label in np.unique(labels)]
     return np.sort(np.concatenate([rows[:per_class] for rows in shuffled]))
 
 
-class Thinned(ClassifierMixin, BaseEstimator):
+class Thinned(MostProbableMixin, ClassifierMixin, BaseEstimator):
     """Fit `estimator` on at most `per_class` rows of each class.
 
     By Bayes' rule, each probability is then multiplied by how much its class was thinned.
@@ -45,8 +46,3 @@ class Thinned(ClassifierMixin, BaseEstimator):
         check_is_fitted(self)
         odds = self.estimator_.predict_proba(X) * self.factors_
         return np.asarray(odds / odds.sum(axis=1, keepdims=True))
-
-    def predict(self, X: ArrayLike) -> np.ndarray:
-        """Each row's most probable class."""
-        best = self.predict_proba(X).argmax(axis=1)
-        return np.asarray(self.classes_[best])

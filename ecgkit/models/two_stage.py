@@ -6,6 +6,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, ClassifierMixin, clone
+from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from ecgkit.errors import EcgkitError
@@ -24,12 +25,13 @@ class TwoStage(ClassifierMixin, BaseEstimator):
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
         """Train both stages on the true labels."""
         x, labels = validate_data(self, X, y)
-        later = ~np.isin(labels, self.early)
+        check_classification_targets(labels)
+        self.classes_, later = np.unique(labels), ~np.isin(labels, self.early)
         if later.all() or not later.any():
             raise EcgkitError(
-                f"One stage has nothing to learn. Give rows of {list(self.early)}, and of others."
+                f"One stage has nothing to learn from these {len(self.classes_)} class(es). "
+                f"Give rows of {list(self.early)}, and of others."
             )
-        self.classes_ = np.unique(labels)
         self.first_ = clone(self.first).fit(x, self._first_targets(labels))
         self.second_ = clone(self.second).fit(x[later], labels[later])
         return self

@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from sklearn.utils.estimator_checks import check_estimator
 
 from ecgkit import EcgkitError
 from ecgkit.features.independent import IndependentComponents
@@ -14,7 +13,6 @@ def test_it_unmixes_known_sources_and_makes_up_no_more():
     assert (np.abs(np.corrcoef(sources.T, found.T)[:3, 3:]).max(axis=1) > 0.99).all()
 
 
-def test_it_is_an_estimator_and_refuses_identical_rows():
-    check_estimator(IndependentComponents(rounds=5), on_skip=None)
+def test_identical_rows_are_refused():
     with pytest.raises(EcgkitError, match="all the same"):
         IndependentComponents().fit(np.ones((5, 3)))

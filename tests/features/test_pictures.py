@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from scipy.spatial.distance import cdist
 
 from ecgkit import EcgkitError
-from ecgkit.features.mowpt import PacketBands, mowpt, packet_bands
+from ecgkit.features.mowpt import PacketBands, packet_bands, packet_responses
 from ecgkit.features.pictures import averaging
 from ecgkit.features.recurrence import RecurrencePlot, distances, embed
 from ecgkit.features.scalogram import Scalogram, scalogram
@@ -14,6 +14,11 @@ from ecgkit.features.scalogram import Scalogram, scalogram
 
 def noise(*shape):
     return np.random.default_rng(0).normal(size=shape)
+
+
+def mowpt(x, wavelet, level):
+    gains = packet_responses(x.shape[-1], wavelet, level)
+    return np.fft.irfft(np.fft.rfft(x)[..., None, :] * gains, x.shape[-1])
 
 
 @settings(max_examples=25)

@@ -40,7 +40,14 @@ def test_the_transformer_appends_named_columns():
     np.testing.assert_allclose(SODPFeatures(waveform=False).fit_transform(beats), wanted[:, 4:7])
 
 
+def test_one_step_is_a_point_on_the_x_axis():
+    features = SODPFeatures().fit_transform([[1.0, 3]])
+    np.testing.assert_allclose(features, [[1, 3, 2 * 6**0.5, 0, 0]])
+
+
 def test_bad_input():
+    with pytest.raises(EcgkitError, match="3 samples"):
+        SODPFeatures().fit_transform([[1.0], [2]])
     with pytest.raises(EcgkitError, match="3 samples"):
         sodp([1, 2])
     with pytest.raises(EcgkitError, match="radius"):

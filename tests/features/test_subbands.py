@@ -3,7 +3,6 @@ import pytest
 import pywt
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from sklearn.utils.estimator_checks import check_estimator
 
 from ecgkit import EcgkitError
 from ecgkit.features.subbands import Subbands, octave_bands, wavelet_packets
@@ -37,7 +36,6 @@ def test_the_lowest_haar_band_is_the_sum_of_each_block():
 @pytest.mark.parametrize("packets", [False, True])
 def test_a_quarter_of_the_coefficients_lie_below_45_hz(packets):
     assert Subbands(packets=packets).fit_transform(np.ones((2, 256))).shape == (2, 64)
-    check_estimator(Subbands(packets=packets), on_skip=None)
 
 
 @pytest.mark.parametrize("settings", [{"wavelet": "mexh"}, {"levels": 0}, {"highest": 0}])

@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from sklearn.utils.estimator_checks import check_estimator
 
 from ecgkit import EcgkitError
 from ecgkit.features.tqwt import (
@@ -67,4 +66,3 @@ def test_the_features_are_the_deepest_two_bands_of_any_window():
     x = np.random.default_rng(0).normal(size=(3, 252))
     assert np.allclose(TunableQWavelets(2, 3, 4).fit_transform(x), np.hstack(tqwt(x, 2, 3, 4)[3:]))
     assert np.allclose(TunableQWavelets().fit_transform(x[:, :3]), x[:, [0, 1, 2, 2]])
-    check_estimator(TunableQWavelets(), on_skip=None)

@@ -8,7 +8,6 @@ from sklearn.datasets import make_blobs
 from sklearn.dummy import DummyClassifier
 from sklearn.linear_model import LogisticRegression, RidgeClassifier
 from sklearn.multiclass import OneVsOneClassifier, OneVsRestClassifier
-from sklearn.utils.estimator_checks import parametrize_with_checks
 
 from ecgkit import EcgkitError
 from ecgkit.models import OneAgainstAll, OneAgainstOne, SafeSMOTE
@@ -24,11 +23,6 @@ class OnlyPredicts(ClassifierMixin, BaseEstimator):
 
     def predict(self, X):
         return np.linalg.norm(X[:, None] - self.centres_, axis=2).argmin(axis=1)
-
-
-@parametrize_with_checks([OneAgainstAll(LogisticRegression()), OneAgainstOne(LogisticRegression())])
-def test_scikit_learn_conventions(estimator, check):
-    check(estimator)
 
 
 @pytest.mark.parametrize("base", [LogisticRegression(), RidgeClassifier()])

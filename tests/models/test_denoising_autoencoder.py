@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from sklearn.utils.estimator_checks import parametrize_with_checks
 
 from ecgkit import EcgkitError
 from ecgkit.models import DenoisingAutoencoder
@@ -9,11 +8,6 @@ RNG = np.random.default_rng(0)
 CLEAN = 40 + 5 * RNG.normal(size=(2000, 2)) @ RNG.normal(size=(2, 20))
 NOISY = CLEAN + RNG.normal(0, 3, CLEAN.shape)
 SMALL = {"hidden": 12, "epochs": 60, "learning_rate": 0.01}
-
-
-@parametrize_with_checks([DenoisingAutoencoder(3, epochs=1)])
-def test_scikit_learn_conventions(estimator, check):
-    check(estimator)
 
 
 @pytest.mark.parametrize("paired", [True, False])

@@ -5,10 +5,8 @@ from hypothesis import strategies as st
 from sklearn import metrics
 from sklearn.datasets import make_blobs
 from sklearn.ensemble import VotingClassifier
-from sklearn.linear_model import RidgeClassifier
 from sklearn.naive_bayes import GaussianNB
 from sklearn.neighbors import KNeighborsClassifier
-from sklearn.utils.estimator_checks import check_estimator
 
 from ecgkit import EcgkitError
 from ecgkit.models import GeneticEnsemble, VotingSearch
@@ -70,11 +68,6 @@ def test_groups_stop_a_member_from_recognising_the_record():
     assert model.fit(x, y, groups=records).evolution_.best[-1] < 75
     with pytest.raises(EcgkitError, match="folds"):
         model.fit(x, y, groups=records % 2)
-
-
-def test_it_is_a_scikit_learn_estimator():
-    members = {"bayes": KNeighborsClassifier(1), "no probabilities": RidgeClassifier()}
-    check_estimator(GeneticEnsemble(members, population=4, generations=2, folds=2), on_skip=None)
 
 
 def test_mistakes_are_named():

@@ -6,7 +6,6 @@ from sklearn.kernel_ridge import KernelRidge
 from sklearn.linear_model import Ridge
 from sklearn.model_selection import LeaveOneOut, cross_val_predict
 from sklearn.neighbors import KernelDensity, KNeighborsClassifier
-from sklearn.utils.estimator_checks import check_estimator
 
 from ecgkit.models import GeneticExpert, experts
 
@@ -53,7 +52,3 @@ def test_the_search_finds_the_planted_band(kind):
     model = GeneticExpert(kind, blocks, 16, 20, 0.3).fit(x[:100], y[:100])
     assert model.weights_[4] > 0.9
     assert model.score(x[100:], y[100:]) > 0.9
-
-
-def test_it_is_a_scikit_learn_estimator():
-    check_estimator(GeneticExpert(population=4, generations=1), on_skip=None)

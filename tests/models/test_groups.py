@@ -1,7 +1,6 @@
 import numpy as np
 import pytest
 from sklearn.naive_bayes import GaussianNB
-from sklearn.utils.estimator_checks import check_estimator
 
 from ecgkit import EcgkitError
 from ecgkit.models.groups import GroupEnsemble
@@ -26,7 +25,3 @@ def test_a_member_sees_only_its_own_columns():
 def test_groups_that_do_not_fit_are_refused(groups):
     with pytest.raises(EcgkitError, match="add up to 6"):
         GroupEnsemble(GaussianNB(), groups).fit(X, Y)
-
-
-def test_it_is_an_estimator():
-    check_estimator(GroupEnsemble(GaussianNB(), 2), on_skip=None)

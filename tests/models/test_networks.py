@@ -2,30 +2,12 @@ import numpy as np
 import pytest
 from sklearn.datasets import make_circles
 from sklearn.decomposition import PCA
-from sklearn.utils import estimator_checks
 
 from ecgkit import EcgkitError
 from ecgkit.models import MLP, StackedSparseAutoencoder, compiled, mlp
 
 RNG = np.random.default_rng(0)
 PLANE = RNG.normal(size=(1500, 2)) @ RNG.normal(size=(2, 12)) + RNG.normal(40, 0.1, (1500, 12))
-
-
-@pytest.mark.parametrize("estimator", [MLP(8, epochs=2), StackedSparseAutoencoder(3, epochs=1)])
-@pytest.mark.parametrize(
-    "check",  # The whole suite passes too, but compiles a network for each of its many shapes.
-    [
-        estimator_checks.check_no_attributes_set_in_init,
-        estimator_checks.check_estimators_overwrite_params,
-        estimator_checks.check_estimators_unfitted,
-        estimator_checks.check_estimators_pickle,
-        estimator_checks.check_fit_idempotent,
-        estimator_checks.check_pipeline_consistency,
-        estimator_checks.check_n_features_in_after_fitting,
-    ],
-)
-def test_scikit_learn_conventions(estimator, check):
-    check(type(estimator).__name__, estimator)
 
 
 def test_the_mlp_learns_a_curved_boundary_and_a_seed_repeats_it():

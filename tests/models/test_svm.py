@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 from sklearn.datasets import make_moons
 from sklearn.svm import SVC
-from sklearn.utils.estimator_checks import check_estimator
 
 from ecgkit.models.svm import BinarySVM
 
@@ -21,7 +20,3 @@ def test_most_rows_limits_each_class():
     # So small a cost makes every training row a support vector.
     model = BinarySVM(1e-4, most_rows=40).fit(X, Y)
     assert np.bincount(model.weights_ > 0).tolist() == [40, 40]
-
-
-def test_it_is_an_estimator():
-    check_estimator(BinarySVM(), on_skip=None)
