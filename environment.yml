@@ -6,6 +6,8 @@ dependencies:
   - python=3.11
   - pip
   - pip:
+      - anywidget>=0.11,<1
+      - bqplot>=0.13.1,<0.14
       - charset-normalizer>=3.5,<4
       - edfio>=0.4,<1
       - filelock>=4.7,<5
