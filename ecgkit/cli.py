@@ -4,12 +4,14 @@ import argparse
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NoReturn
 
 from ecgkit import __version__, files, settings
 from ecgkit.errors import EcgkitError
 
 LARGEST_SEED = 2**32 - 1
+SERVE_HOST, SERVE_PORT = "127.0.0.1", 8000
 # Flags that only some experiments take. One that was not given is not passed on.
 EXPERIMENT_FLAGS = ("sweep", "save_model", "only")
 
@@ -69,6 +71,13 @@ def _parser() -> argparse.ArgumentParser:
     lab.set_defaults(run=_lab)
 
     data = commands.add_parser("data", help="fetch and verify the databases, and warm the cache")
+    data.add_argument(
+        "--serve", action="store_true", help="share the verified files that are here, read-only"
+    )
+    data.add_argument(
+        "--host", metavar="ADDRESS", help=f"default: {SERVE_HOST}; for a room: 0.0.0.0"
+    )
+    data.add_argument("--port", type=_port, metavar="N", help=f"default: {SERVE_PORT}")
     data.set_defaults(run=_data)
 
     reproduce = commands.add_parser("reproduce", help="run a paper's experiment")
@@ -122,10 +131,18 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _seed(text: str) -> int:
-    if not (text.isascii() and text.isdigit() and int(text) <= LARGEST_SEED):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number, 0 to {LARGEST_SEED}")
+def _whole_number(text: str, largest: int) -> int:
+    if not (text.isascii() and text.isdigit() and int(text) <= largest):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number, 0 to {largest}")
     return int(text)
+
+
+def _seed(text: str) -> int:
+    return _whole_number(text, LARGEST_SEED)
+
+
+def _port(text: str) -> int:
+    return _whole_number(text, 65535)
 
 
 def _lab(arguments: argparse.Namespace) -> None:
@@ -141,7 +158,25 @@ def _lab(arguments: argparse.Namespace) -> None:
         lab.launch(placed.root, placed.first_lesson, flags)
 
 
-def _data(_: argparse.Namespace) -> None:
+def _data(arguments: argparse.Namespace) -> None:
+    if arguments.serve:
+        port = SERVE_PORT if arguments.port is None else arguments.port
+        _serve(arguments.host or SERVE_HOST, port)
+    elif arguments.host is not None or arguments.port is not None:
+        raise EcgkitError("--host and --port go with --serve. Add it, or leave them out.")
+    else:
+        _fetch_all()
+
+
+def _serve(host: str, port: int) -> None:
+    from ecgkit.data.sharing import Share
+
+    with Share(host, port) as share, suppress(KeyboardInterrupt):
+        print(share, flush=True)
+        share.serve_forever()
+
+
+def _fetch_all() -> None:
     from ecgkit import papers
     from ecgkit.data import catalog, source
 
@@ -156,6 +191,7 @@ def _data(_: argparse.Namespace) -> None:
     notice = source.prepare(*catalog.DATABASES)
     derived = settings.cache_folder() / "derived"
     files.require_folder(derived, settings.CACHE_CURE)
+    print("Deriving the lessons' beats ...", flush=True)
     papers.warm_cache()
     print(f"Derived beats: {derived}", notice, sep="\n")
 

@@ -34,6 +34,8 @@ def test_only_given_flags_reach_the_experiment(reproduce, capsys):
     [
         ("teach", "reproduce"),
         ("data --force", "--force"),
+        ("data --port 8001", "--serve"),
+        ("data --serve --port 65536", "65535"),
         ("reproduce nothing", "ssae"),
         ("reproduce ssae --size huge", "quick"),
         ("reproduce ssae --seed -1", "4294967295"),

@@ -1,16 +1,39 @@
 import nbformat
 from nbclient import NotebookClient
 
+from ecgkit import progress
+
 SLOW_LOOP = """
 import time
 from ecgkit.progress import track
 for _ in track(range(7), "Waiting"):
     time.sleep(0.2)
 """
+SLOW_JOB = """
+import time
+class Job:
+    fraction = 0
+    def describe(self):
+        return "Fetching <b>."
+    def wait(self, timeout):
+        time.sleep(timeout)
+        self.fraction += timeout / 1.75
+        return self.fraction > 0.99
+"""
 
 
 def test_a_slow_loop_shows_a_bar_and_leaves_no_text_in_the_notebook():
-    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(SLOW_LOOP)])
+    sources = [SLOW_LOOP, f"{SLOW_JOB}from ecgkit.progress import watch\nwatch(Job())"]
+    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, sources)))
     NotebookClient(notebook, kernel_name="python3").execute()
-    shown = [list(output["data"]) for output in notebook.cells[0].outputs]
-    assert shown == [["application/vnd.jupyter.widget-view+json"]]
+    for cell in notebook.cells:
+        shown = [list(output["data"]) for output in cell.outputs]
+        assert shown == [["application/vnd.jupyter.widget-view+json"]]
+    assert "&lt;b&gt;." in str(notebook.metadata.widgets)
+
+
+def test_a_slow_job_is_one_line_in_a_log(capsys):
+    names = {}
+    exec(SLOW_JOB, names)
+    progress.watch(names["Job"]())
+    assert capsys.readouterr() == ("", "Fetching <b>.\n")

@@ -52,7 +52,7 @@ class Mirror:
     gives_pieces: bool | None = None  # Whether it honours Range; unknown until asked.
     holds: dict[str, bool] = field(default_factory=dict)  # By database.
     connections: int = CONNECTIONS
-    piece: int = FIRST_PIECE
+    piece: int = field(default_factory=lambda: FIRST_PIECE)
     heard_at: float = 0
     failed_at: float = 0
     resume_at: float = 0

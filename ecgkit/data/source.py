@@ -86,14 +86,14 @@ def fetch_behind(database: str, records: Records | None = None) -> Fetch:
     names = _file_names(database, _by_database([database], records)[database])
     if is_simulated():
         cause = _causes.get(_settings())
-        return Fetch(database, EcgkitError(cause) if cause else None)
+        return Fetch.ended(database, EcgkitError(cause) if cause else None)
     try:
         if root := settings.data_folder():
             _users_folder(root, database, names)
-            return Fetch(database)
+            return Fetch.ended(database)
         return start(database, names, _downloads(database))
     except EcgkitError as error:
-        return Fetch(database, error)
+        return Fetch.ended(database, error)
 
 
 def _by_database(databases: Iterable[str], records: Records | None) -> dict[str, list[str]]:

@@ -1,14 +1,14 @@
 """A tiny database and a loopback server for it, on which the real download code runs."""
 
 import hashlib
-import threading
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from contextlib import ExitStack
 
 import numpy as np
 import pytest
 import wfdb
 
-from ecgkit.data import catalog, download, source
+from bench.mirror import Mirror
+from ecgkit.data import catalog, mirrors, scheduler, source
 
 TINY_RECORDS = {
     ("mitdb", "100"): ["MLII", "V5"],
@@ -37,56 +37,38 @@ def tiny_files(tmp_path_factory):
 @pytest.fixture
 def tiny(tiny_files, tmp_path, monkeypatch):
     """Make the tiny records the whole catalog, in a process that has used no data yet."""
-    checksums = {
-        f"{path.parts[-3]}/{path.name}": hashlib.sha256(path.read_bytes()).hexdigest()
-        for path in sorted(tiny_files.glob("*/*/*"))
-    }
-    for module in (catalog, download, source):
-        monkeypatch.setattr(module, "checksums", lambda: checksums)
+    files = {f"{p.parts[-3]}/{p.name}": p.read_bytes() for p in sorted(tiny_files.glob("*/*/*"))}
+    checksums = {name: hashlib.sha256(content).hexdigest() for name, content in files.items()}
+    monkeypatch.setattr(catalog, "checksums", lambda: checksums)
+    monkeypatch.setattr(catalog, "sizes", lambda: {name: len(files[name]) for name in files})
     monkeypatch.setattr(source, "_decided", {})
-    monkeypatch.setattr(download, "_proven_mirrors", set())
-    for name in ("FIRST_CONTACT", "PROVEN"):
-        monkeypatch.setattr(download, name, getattr(download, name)._replace(pauses=(0, 0)))
+    monkeypatch.setattr(source, "_causes", {})
+    scheduler._scheduler_of.cache_clear()
+    monkeypatch.setattr(mirrors, "PATIENCE", mirrors.Patience(busy=(0.01,) * 5, absent=(0, 0)))
+    # A signal file has 21,600 bytes, so it goes in eight pieces, like a real one.
+    monkeypatch.setattr(mirrors, "FIRST_PIECE", 2700)
     monkeypatch.delenv("ECGKIT_DATA")
     monkeypatch.setenv("ECGKIT_CACHE", str(tmp_path / "cache"))
     return tiny_files
 
 
-class Handler(BaseHTTPRequestHandler):
-    def do_GET(self):
-        self.server.requests.append(self.path)
-        fault = self.server.fault(self.path)
-        if fault == "hang":
-            self.server.closing.wait()
-            return
-        if isinstance(fault, int):
-            self.send_error(fault)
-            return
-        body = (self.server.root / self.path.lstrip("/")).read_bytes()
-        body = b"<html>Please log in</html>" if fault == "login" else body
-        self.send_response(200)
-        self.send_header("Content-Length", str(len(body)))
-        self.end_headers()
-        if fault in ("cut", "stall"):
-            self.wfile.write(body[: len(body) // 2])
-            self.server.closing.wait(None if fault == "stall" else 0)
-            return
-        for start in range(0, len(body), 1024):
-            self.wfile.write(body[start : start + 1024])
-            self.server.closing.wait(0.08 if fault == "slow" else 0)
-
-    def log_message(self, *_):
-        pass
+@pytest.fixture
+def patience(tiny, monkeypatch):
+    """Change some of the waits."""
+    return lambda **waits: monkeypatch.setattr(
+        mirrors, "PATIENCE", mirrors.PATIENCE._replace(**waits)
+    )
 
 
 @pytest.fixture
-def server(tiny, monkeypatch):
-    """The mirror. Set `server.fault` to a function from a URL's path to a way of failing."""
-    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as mirror:
-        mirror.root, mirror.requests, mirror.closing = tiny, [], threading.Event()
-        mirror.fault = lambda path: None
-        threading.Thread(target=mirror.serve_forever, args=(0.01,), daemon=True).start()
-        monkeypatch.setenv("ECGKIT_MIRROR", f"http://127.0.0.1:{mirror.server_port}/")
-        yield mirror
-        mirror.closing.set()
-        mirror.shutdown()
+def new_server(tiny):
+    with ExitStack() as servers:
+        yield lambda **options: servers.enter_context(Mirror(tiny, **options))
+
+
+@pytest.fixture
+def server(new_server, monkeypatch):
+    """The mirror in use. Set its `fault`, `rate` or `ranges` to make it misbehave."""
+    mirror = new_server()
+    monkeypatch.setenv("ECGKIT_MIRROR", f"{mirror.url}/")
+    return mirror
