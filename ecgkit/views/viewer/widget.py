@@ -1,0 +1,226 @@
+"""The ECG viewer's Python half: it sends what has changed, and answers requests for tiles."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import anywidget
+import numpy as np
+import traitlets
+
+from ecgkit.beats import CLASS_NAMES
+from ecgkit.data import Record
+from ecgkit.errors import EcgkitError
+from ecgkit.views.style import COLOURS, DPI, MARKERS, blank_figure, to_png, with_still
+from ecgkit.views.viewer import tiles
+from ecgkit.views.viewer.still import draw_still
+from ecgkit.views.viewer.strip import Strip, number
+
+FOLDER = Path(__file__).parent
+MODULES = ("signals", "beats", "words", "paint", "controls", "view")
+STILL_WIDTH = 850
+SAME_BEAT_SECONDS = 0.05
+LOOKS = {name: [COLOURS[name], MARKERS[name], CLASS_NAMES[name]] for name in COLOURS}
+
+
+def _script() -> str:
+    """anywidget takes one module, so ours are joined, without their imports of each other."""
+    texts = [(FOLDER / f"{name}.js").read_text(encoding="utf-8") for name in MODULES]
+    lines = "".join(texts).splitlines()
+    return "\n".join(line for line in lines if not line.startswith("import "))
+
+
+class EcgViewer(anywidget.AnyWidget):
+    """A strip to pan, zoom, measure and click in.
+
+    Attributes
+    ----------
+    strip : what it shows.
+    start, seconds : the window, in seconds. Set, read or observe them.
+    selected : the index of the selected beat, or None. Likewise.
+    """
+
+    _esm = _script()
+    _css = (FOLDER / "viewer.css").read_text(encoding="utf-8")
+
+    start = traitlets.Any(0.0).tag(sync=True)
+    seconds = traitlets.Any(8.0).tag(sync=True)
+    selected = traitlets.Any(None, allow_none=True).tag(sync=True)
+
+    # A trait is sent only when its value changes. Each signal has one too: _signal0, _signal1…
+    _looks = traitlets.Dict(LOOKS).tag(sync=True)
+    _turn = traitlets.Int(0).tag(sync=True)
+    _frame = traitlets.Dict().tag(sync=True)
+    _shades = traitlets.Tuple().tag(sync=True)
+    _peaks = traitlets.Dict().tag(sync=True)
+    _labels = traitlets.Dict().tag(sync=True)
+    _texts = traitlets.Dict().tag(sync=True)
+    _chances = traitlets.Dict().tag(sync=True)
+    _lit = traitlets.Dict().tag(sync=True)
+
+    def __init__(self, strip: Strip | None = None) -> None:
+        self._strip: Strip | None = None
+        self._signals: list[tuple[str, np.ndarray]] = []
+        if strip is not None:
+            _require_strip(strip)
+        super().__init__()
+        self.on_msg(self._answer)
+        if strip is not None:
+            self.show(strip)
+
+    @property
+    def strip(self) -> Strip | None:
+        """The last strip shown."""
+        return self._strip
+
+    def show(self, strip: Strip, move: bool = False) -> None:
+        """Show this strip, by sending what differs. A changed signal must be a new array.
+
+        The student's window and selection stay, unless the strip asks for others than the last one
+        did, or has both another title and another length, or `move` is set.
+        """
+        _require_strip(strip)
+        last, self._strip = self._strip, strip
+        # Observers run at the end, when window, selection and strip agree again.
+        with self.hold_sync(), self.hold_trait_notifications():
+            self._place(strip, last, move)
+            self._send_signals(strip, last)
+            self._send_beats(strip, last)
+            rows = [[name, strip.unit_of(name), name in strip.behind] for name in strip.leads]
+            frame = {"title": str(strip.title), "simulated": bool(strip.simulated), "rows": rows}
+            names = "fs", "origin", "length", "height"
+            self._frame = frame | {name: getattr(strip, name) for name in names}
+            self._shades = strip.shades
+            self._turn += 1
+
+    def next_beat(self, label: str) -> int | None:
+        """Centre and select the next beat of this class, going round at the end.
+
+        Returns its index, or None if there is no such beat.
+        """
+        strip = self._strip
+        if strip is None or strip.labels is None or label not in strip.labels:
+            return None
+        start, seconds = strip.window(self.start, self.seconds)
+        times, rows = strip.times, np.flatnonzero(strip.labels == label)
+        rows = rows[np.argsort(times[rows], kind="stable")]
+        if self.selected is not None and start <= times[self.selected] <= start + seconds:
+            later = times[rows] > times[self.selected]
+        else:
+            later = times[rows] >= start
+        row = int(rows[later.argmax()])
+        with self.hold_sync(), self.hold_trait_notifications():
+            self.start, self.selected = strip.window(times[row] - seconds / 2, seconds)[0], row
+        return row
+
+    def close(self) -> None:
+        self._signals = []
+        super().close()
+
+    @traitlets.validate("start", "seconds", "selected")
+    def _check(self, proposal: Any) -> Any:
+        name, value, strip = proposal["trait"].name, proposal["value"], self._strip
+        try:
+            if name == "seconds":
+                return number(name, value, 0)
+            if strip is None:
+                return number(name, value) if name == "start" else None
+            return strip.check_start(value) if name == "start" else strip.check_selected(value)
+        except EcgkitError:
+            if name not in self._property_lock:
+                raise
+            # The browser still spoke of the strip before this one.
+            return {"start": strip.start if strip else 0.0, "seconds": 8.0}.get(name)
+
+    def _place(self, strip: Strip, last: Strip | None, move: bool) -> None:
+        if last is None or move or _asks_to_move(strip, last):
+            self.start, self.seconds = strip.window(strip.start, strip.seconds)
+            self.selected = strip.selected
+            # The browser may have moved without our hearing of it yet.
+            self._states_to_send.update(("start", "seconds", "selected"))
+            return
+        self.start, self.seconds = strip.window(self.start, self.seconds)
+        if self.selected is not None and not np.array_equal(strip.times, last.times):
+            gaps = np.abs(strip.times - last.times[self.selected])
+            is_there = len(gaps) and gaps.min() <= SAME_BEAT_SECONDS
+            self.selected = int(gaps.argmin()) if is_there else None
+
+    def _send_signals(self, strip: Strip, last: Strip | None) -> None:
+        signals = [
+            signal
+            for name, lead in strip.leads.items()
+            for signal in (lead, strip.behind.get(name))
+            if signal is not None
+        ]
+        window = (self.start - strip.origin) * strip.fs, self.seconds * strip.fs
+        for slot, signal in enumerate(signals):
+            if slot < len(self._signals) and self._signals[slot][1] is signal:
+                continue
+            name, key = f"_signal{slot}", f"{self._turn}.{slot}"
+            if not self.has_trait(name):
+                self.add_traits(**{name: traitlets.Dict().tag(sync=True)})
+            setattr(self, name, {"key": key, **tiles.opening(signal, *window, last is None)})
+            self._signals[slot : slot + 1] = [(key, signal)]
+        for slot in range(len(signals), len(self._signals)):
+            setattr(self, f"_signal{slot}", {})
+        del self._signals[len(signals) :]
+
+    def _send_beats(self, strip: Strip, last: Strip | None) -> None:
+        self._peaks, self._lit = _packed(strip.peaks, "<u4"), _packed(strip.lit, "u1")
+        self._labels = _coded(strip.labels)
+        if last is None or strip.texts is not last.texts:
+            self._texts = _coded(strip.texts)
+        chances = strip.chances or {}
+        self._chances = {"names": list(chances), **_packed(list(chances.values()), "<f4")}
+
+    def _answer(self, _: Any, request: dict[str, Any], __: Any) -> None:
+        """Send a signal's tiles, or all of it. One that has been replaced gets no answer."""
+        signal = dict(self._signals).get(request.get("key", ""))
+        if signal is None:
+            return
+        if "tiles" in request:
+            pieces = [tiles.tile(signal, *map(int, name.split("/"))) for name in request["tiles"]]
+            self.send(request, pieces)
+        elif len(signal) <= tiles.WHOLE_SAMPLES:
+            packed = tiles.whole(signal)
+            data = packed.pop("data")
+            self.send(request | packed, [data])
+
+    def _repr_mimebundle_(self, **options: Any) -> Any:
+        """The live widget, and a still picture for viewers such as GitHub that run none."""
+        if self._strip is None:
+            return with_still(self, None) | {"text/plain": "Run this cell for the widget"}
+        strip = replace(self._strip, start=self.start, seconds=self.seconds, selected=self.selected)
+        figure = blank_figure((STILL_WIDTH / DPI, strip.height / DPI), simulated=False)
+        draw_still(figure, strip)
+        return with_still(self, to_png(figure))
+
+
+def view_strip(record: Record, start: float = 0, seconds: float = 8, **changes: Any) -> EcgViewer:
+    """A record in the ECG viewer, with the AAMI class of each beat. `changes` go to `Strip`."""
+    return EcgViewer(Strip.of(record, start, seconds, **changes))
+
+
+def _require_strip(strip: Any) -> None:
+    if not isinstance(strip, Strip):
+        raise EcgkitError(
+            f"The viewer shows a Strip, not {type(strip).__name__}. Try `Strip.of(record)`."
+        )
+
+
+def _asks_to_move(strip: Strip, last: Strip) -> bool:
+    is_other = strip.title != last.title and strip.length != last.length
+    names = "start", "seconds", "selected"
+    return is_other or any(getattr(strip, name) != getattr(last, name) for name in names)
+
+
+def _packed(values: Any, kind: str) -> dict[str, Any]:
+    return {} if values is None or not len(values) else {"data": np.asarray(values, kind).tobytes()}
+
+
+def _coded(texts: np.ndarray | None) -> dict[str, Any]:
+    """Each text once, and for each beat its place among them: one byte, if that is enough."""
+    if texts is None:
+        return {}
+    names, codes = np.unique(texts, return_inverse=True)
+    return {"names": names.tolist(), **_packed(codes, "u1" if len(names) <= 256 else "<u4")}
