@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import shutil
 import subprocess
 import sys
 import sysconfig
@@ -13,6 +14,7 @@ from ecgkit.errors import require_choice
 from ecgkit.threads import users_environment
 
 ROOT = Path(__file__).resolve().parents[1]
+ESLINT = ROOT / "node_modules/eslint/bin/eslint.js"
 # Whole files go to each worker: a notebook's cells share a kernel, and a module's tests fixtures.
 PARALLEL = ("--numprocesses=logical", "--maxprocesses=2", "--dist=loadfile")
 # `make check` leaves out the tests that run a whole pipeline, a widget or a browser.
@@ -43,6 +45,7 @@ def commands(simulated: bool, quick: bool = False) -> dict[str, list[str]]:
     steps = {
         "lint": [*python, "ruff", "check", "."],
         "format": [*python, "ruff", "format", "--check", "."],
+        "javascript": ["node", str(ESLINT), "--max-warnings=0", "."],
         "types": [*python, "mypy"],
         "imports": [str(Path(sysconfig.get_path("scripts"), "lint-imports"))],
         "tests": [*python, "pytest", *PARALLEL],
@@ -76,14 +79,18 @@ def main() -> int:
     if environment.get("KERAS_BACKEND") == "jax":
         del environment["KERAS_BACKEND"]  # Importing ecgkit set it. A lesson must not rely on that.
     print(notice)
-    failed = []
+    failed, skipped = [], []
     for step, command in commands(simulated, arguments.quick).items():
         if step in chosen or not chosen:
             print(f"\n--- {step}", flush=True)
-            if subprocess.call(command, cwd=ROOT, env=environment) != 0:
+            if step == "javascript" and not (shutil.which("node") and ESLINT.is_file()):
+                print("Skipped: it needs Node.js 18.18 or newer, and `npm install` in this folder.")
+                skipped.append(step)
+            elif subprocess.call(command, cwd=ROOT, env=environment) != 0:
                 failed.append(step)
     print(f"\n{notice}")
-    print(f"FAILED: {', '.join(failed)}" if failed else "Every step passed.")
+    passed = f"Skipped: {', '.join(skipped)}. No step failed." if skipped else "Every step passed."
+    print(f"FAILED: {', '.join(failed)}" if failed else passed)
     return 1 if failed else 0
 
 
