@@ -2,6 +2,7 @@
 import { Signal, typed } from "./signals.js";
 
 const RARE_SHARE = 0.5;
+const SAVE_MS = 100;
 
 /** The place of the first value that is not below this one. */
 export function bisect(sorted, value) {
@@ -28,11 +29,49 @@ function inOrder({ data }) {
 export class Recording {
   constructor(model) {
     Object.assign(this, { model, signals: new Map(), parts: new Map(), views: new Set() });
+    this.unsaved = {};
+    for (const name of ["_turn", "start", "seconds", "selected"]) {
+      model.on(`change:${name}`, () => {
+        delete this.unsaved[name];
+        this.redraw();
+      });
+    }
+    model.on("msg:custom", (message, buffers) => {
+      this.signals.get(message.key)?.receive(message, buffers);
+      this.redraw();
+    });
+  }
+
+  redraw() {
+    this.views.forEach((view) => view.redraw());
+  }
+
+  get(name) {
+    return name in this.unsaved ? this.unsaved[name] : this.model.get(name);
+  }
+
+  /**
+   * Every view follows at once, and the kernel hears a few times a second. Until then the values
+   * stay out of the model, where the kernel's echo of older ones would overwrite them.
+   */
+  set(values) {
+    Object.assign(this.unsaved, values);
+    this.saving ||= setTimeout(() => this.save(), SAVE_MS);
+    this.redraw();
+  }
+
+  save() {
+    const values = Object.entries(this.unsaved);
+    clearTimeout(this.saving);
+    [this.saving, this.unsaved] = [null, {}];
+    for (const [name, value] of values) this.model.set(name, value);
+    if (values.length) this.model.save_changes();
   }
 
   part(name, decode) {
     const state = this.model.get(name);
-    if (this.parts.get(name)?.state !== state) this.parts.set(name, { state, value: decode(state) });
+    if (this.parts.get(name)?.state !== state)
+      this.parts.set(name, { state, value: decode(state) });
     return this.parts.get(name).value;
   }
 
@@ -59,15 +98,20 @@ export class Recording {
   takeSignals(rows) {
     const old = this.signals;
     this.signals = new Map();
-    const next = () => {
-      const state = this.model.get(`_signal${this.signals.size}`);
+    const take = (slot) => {
+      const state = this.model.get(`_signal${slot}`);
       const send = (request) => this.model.send(request);
       const signal = old.get(state.key) ?? new Signal(state, this.length, send);
       old.delete(state.key);
       this.signals.set(state.key, signal);
       return signal;
     };
-    this.rows = rows.map(([name, unit, two]) => ({ name, unit, lead: next(), behind: two && next() }));
+    this.rows = rows.map(([name, unit, hasTwo], row) => ({
+      name,
+      unit,
+      lead: take(2 * row),
+      behind: hasTwo && take(2 * row + 1),
+    }));
     old.forEach((signal) => signal.close());
   }
 
@@ -81,18 +125,18 @@ export class Recording {
     this.kinds = this.labels.names.map(kind);
     this.plain = kind("");
     for (const code of this.labels.codes) this.kinds[code].count++;
-    for (const one of this.kinds) one.isRare = one.label !== "N" && (one.colour || one.count < RARE_SHARE * this.peaks.length);
+    for (const one of this.kinds) {
+      const isFew = one.count < RARE_SHARE * this.peaks.length;
+      one.isRare = one.colour ? one.label !== "N" : isFew && one.label !== "";
+    }
     const place = ({ label }) => (known.includes(label) ? known.indexOf(label) : known.length);
     this.classes = this.kinds.filter(({ label }) => label).sort((a, b) => place(a) - place(b));
     this.litCount = this.lit.reduce((sum, one) => sum + one, 0);
   }
 
-  receive(message, buffers) {
-    this.signals.get(message.key)?.receive(message, buffers);
-    this.views.forEach((view) => view.redraw());
-  }
-
   close() {
+    clearTimeout(this.saving);
+    [this.saving, this.unsaved] = [null, {}];
     this.signals.forEach((signal) => signal.close());
     this.signals.clear();
     this.parts.clear();

@@ -23,7 +23,14 @@ export function listenToPointers(view, on) {
   // The time under the hand stays under it, with one finger or two.
   const grab = (moved) => {
     const { middle, gap } = spread();
-    drag = { kind: "pan", moved, middle, gap, time: timeAt(middle), seconds: view.window().seconds };
+    drag = {
+      kind: "pan",
+      moved,
+      middle,
+      gap,
+      time: timeAt(middle),
+      seconds: view.window().seconds,
+    };
   };
   const follow = ({ x }) => {
     if (drag.kind === "overview") {
@@ -54,7 +61,10 @@ export function listenToPointers(view, on) {
       follow(at);
     } else if (event.shiftKey || view.isMeasuring) {
       const sample = recording.sample(timeAt(at.x));
-      const row = Math.max(0, view.scene.rows.findLastIndex(([top]) => top <= at.y));
+      const row = Math.max(
+        0,
+        view.scene.rows.findLastIndex(([top]) => top <= at.y),
+      );
       drag = { kind: "caliper" };
       view.measure({ row, from: sample, to: sample });
     } else {
@@ -78,21 +88,29 @@ export function listenToPointers(view, on) {
       view.hover(beatAt(at));
     }
     const isOverview = at.y >= view.scene.map - 2;
-    const isCaliper = drag ? drag.kind === "caliper" : !isOverview && (event.shiftKey || view.isMeasuring);
+    const isCaliper = drag
+      ? drag.kind === "caliper"
+      : !isOverview && (event.shiftKey || view.isMeasuring);
     const isClickable = isOverview || view.hovered !== null;
-    canvas.style.cursor = isCaliper ? "crosshair" : drag ? "grabbing" : isClickable ? "pointer" : "grab";
+    canvas.style.cursor = isCaliper
+      ? "crosshair"
+      : drag
+        ? "grabbing"
+        : isClickable
+          ? "pointer"
+          : "grab";
   });
   const release = (event) => {
     if (!pointers.delete(event.pointerId)) return;
     if (pointers.size) return grab(true);
     if (event.type === "pointerup" && drag.kind === "pan" && !drag.moved) {
       if (!view.isMeasuring) view.measure(null);
-      view.set({ selected: beatAt(place(event)) });
+      recording.set({ selected: beatAt(place(event)) });
     }
     drag = null;
     view.isDragging = false;
     view.redraw();
-    view.save();
+    recording.save();
   };
   on(canvas, "pointerup", release);
   on(canvas, "pointercancel", release);
@@ -125,7 +143,8 @@ function keyAction(view, { key, shiftKey }) {
       view.reveal(recording.origin + view.caliper.to / recording.fs);
     };
     if (way) return shift(shiftKey ? way * step : 0, way * step);
-    if (key === "PageUp" || key === "PageDown") return shift(0, (key === "PageUp" ? -20 : 20) * step);
+    if (key === "PageUp" || key === "PageDown")
+      return shift(0, (key === "PageUp" ? -20 : 20) * step);
     if (down) return () => view.measure({ ...caliper, row: caliper.row + down });
   }
   if (way) return shiftKey ? () => view.step(way) : () => view.pan(way / 8);
@@ -153,12 +172,13 @@ function keyAction(view, { key, shiftKey }) {
 
 export function listenToKeys(view, on) {
   on(view.root, "keydown", (event) => {
-    const isLabs = event.ctrlKey || event.metaKey || event.altKey || event.key === "Tab";
-    if (isLabs || !view.scene) return;
+    // Saving, and running the next cell, still work from here. No plain key gets out.
+    const runsCell = event.key === "Enter" && event.shiftKey && event.target === view.canvas;
+    if (event.ctrlKey || event.metaKey || event.altKey || runsCell || !view.scene) return;
     event.stopPropagation();
     const action = keyAction(view, event);
     if (action || (event.key === " " && event.target === view.canvas)) event.preventDefault();
-    view.hover(null);
+    if (action) view.hover(null);
     action?.();
   });
 }

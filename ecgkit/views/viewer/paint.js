@@ -1,18 +1,52 @@
 // Draws one frame. `scene` holds the recording, the window, the geometry and the theme's colours.
 import { bisect } from "./beats.js";
-import { caliperWords, clock, digitsFor, fixed, inHours } from "./words.js";
+import { caliperWords, clock, digitsFor, fixed, inHours, lengthWords } from "./words.js";
 
 const [LEFT, RIGHT, LANE, AXIS, OVERVIEW, ROW_GAP] = [46, 6, 17, 16, 20, 4];
+const SPARSE_TICKS = 80;
 const TIME_STEPS = [1, 2, 5, 10, 20, 30, 60, 120, 300, 600, 1200, 1800, 3600, 7200, 10800, 21600];
 // Corners around a centre, by Matplotlib's name of the marker.
 export const SHAPES = {
-  o: Array.from({ length: 16 }, (_, i) => [0.9 * Math.cos((i * Math.PI) / 8), 0.9 * Math.sin((i * Math.PI) / 8)]),
-  "^": [[0, -1.1], [1.15, 0.9], [-1.15, 0.9]],
-  v: [[0, 1], [0.9, -0.7], [-0.9, -0.7]],
-  s: [[-0.9, -0.9], [0.9, -0.9], [0.9, 0.9], [-0.9, 0.9]],
-  D: [[0, -1.2], [1.1, 0], [0, 1.2], [-1.1, 0]],
-  X: [[0, -0.5], [0.6, -1.1], [1.1, -0.6], [0.5, 0], [1.1, 0.6], [0.6, 1.1], [0, 0.5], [-0.6, 1.1],
-    [-1.1, 0.6], [-0.5, 0], [-1.1, -0.6], [-0.6, -1.1]],
+  o: Array.from({ length: 16 }, (_, i) => [
+    0.9 * Math.cos((i * Math.PI) / 8),
+    0.9 * Math.sin((i * Math.PI) / 8),
+  ]),
+  "^": [
+    [0, -1.1],
+    [1.15, 0.9],
+    [-1.15, 0.9],
+  ],
+  v: [
+    [0, 1],
+    [0.9, -0.7],
+    [-0.9, -0.7],
+  ],
+  s: [
+    [-0.9, -0.9],
+    [0.9, -0.9],
+    [0.9, 0.9],
+    [-0.9, 0.9],
+  ],
+  D: [
+    [0, -1.2],
+    [1.1, 0],
+    [0, 1.2],
+    [-1.1, 0],
+  ],
+  X: [
+    [0, -0.5],
+    [0.6, -1.1],
+    [1.1, -0.6],
+    [0.5, 0],
+    [1.1, 0.6],
+    [0.6, 1.1],
+    [0, 0.5],
+    [-0.6, 1.1],
+    [-1.1, 0.6],
+    [-0.5, 0],
+    [-1.1, -0.6],
+    [-0.6, -1.1],
+  ],
 };
 
 function roundStep(least) {
@@ -20,7 +54,8 @@ function roundStep(least) {
   return power * [1, 2, 5, 10].find((factor) => factor * power >= least);
 }
 
-const timeStep = (least) => (least > 1 && TIME_STEPS.find((step) => step >= least)) || roundStep(least);
+const timeStep = (least) =>
+  (least > 1 && TIME_STEPS.find((step) => step >= least)) || roundStep(least);
 
 function multiples(step, low, high) {
   const first = Math.ceil(low / step - 1e-9);
@@ -33,14 +68,30 @@ export function geometry(recording, width, height) {
   const top = recording.peaks.length ? LANE : 3;
   const bottom = height - AXIS - OVERVIEW - 1;
   const rowHeight = (bottom - top + ROW_GAP) / recording.rows.length;
-  const rows = recording.rows.map((_, row) => [top + row * rowHeight, top + (row + 1) * rowHeight - ROW_GAP]);
-  return { left: LEFT, right: width - RIGHT, wide: width - RIGHT - LEFT, top, bottom, rows, map: bottom + AXIS };
+  const rows = recording.rows.map((_, row) => [
+    top + row * rowHeight,
+    top + (row + 1) * rowHeight - ROW_GAP,
+  ]);
+  return {
+    left: LEFT,
+    right: width - RIGHT,
+    wide: width - RIGHT - LEFT,
+    top,
+    bottom,
+    rows,
+    map: bottom + AXIS,
+  };
 }
 
 /** A row's range: what is usual and what is in view, rounded so that it seldom changes. */
 export function rowRange({ lead, behind, unit }, first, last, fs) {
-  const ranges = [lead, behind].filter(Boolean).flatMap((one) => [one.range(first, last), one.usual(8 * fs)]);
-  let [low, high] = [Math.min(...ranges.map(([least]) => least)), Math.max(...ranges.map(([, most]) => most))];
+  const ranges = [lead, behind]
+    .filter(Boolean)
+    .flatMap((one) => [one.range(first, last), one.usual(8 * fs)]);
+  let [low, high] = [
+    Math.min(...ranges.map(([least]) => least)),
+    Math.max(...ranges.map(([, most]) => most)),
+  ];
   if (!(low <= high)) [low, high] = [0, 0];
   if (high - low <= 1e-6 * Math.abs(high)) {
     const room = unit === "mV" ? 0.4 : 0.4 * (Math.abs(high) || 1);
@@ -82,10 +133,15 @@ function trace(pen, { ratio }, signal, first, last, left, wide, y, colour) {
   const scale = wide / (last - first);
   pen.fillStyle = pen.strokeStyle = colour;
   if (scale * ratio < 0.1) {
-    const [lows, highs] = [Infinity, -Infinity].map((far) => new Float32Array(Math.ceil(wide * ratio)).fill(far));
+    const [lows, highs] = [Infinity, -Infinity].map((far) =>
+      new Float32Array(Math.ceil(wide * ratio)).fill(far),
+    );
     const isExact = signal.walk(first, last, (sample, least, most, size) => {
       const from = Math.max(0, Math.floor((sample - size / 2 - first) * scale * ratio));
-      const to = Math.min(lows.length, Math.max(from + 1, Math.floor((sample + size / 2 - first) * scale * ratio)));
+      const to = Math.min(
+        lows.length,
+        Math.max(from + 1, Math.floor((sample + size / 2 - first) * scale * ratio)),
+      );
       for (let column = from; column < to; column++) {
         if (least < lows[column]) lows[column] = least;
         if (most > highs[column]) highs[column] = most;
@@ -151,8 +207,16 @@ function paintRow(pen, scene, row) {
   const labelled = isPaper && step === 0.2 && high - low > 1.1 ? 0.5 : step;
   for (const value of multiples(labelled, low, high)) {
     const isWide = labelled < 1e-3 || Math.abs(value) >= 1e4;
-    const text = isWide && value ? value.toExponential(0) : fixed(value, isWide ? 0 : digitsFor(labelled));
-    write(pen, theme.faint, text, left - 4, Math.min(bottom - 4, Math.max(top + 4, y(value))), "right");
+    const text =
+      isWide && value ? value.toExponential(0) : fixed(value, isWide ? 0 : digitsFor(labelled));
+    write(
+      pen,
+      theme.faint,
+      text,
+      left - 4,
+      Math.min(bottom - 4, Math.max(top + 4, y(value))),
+      "right",
+    );
   }
   pen.save();
   pen.translate(7, (top + bottom) / 2);
@@ -166,7 +230,8 @@ function paintRow(pen, scene, row) {
   clipped(pen, left, top, wide, bottom - top, () => {
     if (behind) isExact = trace(pen, scene, behind, first, last, left, wide, y, theme.faded);
     isExact = trace(pen, scene, lead, first, last, left, wide, y, theme.ink) && isExact;
-    if (recording.rows.length > 1 || !recording.title.includes(name)) tag(pen, scene, theme.ink, name, left + 4, top + 8);
+    const isNamed = recording.rows.length === 1 && recording.title.includes(name);
+    if (!isNamed) tag(pen, scene, theme.ink, name, left + 4, top + 8);
   });
   return isExact;
 }
@@ -179,21 +244,23 @@ function eachBeat(recording, from, to, x, visit) {
   }
 }
 
-/** One tick a pixel for each rare class and for the lit beats, however many there are. */
+/** Tick the rare beats, once a pixel however many there are. Returns the lit beats' pixels. */
 function ticks(pen, { recording, theme }, from, to, x, top, height) {
-  const last = new Map();
-  const isNew = (key, at) => last.get(key) !== at && last.set(key, at);
+  const pixels = recording.kinds.map(() => []);
   const lit = [];
-  eachBeat(recording, from, to, x, (beat, exact) => {
-    const kind = recording.kind(beat);
-    if (!kind.isRare && !recording.lit[beat]) return;
-    const at = Math.round(exact);
-    if (kind.isRare && isNew(kind, at)) {
-      const rare = recording.classes.filter(({ isRare }) => isRare);
-      const share = height / Math.max(1, rare.length);
-      box(pen, kind.colour ?? theme.ink, 1, at - 1, top + share * Math.max(0, rare.indexOf(kind)), 2, share);
-    }
-    if (recording.lit[beat] && isNew("lit", at)) lit.push(at);
+  const note = (list, at) => list[list.length - 1] === at || list.push(at);
+  eachBeat(recording, from, to, x, (beat, at) => {
+    if (recording.kind(beat).isRare) note(pixels[recording.labels.codes[beat]], Math.round(at));
+    if (recording.lit[beat]) note(lit, Math.round(at));
+  });
+  // Crowded classes share the height. A sparse one takes it all, and goes on top.
+  const kinds = pixels.map((own, code) => ({ own, colour: recording.kinds[code].colour }));
+  kinds.sort((a, b) => b.own.length - a.own.length);
+  const crowded = kinds.filter(({ own }) => own.length > SPARSE_TICKS).length;
+  kinds.forEach(({ own, colour }, lane) => {
+    const share = lane < crowded ? height / crowded : height;
+    const y = lane < crowded ? top + lane * share : top;
+    for (const at of own) box(pen, colour ?? theme.ink, 1, at - 1, y, 2, share);
   });
   return lit;
 }
@@ -204,20 +271,23 @@ function paintBehind(pen, scene) {
     const [a, b] = [Math.max(left, x(from)), Math.min(right, x(to))];
     if (a <= b) box(pen, theme.shade, 0.24, a, top, Math.max(1, b - a), bottom - top);
   }
-  let done = -Infinity;
   if (!recording.litCount) return;
+  let done = -Infinity;
   eachBeat(recording, start - 0.2, start + seconds + 0.2, x, (beat, at) => {
     if (!recording.lit[beat] || at + reach < done + 1) return;
     const from = Math.max(done, at - reach);
     done = at + reach;
-    box(pen, theme.halo, theme.isDark ? 0.3 : 0.36, from, 0, done - from, bottom);
+    box(pen, theme.halo, 1, from, bottom - 3, done - from, 3);
+    box(pen, theme.halo, theme.isDark ? 0.24 : 0.36, from, 0, done - from, bottom);
   });
 }
 
 function paintMarks(pen, scene) {
   const { recording, start, seconds, wide, theme, x } = scene;
   const [from, to] = [start - seconds / 50, start + seconds * 1.02];
-  const count = bisect(recording.sorted, recording.sample(to)) - bisect(recording.sorted, recording.sample(from));
+  const count =
+    bisect(recording.sorted, recording.sample(to)) -
+    bisect(recording.sorted, recording.sample(from));
   const room = wide / count;
   if (room < 5) return ticks(pen, scene, from, to, x, 3, LANE - 5);
   pen.font = `700 12px ${theme.font}`;
@@ -245,12 +315,20 @@ function paintOver(pen, scene) {
     tag(pen, scene, theme.ink, text, a + 4, bottom - 9);
     written = a + 8 + pen.measureText(text).width;
   }
-  for (const [beat, colour, width] of [[scene.hovered, theme.faded, 1], [scene.selected, theme.accent, 2]]) {
+  for (const [beat, colour, width] of [
+    [scene.hovered, theme.faded, 1],
+    [scene.selected, theme.accent, 2],
+  ]) {
     if (beat === null) continue;
     const [at, half] = [x(recording.time(beat)), reach + 2];
     const room = half > 9 ? Math.max(half, 19) : half;
     Object.assign(pen, { strokeStyle: colour, lineWidth: width });
-    pen.strokeRect(Math.round(at - room) + width / 2, 1 + width / 2, Math.round(2 * room) - width, bottom - 1 - width);
+    pen.strokeRect(
+      Math.round(at - room) + width / 2,
+      1 + width / 2,
+      Math.round(2 * room) - width,
+      bottom - 1 - width,
+    );
   }
   if (!caliper) return;
   const { lead } = recording.rows[caliper.row];
@@ -269,7 +347,8 @@ function paintOver(pen, scene) {
   pen.font = `700 12px ${theme.font}`;
   const text = caliperWords(recording, caliper);
   const width = pen.measureText(text).width;
-  const beside = Math.max(a, b) + 8 + width < right ? Math.max(a, b) + 8 : Math.min(a, b) - 8 - width;
+  const beside =
+    Math.max(a, b) + 8 + width < right ? Math.max(a, b) + 8 : Math.min(a, b) - 8 - width;
   tag(pen, scene, theme.accent, text, Math.max(left + 4, beside), level);
 }
 
@@ -279,26 +358,28 @@ export function paintOverview(pen, scene) {
   const { origin, duration, length, fs } = recording;
   const x = (time) => left + (wide * (time - origin)) / duration;
   const { lead } = recording.rows[0];
-  const [low, high] = rowRange({ lead }, 0, 1, fs);
-  const band = recording.classes.some(({ isRare }) => isRare) ? 9 : 0;
+  const [low, high] = rowRange({ lead }, 0, 0, fs);
+  const band = recording.classes.some(({ isRare }) => isRare) ? 8 : 0;
   const y = (value) => OVERVIEW - 1 - ((OVERVIEW - band - 2) * (value - low)) / (high - low);
   box(pen, theme.faint, 0.08, left, 0, wide, OVERVIEW);
   clipped(pen, left, band, wide, OVERVIEW - band, () => {
-    pen.globalAlpha = 0.6;
+    pen.globalAlpha = duration > 60 ? 0.5 : 1;
     trace(pen, scene, lead, 0, length, left, wide, y, theme.faded);
   });
   clipped(pen, left, 0, wide, OVERVIEW, () => {
-    for (const [from, to] of recording.shades) box(pen, theme.shade, 0.4, x(from), 0, Math.max(1, x(to) - x(from)), OVERVIEW);
+    for (const [from, to] of recording.shades)
+      box(pen, theme.shade, 0.4, x(from), 0, Math.max(1, x(to) - x(from)), OVERVIEW);
     for (const at of ticks(pen, scene, origin, recording.end, x, 0, band)) {
       box(pen, theme.halo, 1, at - 1, band + 1, 2, OVERVIEW - band - 1);
     }
   });
-  write(pen, theme.faint, duration < 120 ? `${fixed(duration, 0)} s` : duration < 7200 ? `${fixed(duration / 60, 0)} min` : `${fixed(duration / 3600, 0)} h`, left - 5, OVERVIEW / 2 + 1, "right");
+  write(pen, theme.faint, lengthWords(duration), left - 5, OVERVIEW / 2 + 1, "right");
 }
 
 /** Returns whether every trace had its full detail. */
 export function paint(pen, scene, overview) {
-  const { recording, start, seconds, left, right, wide, bottom, map, theme, x, sharp, ratio } = scene;
+  const { recording, start, seconds, left, right, wide, bottom, map, theme, x, sharp, ratio } =
+    scene;
   const hours = inHours(recording);
   scene.timeStep = timeStep(((hours ? 85 : 65) * seconds) / wide);
   scene.reach = Math.max(1.5, Math.min(60, (0.13 * wide) / seconds));

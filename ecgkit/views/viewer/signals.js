@@ -6,6 +6,7 @@ const MOST_BINS = 2 * TILE_BINS;
 const GAP = -32768;
 const MOST_TILES = 160;
 const REST_MS = 500;
+const PATIENCE_MS = 5000; // An interrupt can lose a request.
 
 /** A message's bytes as a typed array. They are copied, since they may not be aligned. */
 export function typed(Kind, view) {
@@ -24,7 +25,8 @@ function unpack({ data, middle, step }) {
   if (!step) return typed(Float32Array, data);
   const steps = typed(Int16Array, data);
   const values = new Float32Array(steps.length);
-  for (let i = 0; i < steps.length; i++) values[i] = steps[i] === GAP ? NaN : middle + step * steps[i];
+  for (let i = 0; i < steps.length; i++)
+    values[i] = steps[i] === GAP ? NaN : middle + step * steps[i];
   return values;
 }
 
@@ -85,7 +87,9 @@ export class Signal {
 
   /** Ask for a window's tiles, its neighbours and the level above, unless an answer is due. */
   fetch(first, last) {
-    if (this.whole || this.asked.size) return;
+    if (this.whole || (this.asked.size && performance.now() < this.askedAt + PATIENCE_MS)) return;
+    this.asked.clear();
+    this.askedAt = performance.now();
     const finest = levelFor(last - first);
     for (let level = finest; level < Math.min(finest + 2, this.top); level++) {
       const span = TILE_BINS * 8 ** level;
@@ -128,12 +132,10 @@ export class Signal {
 
   range(first, last) {
     let [low, high] = [Infinity, -Infinity];
-    const level = levelFor(last - first);
-    const widen = (_, least, most) => {
+    this.walk(first, last, (_, least, most) => {
       if (least < low) low = least;
       if (most > high) high = most;
-    };
-    this.walk(first, last, widen, level);
+    });
     return [low, high];
   }
 

@@ -31,7 +31,8 @@ def draw_still(figure: FigureBase, strip: Strip) -> None:
         ax.ticklabel_format(axis="x", useOffset=False)
         ax.spines[["top", "right"]].set_visible(False)
         if len(axes) > 1:
-            _write(ax, 0.004, 0.03, name, transform=ax.transAxes, bbox=_backing())
+            backing = {"facecolor": "white", "alpha": 0.75, "lw": 0, "pad": 1}
+            _write(ax, 0.004, 0.97, name, va="top", transform=ax.transAxes, bbox=backing)
         if strip.unit_of(name) == "mV":
             _draw_paper(ax)
         for first, last, text in strip.shades:
@@ -84,14 +85,10 @@ def _draw_beats(axes: np.ndarray, strip: Strip, start: float, seconds: float) ->
             look = {"color": HALO, "alpha": 0.35, "lw": 0, "transform": ax.get_xaxis_transform()}
             ax.broken_barh(spans, (0, 1), zorder=0.5, **look)
         if strip.selected is not None and strip.selected in shown:
-            time = times[strip.selected]
-            ax.axvspan(time - 1.3 * half, time + 1.3 * half, fill=False, ec=SELECTED, lw=1.4)
+            time, frame = times[strip.selected], max(1.3 * half, seconds / 42)
+            ax.axvspan(time - frame, time + frame, fill=False, ec=SELECTED, lw=1.4)
 
 
 def _write(ax: Axes, x: float, y: float, text: str, **look: Any) -> None:
     label = ax.text(x, y, text, fontsize=9, parse_math=False, clip_on=True, **look)
     label.set_in_layout(False)
-
-
-def _backing() -> dict[str, Any]:
-    return {"facecolor": "white", "alpha": 0.75, "lw": 0, "pad": 1}

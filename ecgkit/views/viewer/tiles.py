@@ -59,9 +59,12 @@ def whole(signal: np.ndarray) -> dict[str, Any]:
     return {"data": values.tobytes()}
 
 
-def opening(signal: np.ndarray, first: float, samples: float, is_first: bool) -> dict[str, Any]:
-    """What the browser needs to draw the overview and this window without asking."""
-    if len(signal) <= (WHOLE_SAMPLES if is_first else SHORT_SAMPLES):
+def opening(signal: np.ndarray, first: float, samples: float, is_new: bool) -> dict[str, Any]:
+    """What the browser needs to draw the overview and this window without asking.
+
+    A new recording goes whole if it can. A signal that a slider has changed must go quickly.
+    """
+    if len(signal) <= (WHOLE_SAMPLES if is_new else SHORT_SAMPLES):
         return {"whole": whole(signal)}
     top, level = level_for(len(signal)), level_for(samples)
     span = TILE_BINS * 8**level

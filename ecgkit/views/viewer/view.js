@@ -4,17 +4,17 @@ import { listenToKeys, listenToPointers } from "./controls.js";
 import { OVERVIEW_HEIGHT, SHAPES, geometry, paint, paintOverview, rowRange } from "./paint.js";
 import { beatWords, caliperWords, counted, windowWords } from "./words.js";
 
-const SAVE_MS = 100;
 const LEAST_SAMPLES = 16;
 const MOST_BUTTONS = 12;
 const LIT = Symbol("lit");
 const HINTS = {
-  idle: "Drag to pan · Ctrl+scroll, or click and scroll, to zoom · Shift+drag to measure",
-  focused: "Scroll or + − to zoom · ← → pan · Shift+← → step beats · C caliper · Esc",
+  idle: "Drag pans · Ctrl+scroll zooms (or click, then scroll) · Shift+drag measures",
+  focused: "Scroll or + − zooms · ← → pan · Shift+← → step beats · C caliper · Esc leaves",
   measuring: "Drag to measure · ← → move one end · Shift+← → both · Esc",
 };
-const KEYS = `Arrows pan and zoom, Home and End go to the ends, Shift with left or right steps through
-  the beats, a class's letter goes to its next beat, C starts the caliper, and Escape clears.`;
+const KEYS =
+  "Arrows pan and zoom, Home and End go to the ends, Shift with left or right steps through the " +
+  "beats, a class's letter goes to its next beat, C starts the caliper, and Escape clears.";
 
 function add(parent, tag, name, attributes = {}) {
   const element = parent.appendChild(document.createElement(tag));
@@ -31,7 +31,8 @@ const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
 
 function sized(canvas, width, height, ratio, font) {
   const [across, down] = [Math.round(width * ratio), Math.round(height * ratio)];
-  if (canvas.width !== across || canvas.height !== down) [canvas.width, canvas.height] = [across, down];
+  if (canvas.width !== across || canvas.height !== down)
+    [canvas.width, canvas.height] = [across, down];
   const pen = canvas.getContext("2d");
   pen.setTransform(ratio, 0, 0, ratio, 0, 0);
   pen.clearRect(0, 0, width + 1, height + 1);
@@ -39,8 +40,8 @@ function sized(canvas, width, height, ratio, font) {
 }
 
 class View {
-  constructor(model, el, recording) {
-    Object.assign(this, { model, recording, hovered: null, caliper: null, buttons: new Map() });
+  constructor(el, recording) {
+    Object.assign(this, { recording, hovered: null, caliper: null, buttons: new Map() });
     this.closing = new AbortController();
     const on = (target, type, listener, options) =>
       target.addEventListener(type, listener, { ...options, signal: this.closing.signal });
@@ -50,8 +51,6 @@ class View {
     this.redraw = () => {
       if (!this.closing.signal.aborted) this.frame ||= requestAnimationFrame(() => this.draw());
     };
-    this.events = ["_turn", "start", "seconds", "selected"].map((name) => `change:${name}`);
-    for (const event of this.events) model.on(event, this.redraw);
     for (const type of ["focusin", "focusout"]) on(this.root, type, this.redraw);
     on(window, "resize", this.redraw);
     // A theme's style sheet loads after its name is set, so watch the colours themselves.
@@ -63,13 +62,17 @@ class View {
   }
 
   build(el, on) {
-    this.root = add(el, "div", "", { "data-lm-suppress-shortcuts": "true" });
+    this.root = add(el, "div", "");
     const bar = add(this.root, "div", "bar");
     this.warning = add(bar, "span", "simulated");
     this.title = add(bar, "span", "title");
     this.classes = add(bar, "span", "classes");
     const button = (text, name, action) => {
-      const made = add(bar, "button", "button", { type: "button", "aria-label": name, title: name });
+      const made = add(bar, "button", "button", {
+        type: "button",
+        "aria-label": name,
+        title: name,
+      });
       made.textContent = text;
       on(made, "click", () => this.scene && action());
       return made;
@@ -78,7 +81,12 @@ class View {
     button("+", "Zoom in", () => this.zoom(0.5));
     this.caliperButton = button("Caliper", "Caliper", () => this.toggleCaliper());
     this.paper = add(this.root, "div", "paper");
-    const described = { tabindex: 0, role: "application", "aria-label": "ECG", "aria-description": KEYS };
+    const described = {
+      tabindex: 0,
+      role: "application",
+      "aria-label": "ECG",
+      "aria-description": KEYS,
+    };
     this.canvas = add(this.paper, "canvas", "canvas", described);
     this.tip = add(this.paper, "div", "tip", { role: "tooltip", hidden: "" });
     this.probe = add(this.paper, "span", "probe");
@@ -92,8 +100,6 @@ class View {
     this.closing.abort();
     this.sizes.disconnect();
     cancelAnimationFrame(this.frame);
-    clearTimeout(this.saving);
-    for (const event of this.events) this.model.off(event, this.redraw);
     this.recording.views.delete(this);
     this.root.remove();
   }
@@ -102,30 +108,18 @@ class View {
     return Math.min(this.recording.duration, Math.max(seconds, LEAST_SAMPLES / this.recording.fs));
   }
 
-  window(start = this.model.get("start"), wanted = this.model.get("seconds")) {
+  window(start = this.recording.get("start"), wanted = this.recording.get("seconds")) {
     const seconds = this.allowed(wanted);
     return { start: clamp(start, this.recording.origin, this.recording.end - seconds), seconds };
   }
 
   selected() {
-    const beat = this.model.get("selected") ?? null;
+    const beat = this.recording.get("selected") ?? null;
     return beat < this.recording.peaks.length ? beat : null;
   }
 
-  /** Every view follows at once. The kernel hears a few times a second. */
-  set(values) {
-    for (const [name, value] of Object.entries(values)) this.model.set(name, value);
-    this.saving ||= setTimeout(() => this.save(), SAVE_MS);
-  }
-
-  save() {
-    clearTimeout(this.saving);
-    this.saving = null;
-    this.model.save_changes();
-  }
-
   move(start, seconds) {
-    this.set(this.window(start, seconds));
+    this.recording.set(this.window(start, seconds));
   }
 
   centre(time) {
@@ -166,7 +160,7 @@ class View {
     const edge = bisect(recording.sorted, recording.sample(way > 0 ? start : start + seconds));
     const place = from === null ? edge - (way < 0) : recording.place(from) + way;
     const beat = recording.find(place, way, isWanted);
-    if (beat !== null) this.set({ selected: beat });
+    if (beat !== null) this.recording.set({ selected: beat });
     return beat;
   }
 
@@ -177,7 +171,8 @@ class View {
 
   next(label, isBack) {
     const { recording } = this;
-    const isWanted = (beat) => (label === LIT ? recording.lit[beat] : recording.kind(beat).label === label);
+    const isWanted = (beat) =>
+      label === LIT ? recording.lit[beat] : recording.kind(beat).label === label;
     const beat = this.seek(isBack ? -1 : 1, isWanted);
     if (beat !== null) this.centre(recording.time(beat));
   }
@@ -210,7 +205,7 @@ class View {
   /** Escape drops the caliper, then the selection, then the focus. */
   clear() {
     if (this.caliper) this.measure(null);
-    else if (this.selected() !== null) this.set({ selected: null });
+    else if (this.selected() !== null) this.recording.set({ selected: null });
     else document.activeElement.blur();
     this.isMeasuring = false;
   }
@@ -243,7 +238,11 @@ class View {
     if (width < 80) return;
     const { start, seconds } = this.window();
     const [first, last] = [recording.sample(start), recording.sample(start + seconds)];
-    const [theme, ratio, places] = [this.theme(), devicePixelRatio, geometry(recording, width, height)];
+    const [theme, ratio, places] = [
+      this.theme(),
+      devicePixelRatio,
+      geometry(recording, width, height),
+    ];
     const ranges = this.ranges(first, last, isNew);
     const scene = { recording, start, seconds, theme, ratio, ranges, ...places };
     this.scene = Object.assign(scene, {
@@ -258,9 +257,14 @@ class View {
       },
     });
     const look = [recording.turn, width, ratio, theme.paper, theme.ink].join();
-    if (look !== this.look) paintOverview(sized(this.overview, width, OVERVIEW_HEIGHT, ratio, theme.font), scene);
+    if (look !== this.look)
+      paintOverview(sized(this.overview, width, OVERVIEW_HEIGHT, ratio, theme.font), scene);
     this.look = look;
-    const isExact = paint(sized(this.canvas, width, height, ratio, theme.font), scene, this.overview);
+    const isExact = paint(
+      sized(this.canvas, width, height, ratio, theme.font),
+      scene,
+      this.overview,
+    );
     recording.signals.forEach((signal) => signal.fetch(first, last));
     this.describe(isExact);
   }
@@ -296,8 +300,13 @@ class View {
     kinds.forEach(({ label, count, colour, shape }, place) => {
       if (!buttons.has(label)) {
         const button = add(this.classes, "button", "button", { type: "button" });
-        const corners = SHAPES[shape].map((corner) => corner.map((at) => `${50 + 42 * at}%`).join(" "));
-        const look = { clipPath: label === LIT ? "" : `polygon(${corners})`, background: colour ?? "" };
+        const corners = SHAPES[shape].map((corner) =>
+          corner.map((at) => `${50 + 42 * at}%`).join(" "),
+        );
+        const look = {
+          clipPath: label === LIT ? "" : `polygon(${corners})`,
+          background: colour ?? "",
+        };
         Object.assign(add(button, "span", label === LIT ? "halo" : "shape").style, look);
         add(button, "span", "count");
         button.onclick = (event) => this.next(label, event.shiftKey);
@@ -321,7 +330,8 @@ class View {
     ];
     // A screen reader waits for the end of a drag.
     const isBusy = String(Boolean(this.isDragging));
-    if (this.readout.getAttribute("aria-busy") !== isBusy) this.readout.setAttribute("aria-busy", isBusy);
+    if (this.readout.getAttribute("aria-busy") !== isBusy)
+      this.readout.setAttribute("aria-busy", isBusy);
     say(this.readout, `${parts.filter(Boolean).join(". ")}.`);
     const hasFocus = this.root.matches(":focus-within");
     say(this.hint, HINTS[this.isMeasuring ? "measuring" : hasFocus ? "focused" : "idle"]);
@@ -329,8 +339,13 @@ class View {
     this.tip.hidden = hovered === null;
     if (hovered === null) return;
     this.tip.textContent = beatWords(recording, hovered).join("\n");
-    const [at, width, gap] = [x(recording.time(hovered)), this.tip.offsetWidth, Math.max(24, this.scene.reach + 8)];
-    this.tip.style.left = `${Math.max(0, at + gap + width < right ? at + gap : at - gap - width)}px`;
+    const [at, width, gap] = [
+      x(recording.time(hovered)),
+      this.tip.offsetWidth,
+      Math.max(24, this.scene.reach + 8),
+    ];
+    const left = at + gap + width < right ? at + gap : at - gap - width;
+    this.tip.style.left = `${Math.max(0, left)}px`;
   }
 }
 
@@ -339,11 +354,10 @@ export default function widget() {
   return {
     initialize({ model }) {
       recording = new Recording(model);
-      model.on("msg:custom", (message, buffers) => recording.receive(message, buffers));
       return () => recording.close();
     },
-    render({ model, el }) {
-      const view = new View(model, el, recording);
+    render({ el }) {
+      const view = new View(el, recording);
       return () => {
         view.close();
         if (!recording.views.size) recording.close();

@@ -1,5 +1,6 @@
 """The ECG viewer's Python half: it sends what has changed, and answers requests for tiles."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -26,8 +27,7 @@ LOOKS = {name: [COLOURS[name], MARKERS[name], CLASS_NAMES[name]] for name in COL
 def _script() -> str:
     """anywidget takes one module, so ours are joined, without their imports of each other."""
     texts = [(FOLDER / f"{name}.js").read_text(encoding="utf-8") for name in MODULES]
-    lines = "".join(texts).splitlines()
-    return "\n".join(line for line in lines if not line.startswith("import "))
+    return re.sub(r"(?m)^import [^;]*;", "", "".join(texts))
 
 
 class EcgViewer(anywidget.AnyWidget):
@@ -60,7 +60,7 @@ class EcgViewer(anywidget.AnyWidget):
 
     def __init__(self, strip: Strip | None = None) -> None:
         self._strip: Strip | None = None
-        self._signals: list[tuple[str, np.ndarray]] = []
+        self._signals: dict[int, tuple[str, np.ndarray]] = {}
         if strip is not None:
             _require_strip(strip)
         super().__init__()
@@ -114,7 +114,7 @@ class EcgViewer(anywidget.AnyWidget):
         return row
 
     def close(self) -> None:
-        self._signals = []
+        self._signals = {}
         super().close()
 
     @traitlets.validate("start", "seconds", "selected")
@@ -146,24 +146,22 @@ class EcgViewer(anywidget.AnyWidget):
             self.selected = int(gaps.argmin()) if is_there else None
 
     def _send_signals(self, strip: Strip, last: Strip | None) -> None:
-        signals = [
-            signal
-            for name, lead in strip.leads.items()
-            for signal in (lead, strip.behind.get(name))
-            if signal is not None
-        ]
+        rows = [(lead, strip.behind.get(name)) for name, lead in strip.leads.items()]
+        pairs = enumerate(signal for row in rows for signal in row)
+        signals = {slot: signal for slot, signal in pairs if signal is not None}
         window = (self.start - strip.origin) * strip.fs, self.seconds * strip.fs
-        for slot, signal in enumerate(signals):
-            if slot < len(self._signals) and self._signals[slot][1] is signal:
+        is_new = last is None or _is_another_recording(strip, last)
+        for slot in self._signals.keys() - signals.keys():
+            setattr(self, f"_signal{slot}", {})
+            del self._signals[slot]
+        for slot, signal in signals.items():
+            if slot in self._signals and self._signals[slot][1] is signal:
                 continue
             name, key = f"_signal{slot}", f"{self._turn}.{slot}"
             if not self.has_trait(name):
                 self.add_traits(**{name: traitlets.Dict().tag(sync=True)})
-            setattr(self, name, {"key": key, **tiles.opening(signal, *window, last is None)})
-            self._signals[slot : slot + 1] = [(key, signal)]
-        for slot in range(len(signals), len(self._signals)):
-            setattr(self, f"_signal{slot}", {})
-        del self._signals[len(signals) :]
+            setattr(self, name, {"key": key, **tiles.opening(signal, *window, is_new)})
+            self._signals[slot] = key, signal
 
     def _send_beats(self, strip: Strip, last: Strip | None) -> None:
         self._peaks, self._lit = _packed(strip.peaks, "<u4"), _packed(strip.lit, "u1")
@@ -175,7 +173,7 @@ class EcgViewer(anywidget.AnyWidget):
 
     def _answer(self, _: Any, request: dict[str, Any], __: Any) -> None:
         """Send a signal's tiles, or all of it. One that has been replaced gets no answer."""
-        signal = dict(self._signals).get(request.get("key", ""))
+        signal = dict(self._signals.values()).get(request.get("key", ""))
         if signal is None:
             return
         if "tiles" in request:
@@ -208,10 +206,14 @@ def _require_strip(strip: Any) -> None:
         )
 
 
+def _is_another_recording(strip: Strip, last: Strip) -> bool:
+    """A title alone may change with a slider, which must not cost the student's zoom."""
+    return strip.title != last.title and strip.length != last.length
+
+
 def _asks_to_move(strip: Strip, last: Strip) -> bool:
-    is_other = strip.title != last.title and strip.length != last.length
-    names = "start", "seconds", "selected"
-    return is_other or any(getattr(strip, name) != getattr(last, name) for name in names)
+    asked = [(one.start, one.seconds, one.selected) for one in (strip, last)]
+    return asked[0] != asked[1] or _is_another_recording(strip, last)
 
 
 def _packed(values: Any, kind: str) -> dict[str, Any]:

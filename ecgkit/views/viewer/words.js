@@ -1,7 +1,11 @@
 // Times, beats and measurements in words.
 
 export const counted = (count) => count.toLocaleString("en-US");
-export const fixed = (value, digits) => value.toFixed(digits).replace(/^-(?=[0.]*$)/, "").replace("-", "−");
+export const fixed = (value, digits) =>
+  value
+    .toFixed(digits)
+    .replace(/^-(?=[0.]*$)/, "")
+    .replace("-", "−");
 export const digitsFor = (step) => Math.min(12, Math.max(0, Math.ceil(-Math.log10(step) - 1e-9)));
 
 /** Seconds, or for a long recording h:mm:ss. */
@@ -14,6 +18,11 @@ export function clock(time, digits, asHours) {
 }
 
 export const inHours = (recording) => recording.end > 7200;
+
+export function lengthWords(seconds) {
+  if (seconds < 120) return `${fixed(seconds, seconds < 5 ? 1 : 0)} s`;
+  return seconds < 7200 ? `${fixed(seconds / 60, 0)} min` : `${fixed(seconds / 3600, 0)} h`;
+}
 
 export function windowWords(recording, start, seconds) {
   const digits = seconds < 2 ? 2 : seconds < 100 ? 1 : 0;
@@ -46,7 +55,10 @@ export function caliperWords(recording, { row, from, to }) {
   const { lead, unit } = recording.rows[row];
   const milliseconds = (1000 * Math.abs(to - from)) / recording.fs;
   const rise = lead.at(to) - lead.at(from);
-  const size = unit === "mV" ? fixed(rise, 2) : String(Number(rise.toPrecision(3))).replace("-", "−");
-  const rate = milliseconds >= 250 && milliseconds <= 3000 ? ` (${fixed(60000 / milliseconds, 0)}/min)` : "";
-  return `${fixed(milliseconds, 0)} ms${rate}${Number.isFinite(rise) ? `, ${size} ${unit}`.trimEnd() : ""}`;
+  const size =
+    unit === "mV" ? fixed(rise, 2) : String(Number(rise.toPrecision(3))).replace("-", "−");
+  const rate =
+    milliseconds >= 250 && milliseconds <= 3000 ? ` (${fixed(60000 / milliseconds, 0)}/min)` : "";
+  const height = Number.isFinite(rise) ? `, ${size} ${unit}`.trimEnd() : "";
+  return `${fixed(milliseconds, 0)} ms${rate}${height}`;
 }
