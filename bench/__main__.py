@@ -17,9 +17,11 @@ ROWS = {
     "memory": "widgets",
     "workbench": "workbench",
     "lessons": "lessons",
-    "widgets": "lessons",
+    "start": "browser",
+    "widgets": "browser",
     "shared": "lessons",
 }
+BY_LESSON = ("lessons", "widgets", "shared")
 
 
 def run(rows: list[str], numbers: list[str]) -> int:
@@ -27,12 +29,10 @@ def run(rows: list[str], numbers: list[str]) -> int:
 
     print(prepare("mitdb"))
     missed = 0
-    # Widgets are timed at the end of their lesson, so one run serves both rows.
-    for row in dict.fromkeys("lessons" if row == "widgets" else row for row in rows):
+    for row in rows:
         measure = getattr(import_module(f"bench.{ROWS[row]}"), row)
         print(f"\n{measure.__doc__}", flush=True)
-        arguments = {"lessons": (numbers, "widgets" in rows), "shared": (numbers,)}
-        for line in measure(*arguments.get(row, ())):
+        for line in measure(numbers) if row in BY_LESSON else measure():
             print(f"  {line}", flush=True)
             missed += "MISSED" in line
     print(f"\nTargets missed: {missed}")

@@ -1,8 +1,8 @@
-"""Each lesson in a fresh kernel, and then its widgets. The notebooks' files are only read."""
+"""Each lesson in a fresh kernel. The notebooks' files are only read."""
 
 import os
 import time
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -13,9 +13,8 @@ from bench.timing import verdict
 from ecgkit.threads import VARIABLES
 
 ROOT = Path(__file__).resolve().parents[1]
-SECONDS, MEGABYTES, FIRST_WIDGET_SECONDS = 120, 1000, 10
+SECONDS, MEGABYTES = 120, 1000
 SHARED_SLOWDOWN = 1.5
-WIDGET = "application/vnd.jupyter.widget-view+json"
 # Not ru_maxrss, which on Linux starts from the peak of the process that launched the kernel.
 USAGE = """
 import pathlib, re, time
@@ -23,53 +22,35 @@ status = pathlib.Path("/proc/self/status")
 peak = re.search(r"VmHWM:\\s*(\\d+)", status.read_text())[1] if status.exists() else "nan"
 print(time.process_time(), float(peak) * 1024 / 1e6)
 """
-CONTROLS = f"""
-import sys
-sys.path.append({str(ROOT)!r})
-from bench.widgets import time_controls
-await time_controls()
-"""
 
 
 def _printed(cell: nbformat.NotebookNode) -> str:
     return "".join(output.text for output in cell.outputs if output.get("name") == "stdout")
 
 
-def _has_widget(cell: nbformat.NotebookNode) -> bool:
-    """A progress bar does not count. Unlike a widget, it has no twin as a picture or as text."""
-    shown = [output.get("data", {}) for output in cell.get("outputs", ())]
-    return any(WIDGET in data and len(data) > 1 for data in shown)
-
-
-def _run(path: Path, with_widgets: bool) -> Iterator[str]:
+def _run(path: Path, environment: Mapping[str, str]) -> tuple[float, float, float]:
+    """Wall seconds, CPU seconds and peak megabytes."""
     notebook = nbformat.read(path, as_version=4)
-    usage, controls = map(nbformat.v4.new_code_cell, (USAGE, CONTROLS if with_widgets else ""))
-    notebook.cells += [usage, controls]
-    ended, started = {}, time.perf_counter()
-    NotebookClient(
-        notebook,
-        kernel_name="python3",
-        store_widget_state=False,
-        on_cell_executed=lambda cell, **_: ended.update({id(cell): time.perf_counter() - started}),
-    ).execute(cwd=str(path.parent))
-    seconds, (cpu, megabytes) = ended[id(usage)], map(float, _printed(usage).split())
-    judged = verdict(seconds <= SECONDS and megabytes <= MEGABYTES, "120 s, 1 GB")
-    yield f"{path.stem:30}{seconds:5.0f} s (CPU {cpu:3.0f} s) {megabytes:5.0f} MB {judged}"
-    if path.name.startswith("00"):
-        first = min(ended[id(cell)] for cell in notebook.cells if _has_widget(cell))
-        yield f"  first widget after {first:.1f} s {verdict(first <= FIRST_WIDGET_SECONDS, '10 s')}"
-    yield from (f"  {line}" for line in _printed(controls).splitlines())
+    notebook.cells.append(usage := nbformat.v4.new_code_cell(USAGE))
+    started = time.perf_counter()
+    client = NotebookClient(notebook, kernel_name="python3", store_widget_state=False)
+    client.execute(cwd=str(path.parent), env=dict(environment))
+    cpu, megabytes = map(float, _printed(usage).split())
+    return time.perf_counter() - started, cpu, megabytes
 
 
-def _chosen(numbers: Collection[str]) -> list[Path]:
+def chosen(numbers: Collection[str]) -> list[Path]:
+    """The lessons with these numbers, or all."""
     paths = sorted(ROOT.glob("notebooks/[0-9]*.ipynb"))
     return [path for path in paths if not numbers or path.name.partition("_")[0] in numbers]
 
 
-def lessons(numbers: Collection[str], with_widgets: bool) -> Iterator[str]:
-    """Each lesson from a fresh kernel; with `widgets`, its controls from a change to the picture"""
-    for path in _chosen(numbers):
-        yield from _run(path, with_widgets)
+def lessons(numbers: Collection[str]) -> Iterator[str]:
+    """Each lesson from a fresh kernel"""
+    for path in chosen(numbers):
+        seconds, cpu, megabytes = _run(path, os.environ)
+        judged = verdict(seconds <= SECONDS and megabytes <= MEGABYTES, "120 s, 1 GB")
+        yield f"{path.stem:30}{seconds:5.0f} s (CPU {cpu:3.0f} s) {megabytes:5.0f} MB {judged}"
 
 
 def _at_once(path: Path, copies: int, cores: Collection[int]) -> tuple[float, float]:
@@ -79,12 +60,7 @@ def _at_once(path: Path, copies: int, cores: Collection[int]) -> tuple[float, fl
 
     def run_copy(_: int) -> tuple[float, float]:
         os.sched_setaffinity(0, cores)  # For this thread, and so for the kernel that it starts.
-        notebook = nbformat.read(path, as_version=4)
-        notebook.cells.append(usage := nbformat.v4.new_code_cell(USAGE))
-        started = time.perf_counter()
-        client = NotebookClient(notebook, kernel_name="python3", store_widget_state=False)
-        client.execute(cwd=str(path.parent), env=environment)
-        return time.perf_counter() - started, float(_printed(usage).split()[0])
+        return _run(path, environment)[:2]
 
     with ThreadPoolExecutor(copies) as pool:
         return max(pool.map(run_copy, range(copies)))
@@ -97,7 +73,7 @@ def shared(numbers: Collection[str]) -> Iterator[str]:
     if len(cores) < 2:
         yield "Not measured: this needs Linux and two cores."
         return
-    for path in _chosen(numbers):
+    for path in chosen(numbers):
         # The pair goes first, so that a cold cache cannot flatter the ratio.
         (pair, pair_cpu), (alone, cpu) = (_at_once(path, copies, cores[-2:]) for copies in (2, 1))
         judged = verdict(pair <= SHARED_SLOWDOWN * alone, f"{SHARED_SLOWDOWN} x")

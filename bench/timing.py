@@ -1,9 +1,11 @@
 """Clocks, fresh processes, and how a figure is printed beside its target."""
 
 import multiprocessing
+import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
 from typing import Any, Self
 
 
@@ -42,6 +44,20 @@ def in_new_process(function: Callable[..., Any], *arguments: Any) -> Any:
     """Call a function where nothing has been compiled yet. Spawned, since JAX must not fork."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(function, *arguments).result()
+
+
+@contextmanager
+def on_every_core() -> Iterator[None]:
+    """Let what starts inside the block use the cores that the benchmark's parent has."""
+    if not hasattr(os, "sched_setaffinity"):
+        yield
+        return
+    held = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, os.sched_getaffinity(os.getppid()))
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, held)
 
 
 def verdict(holds: bool, target: str) -> str:

@@ -6,9 +6,20 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
+
+from jupyter_server.services.kernels.connection.channels import ZMQChannelsWebsocketConnection
 
 from ecgkit import settings
 from ecgkit.errors import EcgkitError
+
+
+class PromptConnection(ZMQChannelsWebsocketConnection):
+    """Sends a kernel's messages at once. TCP would hold them for 40 ms, and widgets would lag."""
+
+    def connect(self) -> Any:
+        self.websocket_handler.set_nodelay(True)
+        return super().connect()
 
 
 def split_arguments(arguments: list[str]) -> tuple[str | None, list[str]]:
@@ -64,6 +75,10 @@ def launch(root: Path, first_lesson: str, flags: list[str]) -> None:
             defaults.append(f"--LabApp.default_url=/lab/tree/{first_lesson}")
     if not given & {"allow-root", "allow_root"}:
         defaults.append("--allow-root")  # Containers often have no other user.
+    if "kernel_websocket_connection_class" not in given:
+        defaults.append(
+            f"--ServerApp.kernel_websocket_connection_class={__name__}.PromptConnection"
+        )
     with own_kernel() as environment:
         os.environ.update(environment)
         LabApp.launch_instance(argv=[*defaults, *flags])

@@ -2,9 +2,10 @@
 
 import sys
 import time
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass
 from typing import Any, Protocol, TypeVar
 
 Item = TypeVar("Item")
@@ -83,3 +84,43 @@ def watch(job: Job) -> None:
             elif time.monotonic() >= log_at:  # A pipe, such as a build's log.
                 print(job.describe(), file=sys.stderr, flush=True)
                 log_at += LOG_EVERY
+
+
+# The first layer's weights, with units on the last axis; for a network that rebuilds its input,
+# also one wanted output and what it gives so far.
+Learned = tuple[Any, tuple[Any, Any] | None]
+
+
+@dataclass(frozen=True, eq=False)
+class Epoch:
+    """Training so far. `look` costs a copy of the weights, so call it only to draw them."""
+
+    label: str
+    losses: Sequence[float]
+    epochs: int
+    look: Callable[[], Learned]
+
+    def describe(self) -> str:
+        """Where training stands, in words."""
+        return f"{self.label}: epoch {len(self.losses)} of {self.epochs}."
+
+
+_watcher: ContextVar[Callable[[Epoch], None] | None] = ContextVar("watcher", default=None)
+
+
+@contextmanager
+def watch_epochs(watcher: Callable[[Epoch], None]) -> Iterator[None]:
+    """Call `watcher` after each epoch of whatever trains inside the block."""
+    token = _watcher.set(watcher)
+    try:
+        yield
+    finally:
+        _watcher.reset(token)
+
+
+def report_epoch(
+    label: str, losses: Sequence[float], epochs: int, look: Callable[[], Learned]
+) -> None:
+    """Tell the watcher, if there is one."""
+    if watcher := _watcher.get():
+        watcher(Epoch(label, tuple(losses), epochs, look))

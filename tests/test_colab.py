@@ -1,13 +1,16 @@
+import json
 import os
 import subprocess
 import sys
 from importlib import metadata
+from pathlib import Path
 from unittest.mock import Mock
 
 import pytest
 
 from ecgkit import EcgkitError, colab
 
+LESSONS = sorted(Path(__file__).parents[1].glob("notebooks/[0-9]*.ipynb"))
 REQUIRED = [
     "numpy>=99,<100",
     "ecgkit-absent>=0.6,<1",
@@ -40,3 +43,14 @@ def test_a_failure_gives_pips_reason(output, monkeypatch):
     monkeypatch.delenv("PIP_FIND_LINKS", raising=False)
     with pytest.raises(EcgkitError, match="No matching distribution found for ecgkit-absent"):
         colab.load_ipython_extension(None)
+
+
+@pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)
+def test_each_lesson_begins_with_a_cell_that_acts_only_on_colab(lesson, monkeypatch):
+    code = "".join(json.loads(lesson.read_text("utf-8"))["cells"][0]["source"])
+    for name, magics in (("ipykernel.zmqshell", []), ("google.colab._shell", ["pip", "load_ext"])):
+        shell = Mock(__str__=lambda _, name=name: f"<{name}.Shell object>")
+        monkeypatch.setattr("IPython.get_ipython", lambda shell=shell: shell)
+        exec(code, {"input": lambda _: " file:///course "})
+        assert [call.args[0] for call in shell.run_line_magic.call_args_list] == magics
+    assert shell.run_line_magic.call_args_list[0].args[1].endswith(" git+file:///course")

@@ -26,7 +26,8 @@ def keep_stills(cell: nbformat.NotebookNode) -> None:
     kept = []
     for output in cell.outputs:
         was_widget = output.get("data", {}).pop(WIDGET, None)
-        if not was_widget or "image/png" in output.data:
+        was_notice = output.get("data") == {"text/html": ""}  # Of a slow cell, now wiped.
+        if not was_notice and (not was_widget or "image/png" in output.data):
             kept.append(output)
     cell.outputs = kept
 

@@ -56,7 +56,7 @@ class Pairs:
 
 def load_pairs(filter: str = "none") -> Pairs:
     """Every beat whose window fits in its record. `filter` runs over the whole noisy signal."""
-    prepare("nstdb")
+    prepare("nstdb", records=[name + level for name in RECORDS for level in ("e24", "e_6")])
     parts = [_cut_record(name, filter) for name in RECORDS]
     columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     noisy, record = columns.pop("noisy"), load_record(f"{RECORDS[0]}e24", "nstdb")

@@ -40,11 +40,11 @@ def judge_humps(
     """Accept the humps above `share` of the way from the running noise level to the beat level."""
     samples, _ = find_peaks(energy, distance=round(refractory * fs))
     opening = energy[: round(2 * fs)]
-    beat_level, noise_level = opening.max(), opening.mean()
+    beat_level, noise_level = float(opening.max()), float(opening.mean())
     thresholds = np.empty(len(samples))
-    for index, height in enumerate(energy[samples]):
-        thresholds[index] = noise_level + share * (beat_level - noise_level)
-        if height > thresholds[index]:
+    for index, height in enumerate(energy[samples].tolist()):  # Plain floats are faster here.
+        thresholds[index] = threshold = noise_level + share * (beat_level - noise_level)
+        if height > threshold:
             beat_level += (height - beat_level) / 8
         else:
             noise_level += (height - noise_level) / 8

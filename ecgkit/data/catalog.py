@@ -41,6 +41,11 @@ def record_names(database: str = "mitdb") -> tuple[str, ...]:
     )
 
 
+def database_of(record: str) -> str:
+    """The database that holds a record. No two share a name."""
+    return next((name for name in DATABASES if record in record_names(name)), "mitdb")
+
+
 def record_files(database: str, record: str) -> list[str]:
     """The names of a record's header, signal and (except for noise) annotation files."""
     require_choice(f"{database} record", record, record_names(database))

@@ -107,13 +107,28 @@ def confusion(
     true: ArrayLike, predicted: ArrayLike, classes: Sequence[str] | None = None
 ) -> Confusion:
     """Count beats by true and predicted class. Without `classes`: those that occur, AAMI first."""
+    names, cells = cell_numbers(true, predicted, classes)
+    counts = np.bincount(cells, minlength=len(names) ** 2)
+    return Confusion(counts.reshape(len(names), len(names)), names)
+
+
+def numbered(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The sorted distinct values, and each value's place among them, without sorting them all."""
+    distinct = np.unique(values[np.r_[True, values[1:] != values[:-1]][: len(values)]])
+    return distinct, np.searchsorted(distinct, values)
+
+
+def cell_numbers(
+    true: ArrayLike, predicted: ArrayLike, classes: Sequence[str] | None
+) -> tuple[tuple[str, ...], np.ndarray]:
+    """The classes, and each beat's place in the flattened confusion matrix."""
     true, predicted = np.asarray(true, dtype=str), np.asarray(predicted, dtype=str)
     if true.shape != predicted.shape or true.ndim != 1:
         raise EcgkitError(
             f"The true labels have shape {true.shape} and the predictions {predicted.shape}. "
             "Give one of each for every beat."
         )
-    seen, codes = np.unique(np.concatenate([true, predicted]), return_inverse=True)
+    seen, codes = numbered(np.concatenate([true, predicted]))
     found = seen.tolist()
     if classes is None:
         classes = [label for label in dict.fromkeys([*CLASSES, *found]) if label in found]
@@ -121,8 +136,7 @@ def confusion(
     if unknown := sorted(set(found) - set(names)):
         raise EcgkitError(f"The labels {unknown} are not in {names}. Add them to `classes`.")
     rows, columns = np.array([names.index(label) for label in found], int)[codes].reshape(2, -1)
-    counts = np.bincount(rows * len(names) + columns, minlength=len(names) ** 2)
-    return Confusion(counts.reshape(len(names), len(names)), tuple(names))
+    return tuple(names), rows * len(names) + columns
 
 
 def summary(result: Confusion) -> dict[str, float]:

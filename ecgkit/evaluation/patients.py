@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ecgkit.errors import EcgkitError
-from ecgkit.evaluation.metrics import Confusion, confusion, labelled, percent
+from ecgkit.evaluation.metrics import Confusion, cell_numbers, labelled, numbered, percent
 
 DRAWS = 2000
 ByRecord = Mapping[str, Confusion]
@@ -20,14 +20,14 @@ def by_record(
     true: ArrayLike, predicted: ArrayLike, records: ArrayLike, classes: Sequence[str] | None = None
 ) -> dict[str, Confusion]:
     """A confusion matrix for each record, all over the same classes."""
-    true, predicted, records = np.asarray(true), np.asarray(predicted), np.asarray(records)
-    classes = confusion(true, predicted, classes).classes
-    if records.shape != true.shape or not len(records):
+    names, cells = cell_numbers(true, predicted, classes)
+    records, size = np.asarray(records), len(names)
+    if records.shape != cells.shape or not len(records):
         raise EcgkitError("Give the name of a record for every beat, and at least one beat.")
-    return {
-        str(name): confusion(true[records == name], predicted[records == name], classes)
-        for name in np.unique(records)
-    }
+    owners, places = numbered(records)
+    counts = np.bincount(places * size**2 + cells, minlength=len(owners) * size**2)
+    matrices = counts.reshape(-1, size, size)
+    return {str(name): Confusion(own, names) for name, own in zip(owners, matrices, strict=True)}
 
 
 def pooled(results: ByRecord) -> Confusion:

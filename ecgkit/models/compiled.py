@@ -118,6 +118,9 @@ class CompiledTrainer:
             total += float(loss)
         return total / len(rows)
 
+    def weights(self) -> list[np.ndarray]:
+        return [np.asarray(values) for values in self.state[0]]
+
     def finish(self) -> None:
         for group, values in zip(self.variables, self.state[:2], strict=True):
             for variable, value in zip(group, values, strict=True):

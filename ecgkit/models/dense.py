@@ -123,6 +123,15 @@ def fit_layers(
     penalty = [SparsityPenalty(*sparsity)] if sparsity else []
     model = keras.Sequential([keras.Input(x.shape[1:]), dense[0], *penalty, *dense[1:]])
     shape = tuple((layer.weights.shape, layer.activation) for layer in layers)
+
+    def rebuild(learned: list[np.ndarray]) -> np.ndarray:
+        activations = (layer.activation for layer in layers)
+        return np.asarray(
+            forward(list(map(Layer, learned[::2], learned[1::2], activations)), x[:1])[0]
+        )
+
+    if y.shape == x.shape:
+        training["rebuild"] = rebuild
     history = train(model, x, y, share=(shape, weight_decay, bool(sparsity)), **training)
     fitted = [
         Layer(np.array(built.kernel), np.array(built.bias), layer.activation)

@@ -12,7 +12,7 @@ from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from ecgkit.errors import EcgkitError, require_choice
-from ecgkit.progress import track
+from ecgkit.progress import Learned, report_epoch, track
 
 STARTING_SPREAD = 0.1
 MOMENTUM = 0.9
@@ -63,6 +63,10 @@ class RBM(TransformerMixin, BaseEstimator):
         parameters = self.weights_, self.visible_bias_, self.hidden_bias_
         speeds = [np.zeros_like(parameter) for parameter in parameters]
         self.history_: list[float] = []
+
+        def look() -> Learned:
+            return self.weights_.copy(), (x[0], self._down(self._up(x[:1]))[0])
+
         for _ in track(range(self.epochs), "Pretraining"):
             batches = np.array_split(rng.permutation(len(x)), -(-len(x) // self.batch_size))
             with np.errstate(over="ignore", invalid="ignore"):  # Reported below, in words.
@@ -75,6 +79,7 @@ class RBM(TransformerMixin, BaseEstimator):
                 self.history_.append(float(np.mean((x - self._down(self._up(x))) ** 2)))
             if not np.isfinite(self.history_[-1]):
                 raise EcgkitError("The RBM diverged. Scale the inputs, or lower the learning rate.")
+            report_epoch("Pretraining", self.history_, self.epochs, look)
         return self
 
     def _check_settings(self, x: np.ndarray) -> None:

@@ -1,12 +1,12 @@
 """The one training loop, for any Keras model."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from typing import Any
 
 import numpy as np
 
 from ecgkit.errors import EcgkitError
-from ecgkit.progress import track
+from ecgkit.progress import Learned, report_epoch, track
 
 
 def train(
@@ -23,6 +23,7 @@ def train(
     seed: int = 0,
     label: str = "Training",
     share: Hashable | None = None,
+    rebuild: Callable[[list[np.ndarray]], np.ndarray] | None = None,
 ) -> list[float]:
     """Train a built Keras model in place with Adam, and return the mean loss of each epoch.
 
@@ -38,6 +39,7 @@ def train(
     seed : sets the order of the rows.
     share : models trained under one such key share the compiled code. They must differ in
         nothing but their weights.
+    rebuild : the model's output for the first row, from its weights, for `watch_training` to draw.
     """
     inputs = x if isinstance(x, tuple) else (x,)
     weights = np.ones(len(y)) if sample_weight is None else np.asarray(sample_weight)
@@ -49,6 +51,12 @@ def train(
         raise EcgkitError("The model has no weights yet. Start it with keras.Input(shape).")
 
     trainer = _trainer(model, loss, share)
+
+    def look() -> Learned:
+        learned = trainer.weights()
+        first = next((array for array in learned if array.ndim > 1), learned[0].reshape(-1, 1))
+        return first, (y[0], rebuild(learned)) if rebuild else None
+
     rng = np.random.default_rng(seed)
     history = []
     for epoch in track(range(epochs), label):
@@ -60,6 +68,7 @@ def train(
                 "The loss is no longer a number. Check the inputs for gaps, scale them, or lower "
                 "the learning rate."
             )
+        report_epoch(label, history, epochs, look)
     trainer.finish()
     return history
 
@@ -101,6 +110,9 @@ class FitTrainer:
             verbose=0,
         )
         return float(fitted.history["loss"][0])
+
+    def weights(self) -> list[np.ndarray]:
+        return [variable.numpy() for variable in self.model.trainable_variables]
 
     def finish(self) -> None:
         """Nothing to do: `fit` changes the model as it goes."""

@@ -1,14 +1,19 @@
 """What two or more lessons draw: plots (data in, figure out), and the frame for widgets."""
 
-from ecgkit.views.explorer import Explorer, menu, slider
+from ecgkit.views.controls import menu, slider
+from ecgkit.views.explorer import Explorer
 from ecgkit.views.saliency import plot_saliency
-from ecgkit.views.scores import plot_confusion, plot_losses, plot_scores
-from ecgkit.views.signals import plot_classes, plot_strip
+from ecgkit.views.scores import plot_confusion, plot_losses, plot_scores, view_confusion
+from ecgkit.views.signals import plot_classes, plot_strip, view_signals
 from ecgkit.views.style import COLOURS, new_figure
+from ecgkit.views.training import watch_training
+from ecgkit.views.viewer import EcgViewer, Strip, view_strip
 
 __all__ = [
     "COLOURS",
+    "EcgViewer",
     "Explorer",
+    "Strip",
     "menu",
     "new_figure",
     "plot_classes",
@@ -18,4 +23,8 @@ __all__ = [
     "plot_scores",
     "plot_strip",
     "slider",
+    "view_confusion",
+    "view_signals",
+    "view_strip",
+    "watch_training",
 ]

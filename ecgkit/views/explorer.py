@@ -1,9 +1,8 @@
 """The frame of every widget: controls, a line of text and a picture."""
 
-import gc
 import html
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Mapping
+from functools import partial
 from typing import Any
 
 import ipywidgets as widgets
@@ -11,52 +10,13 @@ from matplotlib.figure import Figure
 
 from ecgkit.data import is_simulated
 from ecgkit.errors import EcgkitError
-from ecgkit.progress import report_progress
-from ecgkit.views.style import to_png
-
-
-def _look(width: int) -> dict[str, Any]:
-    return {
-        "style": {"description_width": "initial"},
-        "layout": {"width": f"{width}px", "margin": "2px 18px 2px 0"},
-    }
-
-
-def slider(label: str, value: float, low: float, high: float, step: float = 1) -> Any:
-    """A slider that reports when it is let go. It moves in whole numbers if `step` is an int."""
-    kind = widgets.IntSlider if isinstance(step, int) else widgets.FloatSlider
-    limits = {"min": low, "max": high, "step": step}
-    return kind(value=value, description=label, continuous_update=False, **limits, **_look(340))
-
-
-def steps(label: str, value: Any, options: Iterable[Any]) -> Any:
-    """A slider over a few listed values."""
-    return widgets.SelectionSlider(
-        value=value, options=options, description=label, continuous_update=False, **_look(340)
-    )
-
-
-def menu(label: str, options: Iterable[Any], value: Any = None) -> Any:
-    """A drop-down menu of values, or of (text, value) pairs. It starts at `value`, or the first."""
-    start = {} if value is None else {"value": value}
-    return widgets.Dropdown(options=list(options), description=label, **start, **_look(260))
-
-
-def switch(label: str, value: bool = False) -> Any:
-    """A check box."""
-    return widgets.Checkbox(value=value, description=label, indent=False, **_look(260))
-
-
-@contextmanager
-def _no_garbage_collection() -> Iterator[None]:
-    """A figure's many objects can set off a full collection, which takes longer than drawing."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
+from ecgkit.progress import Epoch, report_progress, watch_epochs
+from ecgkit.views.charts import Scene
+from ecgkit.views.charts.stage import Stage
+from ecgkit.views.controls import menu, slider, steps, switch  # noqa: F401  Released here.
+from ecgkit.views.running import Run
+from ecgkit.views.style import to_png, with_still
+from ecgkit.views.training import training_scene
 
 
 class Explorer(widgets.VBox):
@@ -65,8 +25,10 @@ class Explorer(widgets.VBox):
     Parameters
     ----------
     controls : widgets, by the name of the argument of `compute` that each one sets.
+    draw : returns a `Scene`, which follows a drag, or a Matplotlib figure, which is slower.
     describe : turns the result into a sentence, shown above the picture.
-    button : if given, changes wait for a button with this text, and progress is shown.
+    button : if given, changes wait for a button with this text. Training is then drawn as it
+        runs, and can be stopped.
     instant : the names of controls that do not wait for the button.
 
     Attributes
@@ -79,74 +41,159 @@ class Explorer(widgets.VBox):
         self,
         controls: Mapping[str, Any],
         compute: Callable[..., Any],
-        draw: Callable[[Any], Figure],
+        draw: Callable[[Any], Scene | Figure],
         describe: Callable[[Any], str] | None = None,
         *,
         button: str | None = None,
         instant: Collection[str] = (),
     ) -> None:
         self.controls = dict(controls)
-        self.error: Exception | None = None
+        self.error: BaseException | None = None
         self._compute, self._draw, self._describe = compute, draw, describe
         self._waiting = set(controls) - set(instant) if button else set()
         self._applied = self._values()
-        self.status = widgets.HTML(layout={"min_height": "28px"})
-        self.picture = widgets.Image(layout={"max_width": "100%", "align_self": "flex-start"})
-        self.button = widgets.Button(description=button or "", button_style="primary")
-        self._bar = widgets.FloatProgress(max=1, layout={"visibility": "hidden", "width": "120px"})
-        row = [*controls.values(), *([self.button, self._bar] if button else [])]
-        bar = widgets.HBox(row, layout={"flex_flow": "row wrap"})
-        super().__init__([bar, self.status, self.picture])
+        self._run: Run | None = None
+        self.status = widgets.HTML(layout={"min_height": "24px"})
+        self.stage, self._training = Stage(), Stage()
+        self._picture = widgets.Image(layout={"max_width": "100%", "align_self": "flex-start"})
+        self._frame = widgets.VBox()
+        narrow = {"width": "90px"}
+        self.button = widgets.Button(
+            description=button or "", button_style="primary", layout=narrow
+        )
+        self.stop_button = widgets.Button(description="Stop", disabled=True, layout=narrow)
+        self._bar = widgets.FloatProgress(max=1, layout={"visibility": "hidden", **narrow})
+        buttons = [widgets.HBox([self.button, self.stop_button, self._bar])] if button else []
+        row = widgets.HBox([*controls.values(), *buttons], layout={"flex_flow": "row wrap"})
+        super().__init__([row, self.status, self._frame])
+        self.add_class("ecg-explorer")
+        row.add_class("ecg-controls")
+        for name in self._waiting:
+            self.controls[name].add_class("ecg-waits")
         # The first picture is not guarded, so that a fault stops the cell and a test sees it.
-        self._show(self._applied)
-        self.button.on_click(lambda _: self._update(self._values()))
+        self._present(self._compute(**self._applied))
+        self.button.on_click(lambda _: self._start())
+        self.stop_button.on_click(lambda _: self.stop())
         for name, control in controls.items():
             control.observe(lambda _, name=name: self._changed(name), "value")
+
+    @property
+    def picture(self) -> Any:
+        """An image widget with the present picture as a PNG."""
+        if self._shown is self.stage:
+            self._picture.value = to_png(self.stage.still())
+        return self._picture
+
+    def stop(self) -> None:
+        """End the work behind the button, if it is running."""
+        if self._run:
+            self._run.stop()
+
+    def close(self) -> None:
+        if getattr(self, "_run", None):
+            self.stop()
+        super().close()
 
     def _values(self) -> dict[str, Any]:
         return {name: control.value for name, control in self.controls.items()}
 
     def _changed(self, name: str) -> None:
+        if self._run:
+            return
         if name in self._waiting:
             self._say(f"Press {self.button.description} to apply the new settings.")
             return
-        with _no_garbage_collection():
-            self._update(self._values() | {held: self._applied[held] for held in self._waiting})
-
-    def _update(self, values: dict[str, Any]) -> None:
-        self.button.disabled, self._bar.layout.visibility = True, "visible"
+        values = self._values() | {held: self._applied[held] for held in self._waiting}
         try:
             with report_progress(self._show_progress):
-                self._show(values)
-            self.error = None
-        except KeyboardInterrupt:
-            self._say("Stopped. The picture shows the last finished result.")
-        except Exception as error:  # A callback's traceback would go to a log that nobody reads.
-            self.error = error
+                result = self._compute(**values)
+        except (Exception, KeyboardInterrupt) as error:
+            self._finish(values, None, error)
+        else:
+            self._finish(values, result, None)
+
+    def _start(self, after_success: Callable[[], None] = lambda: None) -> None:
+        if self._run:  # A double click can arrive before the browser knows.
+            return
+        self._run, values = Run(), self._values()
+        self._set_running(True)
+        self._say("Starting…")
+
+        def finish(result: Any, error: BaseException | None) -> None:
+            self._finish(values, result, error)
+            if error is None and self.error is None:
+                after_success()
+
+        self._run.start(partial(self._work, self._run, values), finish)
+
+    def _work(self, run: Run, values: dict[str, Any]) -> Any:
+        def progress(label: str, done: float) -> None:
+            if run.is_due("progress"):
+                run.show(partial(self._show_progress, label, done))
+
+        def trained(epoch: Epoch) -> None:
+            if run.is_due("epoch"):
+                run.show(partial(self._show_training, training_scene(epoch, self._height())))
+
+        with report_progress(progress), watch_epochs(trained):
+            return self._compute(**values)
+
+    def _finish(self, values: dict[str, Any], result: Any, error: BaseException | None) -> None:
+        if self._run:
+            self._run = None
+            self._set_running(False)
+        if error is None:
+            try:
+                self._present(result)
+                self._applied = values
+            except Exception as fault:
+                error = fault
+        self._frame.children = [self._shown]
+        self.error = None if isinstance(error, KeyboardInterrupt) else error
+        if isinstance(error, KeyboardInterrupt):
+            self._say(self._after_stop())
+        elif error:  # A callback's traceback would go to a log that nobody reads.
             known = isinstance(error, EcgkitError)
             self._say(f"⚠ {error}" if known else f"⚠ This setting failed: {error!r}")
-        finally:
-            self.button.disabled, self._bar.layout.visibility = False, "hidden"
 
-    def _show(self, values: dict[str, Any]) -> None:
-        result = self._compute(**values)
-        with _no_garbage_collection():
-            self.picture.value = to_png(self._draw(result))
-        self.result, self._applied = result, values
-        sentence = self._describe(result) if self._describe else ""
-        self._say(f"SIMULATED DATA. {sentence}" if is_simulated() else sentence)
+    def _after_stop(self) -> str:
+        return "Stopped. The picture shows the last finished result."
+
+    def _present(self, result: Any, state: str = "") -> None:
+        drawn = self._draw(result)
+        if isinstance(drawn, Scene):
+            self.stage.show(drawn)
+        else:
+            self._picture.value = to_png(drawn)
+        self._shown = self.stage if isinstance(drawn, Scene) else self._picture
+        self.result, self._frame.children = result, [self._shown]
+        self._say(self._sentence(state))
+
+    def _sentence(self, state: str) -> str:
+        simulated = self.stage.scene.simulated if self._shown is self.stage else is_simulated()
+        sentence = self._describe(self.result) if self._describe else ""
+        return ("SIMULATED DATA. " if simulated else "") + state + sentence
+
+    def _height(self) -> int:
+        return self.stage.scene.height
+
+    def _show_training(self, scene: Scene) -> None:
+        self._training.show(scene)
+        self._frame.children = [self._training]
 
     def _show_progress(self, label: str, done: float) -> None:
         self._bar.value = done
-        self._say(f"{label}…")
+        self._say(("SIMULATED DATA. " if is_simulated() else "") + f"{label.rstrip('.')}…")
+
+    def _set_running(self, running: bool) -> None:
+        for control in (self.button, *self.controls.values()):
+            control.disabled = running
+        self.stop_button.disabled = not running
+        self._bar.value, self._bar.layout.visibility = 0, "visible" if running else "hidden"
 
     def _say(self, text: str) -> None:
         self.status.value = f'<div role="status" style="line-height:1.5">{html.escape(text)}</div>'
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         """The live widget, and a still picture for viewers such as GitHub that run none."""
-        still = {
-            "image/png": bytes(self.picture.value),
-            "text/plain": "Run this cell for the widget",
-        }
-        return {**super()._repr_mimebundle_(**options), **still}
+        return with_still(self, bytes(self.picture.value))

@@ -1,47 +1,104 @@
 """Plots of a classifier's results."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
 
-from ecgkit.evaluation import Confusion
+from ecgkit.beats import Beats
+from ecgkit.evaluation import Confusion, confusion
 from ecgkit.evaluation.metrics import percent
+from ecgkit.views.charts import Axis, Cells, Found, Panel, Scene, Shapes, Texts, bars, outline
+from ecgkit.views.charts.stage import Stage
+from ecgkit.views.charts.still import draw_panel
 from ecgkit.views.style import FADED, INK, colour, new_figure
+
+CELL = "#7C8FA3"  # Ink is legible on it in both themes.
+
+
+@dataclass(frozen=True, eq=False)
+class Scored:
+    """The beats that a confusion matrix counts: where each is, its class, and what it was called.
+
+    `numbered` is as in `Found`.
+    """
+
+    records: np.ndarray
+    samples: np.ndarray
+    true: np.ndarray
+    called: np.ndarray
+    numbered: bool = False
+
+    def cell(self, true: str, called: str) -> Found:
+        """The beats of one class that were given one label."""
+
+        def where() -> np.ndarray:
+            return np.asarray((self.true == true) & (self.called == called))
+
+        return Found(
+            f"{true} called {called}", self.records, self.samples, where, numbered=self.numbered
+        )
+
+
+def confusion_panel(
+    result: Confusion, title: str = "", beats: Scored | None = None, share: float = 1
+) -> Panel:
+    """The counts, shaded by each row's share. Given the `beats`, a click on a cell shows them."""
+    shares = np.nan_to_num(percent(result.counts, result.support[:, None])).ravel() / 100
+    rows, columns = np.indices(result.counts.shape).reshape(2, -1)
+    cells = outline(columns - 0.48, columns + 0.48, rows - 0.48, rows + 0.48)
+    marks: list[Any] = [
+        Shapes(*cells, CELL, 0.08 + 0.62 * shares),
+        Texts(columns, rows, [f"{count:,}" for count in result.counts.flat]),
+    ]
+    if beats:
+        marks.append(Cells([[beats.cell(a, b) for b in result.classes] for a in result.classes]))
+    names, end = dict(enumerate(result.classes)), len(result.classes) - 0.5
+    axes = Axis("predicted class", (-0.5, end), names), Axis("true class", (end, -0.5), names)
+    return Panel(marks, title, *axes, share)
+
+
+def score_panel(
+    scores: pd.Series,
+    title: str,
+    before: pd.Series | None = None,
+    share: float = 1,
+    colours: Sequence[str] = (),
+) -> Panel:
+    """A percentage for each class, with an earlier value in grey on its left."""
+    places, colours = np.arange(len(scores)), colours or [colour(label) for label in scores.index]
+    if before is None:
+        marks = bars(places, scores, colours)
+    else:
+        earlier = bars(places - 0.2, before.reindex(scores.index), FADED, 0.4)
+        marks = earlier + bars(places + 0.2, scores, colours, 0.4)
+    x = Axis("class", (-0.6, len(scores) - 0.4), dict(enumerate(scores.index)))
+    return Panel(marks, title, x, Axis("%", (0, 114), range(0, 101, 25)), share)
+
+
+def score_panels(result: Confusion, before: Confusion | None = None) -> list[Panel]:
+    """Each class's sensitivity and positive predictivity, beside an earlier result in grey."""
+    earlier = (before.sensitivity, before.positive_predictivity) if before else (None, None)
+    title = "Positive predictivity (+P): calls that were right"
+    return [
+        score_panel(result.sensitivity, "Sensitivity (Se): beats found", earlier[0]),
+        score_panel(result.positive_predictivity, title, earlier[1]),
+    ]
 
 
 def draw_confusion(ax: Axes, result: Confusion) -> None:
-    """Draw the counts, shaded by each row's share so that rare classes show too."""
-    shares = np.nan_to_num(percent(result.counts, result.support[:, None]))
-    ax.imshow(shares, cmap="Greys", vmin=0, vmax=130, aspect="auto")
-    for (row, column), count in np.ndenumerate(result.counts):
-        ink = "white" if shares[row, column] > 70 else INK
-        ax.text(column, row, f"{count:,}", ha="center", va="center", color=ink, fontsize=9)
-    ax.set_xticks(range(len(result.classes)), result.classes)
-    ax.set_yticks(range(len(result.classes)), result.classes)
-    ax.set(xlabel="predicted class", ylabel="true class")
+    """Draw `confusion_panel` in a still figure."""
+    draw_panel(ax, confusion_panel(result))
 
 
 def draw_bars(ax: Axes, scores: pd.Series, title: str, before: pd.Series | None = None) -> None:
-    """Draw a percentage for each class, with an earlier value in grey on its left."""
-    places, width = np.arange(len(scores), dtype=float), 0.7
-    ax.set_xticks(places, scores.index)
-    if before is not None:
-        width = 0.4
-        _labelled_bars(ax, places - width / 2, before.reindex(scores.index), width, FADED)
-        places = places + width / 2
-    _labelled_bars(ax, places, scores, width, [colour(label) for label in scores.index])
-    ax.set(ylim=(0, 110), yticks=range(0, 101, 25), ylabel="%", xlabel="class")
-    ax.set_title(title, fontsize=11)
-
-
-def _labelled_bars(
-    ax: Axes, places: np.ndarray, values: pd.Series, width: float, colours: str | list[str]
-) -> None:
-    bars = ax.bar(places, values.fillna(0), width, color=colours)
-    ax.bar_label(bars, ["n/a" if np.isnan(v) else f"{v:.0f}" for v in values], fontsize=9)
+    """Draw `score_panel` in a still figure."""
+    draw_panel(ax, score_panel(scores, title, before))
 
 
 def plot_confusion(result: Confusion) -> Figure:
@@ -52,13 +109,18 @@ def plot_confusion(result: Confusion) -> Figure:
     return figure
 
 
+def view_confusion(beats: Beats, predicted: ArrayLike) -> Stage:
+    """The confusion matrix of these labels. A click on a cell shows its beats."""
+    result = confusion(beats.labels, predicted)
+    scored = Scored(beats.records, beats.samples, beats.labels, np.array(predicted))
+    return Stage(Scene([confusion_panel(result, f"Accuracy {result.accuracy:.2f}%", scored)]))
+
+
 def plot_scores(result: Confusion, before: Confusion | None = None) -> Figure:
     """Each class's sensitivity and positive predictivity, beside an earlier result in grey."""
-    figure, (left, right) = new_figure(1, 2, size=(9, 2.7))
-    earlier = (before.sensitivity, before.positive_predictivity) if before else (None, None)
-    draw_bars(left, result.sensitivity, "Sensitivity (Se): beats found", earlier[0])
-    title = "Positive predictivity (+P): calls that were right"
-    draw_bars(right, result.positive_predictivity, title, earlier[1])
+    figure, axes = new_figure(1, 2, size=(9, 2.7))
+    for ax, panel in zip(axes, score_panels(result, before), strict=True):
+        draw_panel(ax, panel)
     return figure
 
 

@@ -1,13 +1,23 @@
 """Plots of signals and beats."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ecgkit.beats import CLASS_NAMES, Beats, reference_beats
-from ecgkit.data import Record
+from ecgkit.beats import CLASS_NAMES, CLASSES, Beats, reference_beats
+from ecgkit.data import Record, is_simulated
 from ecgkit.errors import EcgkitError
-from ecgkit.views.style import INK, colour, new_figure
+from ecgkit.views.charts import (
+    Found,
+    Points,
+)
+from ecgkit.views.style import INK, MARKERS, colour, new_figure
+from ecgkit.views.viewer import EcgViewer, Strip
+
+MOST_POINTS = 500  # Of each class. A page slows down with every point that can be clicked.
 
 
 def draw_strip(
@@ -42,6 +52,33 @@ def plot_strip(record: Record, start: float = 0, seconds: float = 8) -> Figure:
     draw_strip(ax, record.signal, record.fs, start, seconds, *reference_beats(record))
     ax.set_title(f"Record {record.name}, lead {record.lead}", loc="left")
     return figure
+
+
+def view_signals(
+    signals: Mapping[str, np.ndarray], fs: float, start: float = 0, seconds: float = 8, **more: Any
+) -> EcgViewer:
+    """Named signals, one above the other, in the ECG viewer. The other options are a `Strip`'s."""
+    options: dict[str, Any] = {"height": min(135 + 100 * len(signals), 560), **more}
+    return EcgViewer(
+        Strip(dict(signals), fs, start=start, seconds=seconds, simulated=is_simulated(), **options)
+    )
+
+
+def class_points(
+    x: np.ndarray,
+    y: np.ndarray,
+    labels: np.ndarray,
+    records: np.ndarray | None,
+    samples: np.ndarray,
+) -> list[Points]:
+    """A cloud for each class, in which a click on a point shows its beat."""
+    clouds = []
+    for label in CLASSES:
+        own = np.flatnonzero((labels == label) & np.isfinite(x) & np.isfinite(y))
+        own = own[:: len(own) // MOST_POINTS + 1]
+        found = Found(f"{label} beats", None if records is None else records[own], samples[own])
+        clouds.append(Points(x[own], y[own], found, colour(label), MARKERS[label], label=label))
+    return [cloud for cloud in clouds if len(cloud.found.samples)]
 
 
 def amplitude_label(beats: Beats) -> str:

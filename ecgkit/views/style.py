@@ -8,12 +8,16 @@ from matplotlib.figure import Figure
 
 from ecgkit.data import is_simulated
 
-# Okabe and Ito's palette, safe for colour-blind readers. A marker or a letter always goes with it.
-COLOURS = {"N": "#0072B2", "S": "#E69F00", "V": "#D55E00", "F": "#009E73", "Q": "#CC79A7"}
+# Safe for colour-blind readers, and legible on white and on black. S and V, the two that are
+# compared most, differ in lightness too. A marker or a letter always goes with a colour.
+COLOURS = {"N": "#1F83C7", "S": "#E69F00", "V": "#D81B60", "F": "#009E73", "Q": "#9B7FD4"}
 MARKERS = {"N": "o", "S": "^", "V": "s", "F": "D", "Q": "X"}
+DASHES: dict[str, Any] = {"N": "solid", "S": "dotted", "V": "dashed"}
 INK = "#222222"
+PAPER = "#FFFFFF"
 FADED = "#AAAAAA"
 DPI = 90
+WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 
 
 class LessonFigure(Figure):
@@ -27,14 +31,20 @@ def new_figure(
     rows: int = 1, columns: int = 1, *, size: tuple[float, float] = (9, 3), **options: Any
 ) -> tuple[Figure, Any]:
     """Like `plt.subplots`, in the course's style, and marked if the data is simulated."""
-    figure = LessonFigure(figsize=size, dpi=DPI, layout="constrained")
+    figure = blank_figure(size, is_simulated())
     axes = figure.subplots(rows, columns, **options)
     for ax in figure.axes:
         ax.spines[["top", "right"]].set_visible(False)
-    if is_simulated():
+    return figure, axes
+
+
+def blank_figure(size: tuple[float, float], simulated: bool) -> Figure:
+    """A figure without axes, of this size in inches."""
+    figure = LessonFigure(figsize=size, dpi=DPI, layout="constrained")
+    if simulated:
         notice = "SIMULATED DATA. For the real data, run `ecgkit data`."
         figure.supxlabel(notice, x=0.995, ha="right", color="#B00020", fontsize=9, weight="bold")
-    return figure, axes
+    return figure
 
 
 def fix_margins(
@@ -63,3 +73,10 @@ def to_png(figure: Figure) -> bytes:
     figure.set_dpi(DPI)
     FigureCanvasAgg(figure).print_png(buffer)  # savefig would draw it twice.
     return buffer.getvalue()
+
+
+def with_still(widget: Any, png: bytes | None) -> dict[str, Any]:
+    """What a notebook shows: the widget, or where none runs, as on GitHub, this picture."""
+    view = {"version_major": 2, "version_minor": 0, "model_id": widget.model_id}
+    still = {"image/png": png, "text/plain": "Run this cell for the widget"} if png else {}
+    return {WIDGET_VIEW: view, **still}

@@ -41,7 +41,7 @@ class Workbench:
         require_name(name)
         features, model = entries(settings)
         if not settings.records:
-            prepare("mitdb")
+            prepare("mitdb", records=None if settings.protocol == "intra" else ())
         self._computed = []
         plan = self._stage("split", _split_key(settings), partial(make_plan, settings))
         training = model, settings.decomposition, settings.resampling, settings.voting

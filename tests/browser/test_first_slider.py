@@ -1,24 +1,71 @@
+import os
 import re
+from pathlib import Path
 
+import pytest
 from playwright.sync_api import expect
+
+from bench.mirror import Mirror, Reply
+from ecgkit.data import catalog, is_simulated, source
+from tools import browser
+
+
+def run_first_cell(page):
+    page.get_by_text("first_slider()").click()
+    page.keyboard.press("Shift+Enter")
+    return page.locator(".ecg-explorer")
+
+
+def pixels(canvas):
+    return canvas.evaluate("canvas => canvas.toDataURL()")
 
 
 def s_sensitivity(status):
-    return float(re.search(r"S ([\d.]+)%", status.inner_text())[1])
+    return float(re.search(r"Sensitivity: .*S ([\d.]+)%", status.inner_text())[1])
 
 
-def test_the_course_opens_on_a_slider_that_moves_the_sensitivities(open_lesson):
+def test_the_course_opens_on_an_ecg_that_follows_the_slider_while_it_is_held(open_lesson):
     page = open_lesson()
-    page.locator(".jp-CodeCell .cm-content").first.click()
-    page.keyboard.press("Shift+Enter")
-    status = page.locator(".jp-OutputArea [role=status]")
-    expect(status).to_contain_text("Sensitivity")
-    text, before = status.inner_text(), s_sensitivity(status)
-    picture = page.locator("img.widget-image")
-    first_picture = picture.get_attribute("src")
+    widget = run_first_cell(page)
+    status, strip = widget.get_by_text("Labels changed"), widget.locator("canvas").first
+    widget.get_by_label("Recording").select_option("222")
+    expect(status).to_contain_text("Labels changed: 0. Accuracy")
+    expect(widget).to_be_in_viewport(ratio=1)
+    before, drawn = s_sensitivity(status), pixels(strip)
 
-    page.locator(".noUi-handle").press("End")
-    expect(status).not_to_have_text(text)
-    expect(picture).not_to_have_attribute("src", first_picture)
-    assert s_sensitivity(status) > before + 10
-    expect(picture).to_be_in_viewport(ratio=1)
+    track = widget.locator(".noUi-base").bounding_box()
+    widget.locator(".noUi-handle").hover()
+    page.mouse.down()
+    page.mouse.move(track["x"] + track["width"], track["y"], steps=2)
+    expect(widget.locator(".widget-readout")).to_have_text("× 500")
+    expect(status).not_to_contain_text("changed: 0.")
+    expect(status).not_to_contain_text(f"S {before}%")
+    assert s_sensitivity(status) > before
+    page.wait_for_function(
+        "([c, old]) => c.toDataURL() !== old", arg=[strip.element_handle(), drawn]
+    )
+    expect(widget.locator(".ecg-panel").first).to_contain_text(f"{s_sensitivity(status):.0f}"[0])
+    page.mouse.up()
+
+
+def test_a_refused_download_leaves_a_real_ecg_and_can_be_tried_again(chromium, tmp_path):
+    if is_simulated():
+        pytest.skip("The mirror needs the real files")
+    served = tmp_path / "mirror" / "mitdb" / catalog.VERSION
+    served.parent.mkdir(parents=True)
+    served.symlink_to(source.real_folder("mitdb", catalog.record_names()))
+    refusal = Reply(status=403, body=b"Sign in to the guest <b>wifi</b>")
+    with Mirror(Path(tmp_path, "mirror"), fault=lambda _: refusal) as mirror:
+        settings = {"ECGKIT_DATA": "", "ECGKIT_MIRROR": mirror.url, "ECGKIT_CACHE": f"{tmp_path}/c"}
+        with (
+            browser.jupyter_lab(tmp_path, os.environ | settings) as lab,
+            lab.open(chromium) as page,
+        ):
+            widget = run_first_cell(page)
+            expect(widget).to_contain_text("403")
+            expect(widget).to_contain_text("record 208")
+            expect(widget).not_to_contain_text("SIMULATED")
+            mirror.fault = lambda _: None
+            widget.get_by_role("button", name="Try again").click()
+            expect(widget).to_contain_text("Sensitivity: N")
+            expect(widget).to_contain_text("Record 222")

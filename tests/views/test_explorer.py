@@ -33,7 +33,7 @@ def test_without_a_button_every_control_acts_at_once(move_every_control):
     explorer = build()
     move_every_control(explorer)
     assert explorer.result == (9, "y")
-    assert not explorer.controls["a"].continuous_update
+    assert explorer.controls["a"].continuous_update
 
 
 def test_a_change_waits_for_the_button():

@@ -52,7 +52,7 @@ def test_figures_and_tables_are_marked_only_on_simulated_data(monkeypatch, tmp_p
 def test_the_matrix_has_true_classes_down_and_predictions_across():
     figure = plot_confusion(RESULT)
     [ax] = figure.axes
-    cells = {text.get_position(): text.get_text() for text in ax.texts}
+    cells = {text.xy: text.get_text() for text in ax.texts}
     assert (cells[0, 0], cells[2, 0], cells[0, 2]) == ("1,200", "300", "10")
     assert (ax.get_xlabel(), ax.get_ylabel()) == ("predicted class", "true class")
     assert figure._repr_png_().startswith(b"\x89PNG")

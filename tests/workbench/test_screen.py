@@ -54,7 +54,7 @@ def test_paging_shows_the_beats_of_the_cell(screen):
     assert len(rows) == run.confusion.counts[0, 0]
     beat = load_beats(run.records[rows[5]], filter="baseline")[run.places[rows[5]]]
     assert beat.labels[0] == "N"
-    assert np.array_equal(screen.result.draw().axes[1].lines[1].get_ydata(), beat.x[0])
+    assert np.array_equal(screen.stage.panels[1].figure.marks[1].y[0], beat.x[0])
     choose(screen, page=99_999)
     assert screen.controls["page"].value == -(-len(rows) // 5)
     choose(screen, true="Q")
@@ -142,3 +142,11 @@ def test_a_name_stays_text(screen):
         files = exported(screen)
         assert files["figure.png"].startswith(b"\x89PNG")
         assert ElementTree.fromstring(files["figure.svg"]).tag.endswith("svg")
+
+
+def test_a_cell_leads_to_its_beats_in_their_strip(screen):
+    tray, run = screen.stage.tray, screen.run
+    tray.menu.value = "V called V"
+    row = np.flatnonzero((run.labels == "V") & (run.predicted == "V"))[0]
+    beat, strip = load_beats(run.records[row])[run.places[row]], tray.viewer.strip
+    assert (strip.peaks[strip.selected], strip.labels[strip.selected]) == (beat.samples[0], "V")

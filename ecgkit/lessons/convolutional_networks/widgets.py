@@ -4,29 +4,31 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from ecgkit.beats import Beats
 from ecgkit.features.recurrence import RecurrencePlot, embed
 from ecgkit.features.scalogram import scalogram
 from ecgkit.lessons.convolutional_networks.figures import (
-    draw_beat,
-    draw_plot,
-    draw_scalogram,
+    SAME_AS,
     examples,
 )
-from ecgkit.views.explorer import Explorer, menu, steps
-from ecgkit.views.style import FADED, INK, new_figure
+from ecgkit.views.charts import (
+    Axis,
+    Lines,
+    Panel,
+    Picture,
+    Scene,
+)
+from ecgkit.views.controls import menu, steps
+from ecgkit.views.explorer import Explorer
+from ecgkit.views.style import INK, colour
 
+DASHES: Any = "solid", "dotted"
 HAT_FREQUENCY = 0.25  # Cycles per sample that the Mexican hat of scale 1 answers to most.
 
 
-def _panels(count: int) -> tuple[Figure, Any]:
-    """Panels with fixed margins, which halves the time of a widget's redraw."""
-    figure, axes = new_figure(1, count, size=(9, 3.1))
-    figure.set_layout_engine(None)
-    figure.subplots_adjust(left=0.08, right=0.98, bottom=0.21, top=0.9, wspace=0.13 * count)
-    return figure, axes
+def _beat(time: np.ndarray, beat: np.ndarray, label: str) -> Lines:
+    return Lines(time, beat, colour(SAME_AS.get(label, label)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,18 +50,20 @@ def scalogram_explorer(beats: Beats) -> Explorer:
         beat, scales = chosen[label] + faults[fault], np.geomspace(smallest, largest, 48)
         return Scaled(label, beat, scales, scalogram(beat, scales))
 
-    def draw(shown: Scaled) -> Figure:
-        figure, (left, right) = _panels(2)
-        draw_beat(left, time, shown.beat, shown.label)
-        for scale, style in zip(shown.scales[[0, -1]], "-:", strict=True):
+    def draw(shown: Scaled) -> Scene:
+        marks, seconds = [_beat(time, shown.beat, shown.label)], Axis("time from R (s)")
+        for scale, dash in zip(shown.scales[[0, -1]], DASHES, strict=True):
             t = time * fs / scale
             hat = (1 - t**2) * np.exp(-(t**2) / 2)
-            left.plot(time, hat, style, color=INK, linewidth=0.8, label=f"hat of scale {scale:.0f}")
-        left.legend(loc="upper right", frameon=False, fontsize=9)
-        left.set(xlabel="time from R (s)", ylabel="mV")
-        draw_scalogram(right, time, shown.scales, shown.image, np.abs(shown.image).max())
-        right.set(ylabel="scale (samples)", title="red is positive, blue negative")
-        return figure
+            marks.append(Lines(time, hat, INK, 1, dash, label=f"hat of scale {scale:.0f}"))
+        (low, high), limit = np.log2(shown.scales[[0, -1]]), np.abs(shown.image).max()
+        picture = Picture(shown.image, (time[0], time[-1]), (low, high), limits=(-limit, limit))
+        octaves = Axis("scale (samples)", (high, low), {power: str(2**power) for power in range(8)})
+        panels = [
+            Panel(marks, shown.label, seconds, Axis("mV")),
+            Panel([picture], "Red is positive, blue negative", seconds, octaves),
+        ]
+        return Scene(panels, height=300)
 
     def describe(shown: Scaled) -> str:
         high, low = HAT_FREQUENCY * fs / shown.scales[[0, -1]]
@@ -97,17 +101,20 @@ def recurrence_explorer(windows: Beats) -> Explorer:
         image = RecurrencePlot(dimension, delay, size=size).fit(rows).images(rows)[0, ..., 0]
         return Embedded(label, embed(rows[0], dimension, delay), delay, image)
 
-    def draw(shown: Embedded) -> Figure:
-        figure, (left, middle, right) = _panels(3)
-        draw_beat(left, time, chosen[shown.label], shown.label)
-        left.set(xlabel="time (s)", ylabel="mV")
+    def draw(shown: Embedded) -> Scene:
         now, later = shown.states[:, 0], shown.states[:, min(1, shown.states.shape[1] - 1)]
-        middle.plot(now, later, ".-", color=FADED, mfc=INK, mew=0, markersize=4, linewidth=0.8)
         second = f"x(t + {shown.delay})" if shown.states.shape[1] > 1 else "x(t) again"
-        middle.set(xlabel="x(t) (mV)", ylabel=f"{second} (mV)", title="path of the states")
-        draw_plot(right, time[: len(shown.states)], shown.image)
-        right.set(ylabel="time (s)", title="black is near, white far")
-        return figure
+        window, span = chosen[shown.label], (time[0], time[len(shown.states) - 1])
+        heights, seconds = (window.min() - 0.1, window.max() + 0.1), (time[0], time[-1])
+        picture = Picture(shown.image, span, span, "gray", (0, 1))
+        path_axes = Axis("x(t) (mV)", heights), Axis(f"{second} (mV)", heights)
+        plot_axes = Axis("time (s)", seconds), Axis("time (s)", seconds)
+        panels = [
+            Panel([_beat(time, window, shown.label)], shown.label, Axis("time (s)"), Axis("mV")),
+            Panel([Lines(now, later, width=1)], "Path of the states", *path_axes, square=True),
+            Panel([picture], "Black is near, white far", *plot_axes, square=True),
+        ]
+        return Scene(panels, height=270)
 
     def describe(shown: Embedded) -> str:
         span = (shown.states.shape[1] - 1) * shown.delay

@@ -4,12 +4,17 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from matplotlib.figure import Figure
-
 from ecgkit.evaluation import Confusion, confusion
 from ecgkit.papers.ssae import Codes, classifier
-from ecgkit.views.explorer import Explorer, menu, steps
-from ecgkit.views.scores import describe, plot_scores
+from ecgkit.views.charts import (
+    Scene,
+)
+from ecgkit.views.controls import menu, steps
+from ecgkit.views.explorer import Explorer
+from ecgkit.views.scores import (
+    describe,
+    score_panels,
+)
 
 STRATEGY_NAMES = {
     "mlp": "one MLP",
@@ -30,12 +35,13 @@ class Step:
     before: "Step | None" = None
 
 
-def draw(step: Step) -> Figure:
-    figure = plot_scores(step.result, step.before.result if step.before else None)
-    earlier = f"\nGrey: {step.before.setting}" if step.before else "\n"
-    figure.suptitle(f"Colour: {step.setting}{earlier}", x=0.01, ha="left", fontsize=10)
-    figure.set_figheight(3.3)
-    return figure
+def draw(step: Step) -> Scene:
+    return Scene(score_panels(step.result, step.before.result if step.before else None), height=270)
+
+
+def _describe(step: Step) -> str:
+    earlier = f" Grey: {step.before.setting}." if step.before else ""
+    return f"Colour: {step.setting}.{earlier} {describe(step.result)}"
 
 
 def decomposition_explorer(intra: Codes, inter: Codes) -> Explorer:
@@ -59,7 +65,7 @@ def decomposition_explorer(intra: Codes, inter: Codes) -> Explorer:
         "smote": steps("SMOTE ratio", 0, (0, 0.1, 0.25, 0.5, 1)),
         "protocol": menu("Test on", [(text, name) for name, text in PROTOCOL_NAMES.items()]),
     }
-    return Explorer(controls, compute, draw, lambda step: describe(step.result), button="Train")
+    return Explorer(controls, compute, draw, _describe, button="Train")
 
 
 def _short_training(strategy: str, smote: float, protocol: str) -> Any:

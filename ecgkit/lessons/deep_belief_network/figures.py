@@ -1,28 +1,34 @@
 """Lesson 08's still figures."""
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ecgkit.views.style import FADED, INK, new_figure
+from ecgkit.views.charts import (
+    Axis,
+    Lines,
+    Panel,
+)
+from ecgkit.views.charts.still import draw_panel
+from ecgkit.views.style import FADED, new_figure
 
 UNITS_SHOWN = 6
 
 
-def draw_weights(ax: Axes, time: np.ndarray, weights: np.ndarray, title: str) -> None:
+def weights_panel(time: np.ndarray, weights: np.ndarray, title: str) -> Panel:
     strongest = np.argsort(-np.linalg.norm(weights, axis=0))[:UNITS_SHOWN]
     shown = weights[:, strongest] / (1.6 * np.abs(weights[:, strongest]).max())
-    places = np.arange(len(strongest))
-    ax.hlines(places, time[0], time[-1], color=FADED, linewidth=0.5)
-    ax.plot(time, shown + places, color=INK, linewidth=1)
-    ax.set_yticks(places, strongest)
-    ax.set(xlabel="time from R (s)", ylabel="hidden unit")
-    ax.set_title(title, fontsize=11)
+    places = np.arange(len(strongest))[:, None]
+    marks = [
+        Lines(time[[0, -1]], places * [1, 1], FADED, 0.6),
+        Lines(time, shown.T + places, width=1.2),
+    ]
+    units = Axis("hidden unit", ticks=dict(enumerate(map(str, strongest))))
+    return Panel(marks, title, Axis("time from R (s)"), units)
 
 
 def plot_weights(time: np.ndarray, weights: dict[str, np.ndarray]) -> Figure:
     """For each named matrix, the weights of its strongest hidden units, drawn as waveforms."""
     figure, axes = new_figure(1, len(weights), size=(9, 3.2), squeeze=False)
     for ax, (title, matrix) in zip(axes[0], weights.items(), strict=True):
-        draw_weights(ax, time, matrix, title)
+        draw_panel(ax, weights_panel(time, matrix, title))
     return figure

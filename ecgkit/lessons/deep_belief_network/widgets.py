@@ -3,16 +3,24 @@
 from dataclasses import dataclass
 
 import numpy as np
-from matplotlib.figure import Figure
 from sklearn.preprocessing import StandardScaler
 
 from ecgkit.beats import Beats, random_split, subsample
 from ecgkit.evaluation import Confusion, confusion
-from ecgkit.lessons.deep_belief_network.figures import draw_weights
+from ecgkit.lessons.deep_belief_network.figures import weights_panel
 from ecgkit.models import DBN
-from ecgkit.views.explorer import Explorer, steps
-from ecgkit.views.scores import describe, draw_bars
-from ecgkit.views.style import new_figure
+from ecgkit.views.charts import (
+    Axis,
+    Panel,
+    Scene,
+    Texts,
+)
+from ecgkit.views.controls import steps
+from ecgkit.views.explorer import Explorer
+from ecgkit.views.scores import (
+    describe,
+    score_panel,
+)
 
 EVERY = 5
 
@@ -27,16 +35,15 @@ class Trial:
     result: Confusion
 
 
-def _draw(trial: Trial) -> Figure:
-    figure, (left, middle, right) = new_figure(1, 3, size=(9, 3.3))
-    if trial.network.rbms_:
-        draw_weights(left, trial.time, trial.network.rbms_[0].weights_, "After pretraining")
+def _draw(trial: Trial) -> Scene:
+    network, unused = trial.network, Axis(ticks=())
+    if network.rbms_:
+        before = weights_panel(trial.time, network.rbms_[0].weights_, "After pretraining")
     else:
-        left.text(0.5, 0.5, "No pretraining:\na random start", ha="center", va="center")
-        left.set_axis_off()
-    draw_weights(middle, trial.time, trial.network.layers_[0].weights, "After fine-tuning")
-    draw_bars(right, trial.result.sensitivity, "Se on validation beats")
-    return figure
+        before = Panel([Texts([0], [0], ["A random start"])], "No pretraining", unused, unused)
+    after = weights_panel(trial.time, network.layers_[0].weights, "After fine-tuning")
+    scores = score_panel(trial.result.sensitivity, "Se on validation beats")
+    return Scene([before, after, scores], height=290)
 
 
 def pretraining_explorer(train: Beats) -> Explorer:

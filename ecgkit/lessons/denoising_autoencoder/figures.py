@@ -9,11 +9,12 @@ from ecgkit.beats.pairs import Pairs
 from ecgkit.papers.dae import CLASSES, Networks
 from ecgkit.views.style import COLOURS, FADED, INK, MARKERS, new_figure
 
+DENOISED = "#9B59D0"
 # A is an S beat, and keeps that colour. R and P have no class of their own in AAMI.
 LOOKS = {
     "A": {"color": COLOURS["S"], "marker": MARKERS["S"]},
-    "R": {"color": INK, "marker": "v"},
-    "P": {"color": FADED, "marker": "*"},
+    "R": {"color": INK, "marker": "D"},
+    "P": {"color": FADED, "marker": "X"},
     "V": {"color": COLOURS["V"], "marker": MARKERS["V"]},
     "N": {"color": COLOURS["N"], "marker": MARKERS["N"]},
 }
@@ -25,7 +26,7 @@ def draw_beat(
     ax.plot(time, noisy, color=FADED, linewidth=1, label="noisy")
     ax.plot(time, clean, color=INK, linewidth=1.2, label="clean")
     if denoised is not None:
-        ax.plot(time, denoised, color="#8E44AD", linestyle="--", label="denoised")
+        ax.plot(time, denoised, color=DENOISED, linestyle="--", label="denoised")
     ax.set_xlabel("time from R (s)")
 
 

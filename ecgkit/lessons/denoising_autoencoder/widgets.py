@@ -3,20 +3,34 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
+from itertools import product
 
 import numpy as np
 import pandas as pd
-from matplotlib.figure import Figure
 
 from ecgkit.beats import add_noise, draw_noise, scale, snr
 from ecgkit.beats.noise import NOISES
 from ecgkit.beats.pairs import Pairs
 from ecgkit.evaluation import Confusion, confusion
-from ecgkit.lessons.denoising_autoencoder.figures import LOOKS, draw_beat
+from ecgkit.lessons.denoising_autoencoder.figures import DENOISED, LOOKS
 from ecgkit.papers.dae import CLASSES, Networks
-from ecgkit.views.explorer import Explorer, menu, slider, steps, switch
-from ecgkit.views.scores import describe, draw_bars, draw_confusion
-from ecgkit.views.style import INK, new_figure
+from ecgkit.progress import track
+from ecgkit.views.charts import (
+    Axis,
+    Lines,
+    Panel,
+    Scene,
+    rule,
+)
+from ecgkit.views.controls import menu, slider, steps, switch
+from ecgkit.views.explorer import Explorer
+from ecgkit.views.scores import (
+    Scored,
+    confusion_panel,
+    describe,
+    score_panel,
+)
+from ecgkit.views.style import FADED, INK
 
 DECIBELS = (12, 6, 0, -6, -12, -18, -24)
 
@@ -35,23 +49,24 @@ class Stress:
     sensitivity: pd.DataFrame
 
 
-def _draw_stress(seen: Stress) -> Figure:
-    figure, (left, right) = new_figure(1, 2, size=(9, 3.3))
-    # Fixed margins: fitting them anew would take most of the time that a control may.
-    figure.set_layout_engine("none")
-    left.set_position((0.07, 0.19, 0.38, 0.71))
-    right.set_position((0.53, 0.19, 0.38, 0.71))
-    draw_beat(left, seen.time, seen.noisy, seen.clean, seen.denoised)
-    left.set(title=seen.title, ylabel="scaled amplitude", ylim=(-0.05, 1.2))
-    left.legend(loc="upper center", ncols=3, frameon=False, borderpad=0)
-    for label, found in seen.sensitivity.dropna(axis=1).items():
-        right.plot(found.index, found, label=label, **LOOKS[str(label)])
-    right.axvline(seen.decibels, color=INK, linestyle=":")
-    right.set(title="All test beats", xlabel="SNR of the mix (dB)", ylabel="Se (%)", ylim=(-4, 104))
-    right.set_xticks(DECIBELS)
-    right.invert_xaxis()
-    right.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
-    return figure
+def _draw_stress(seen: Stress) -> Scene:
+    waves = [
+        Lines(seen.time, seen.noisy, FADED, 1, label="noisy"),
+        Lines(seen.time, seen.clean, label="clean"),
+        Lines(seen.time, seen.denoised, DENOISED, 2, "dashed", label="denoised"),
+    ]
+    curves = [
+        Lines(found.index, found, look["color"], marker=look["marker"], size=7, label=str(label))
+        for label, found in seen.sensitivity.dropna(axis=1).items()
+        for look in [LOOKS[str(label)]]
+    ]
+    beat = Panel(waves, seen.title, Axis("time from R (s)"), Axis("scaled amplitude", (-0.05, 1.1)))
+    noise = Axis("SNR of the mix (dB)", (DECIBELS[0] + 1, DECIBELS[-1] - 1), DECIBELS)
+    here = rule(x=seen.decibels, colour=INK, dash="dotted")
+    return Scene(
+        [beat, Panel([here, *curves], "All test beats", noise, Axis("Se (%)", (-4, 104)))],
+        height=310,
+    )
 
 
 def noise_explorer(chains: Mapping[str, Networks], test: Pairs) -> Explorer:
@@ -60,18 +75,23 @@ def noise_explorer(chains: Mapping[str, Networks], test: Pairs) -> Explorer:
     targets = scale(beats.x)
     noises = {kind: draw_noise(kind, *beats.x.shape, minutes="noisy") for kind in NOISES}
 
+    @cache
     def mixed(kind: str, decibels: int) -> np.ndarray:
         return scale(add_noise(beats.x, noises[kind], decibels))
 
-    @cache
-    def sweep(model: str, kind: str) -> dict[int, Confusion]:
+    def sweep(model: str, kind: str) -> tuple[dict[int, Confusion], pd.DataFrame]:
         predict = own[model].predict
-        return {dB: confusion(beats.labels, predict(mixed(kind, dB)), CLASSES) for dB in DECIBELS}
+        results = {
+            dB: confusion(beats.labels, predict(mixed(kind, dB)), CLASSES) for dB in DECIBELS
+        }
+        return results, pd.DataFrame({dB: result.sensitivity for dB, result in results.items()}).T
+
+    # All at the start, so that no control has to wait.
+    sweeps = {key: sweep(*key) for key in track(list(product(own, NOISES)), "Scoring each noise")}
 
     def compute(decibels: int, beat: int, kind: str, model: str) -> Stress:
-        noisy, results = mixed(kind, decibels)[[beat]], sweep(model, kind)
+        noisy, (results, found) = mixed(kind, decibels)[[beat]], sweeps[model, kind]
         title = f"Beat {beat} is {beats.labels[beat]}, called {own[model].predict(noisy)[0]}"
-        found = pd.DataFrame({level: result.sensitivity for level, result in results.items()}).T
         waves = noisy[0], targets[beat], own[model].denoiser.transform(noisy)[0]
         return Stress(beats.time, *waves, title, decibels, results[decibels], found)
 
@@ -91,16 +111,19 @@ def leak_explorer(honest: Networks, leaky: Networks, test: Pairs) -> Explorer:
         for leak, chain in ((False, honest), (True, leaky))
     }
 
-    def draw(leak: bool) -> Figure:
-        result = scores[leak][0]
-        figure, (left, right) = new_figure(1, 2, size=(9, 2.8))
-        draw_confusion(left, result)
-        left.set_title("LEAK: not a fair score" if leak else "No leak", fontsize=11)
-        before = scores[False][0].sensitivity if leak else None
-        draw_bars(right, result.sensitivity, "Se (grey: no leak)" if leak else "Se", before)
-        for bar, label in zip(right.containers[-1], result.classes, strict=True):
-            bar.set_facecolor(LOOKS[label]["color"])
-        return figure
+    clean, noisy = test.clean, np.char.add(test.clean.records, "e_6")
+    called = {False: honest.predict(test.inputs), True: leaky.predict(test.inputs)}
+
+    def draw(leak: bool) -> Scene:
+        result, fair = scores[leak][0], scores[False][0].sensitivity
+        beats = Scored(noisy, clean.samples, clean.labels, called[leak])
+        colours = [LOOKS[label]["color"] for label in result.classes]
+        return Scene(
+            [
+                confusion_panel(result, "LEAK: not a fair score" if leak else "No leak", beats),
+                score_panel(result.sensitivity, "Se (grey: no leak)", fair, colours=colours),
+            ]
+        )
 
     def sentence(leak: bool) -> str:
         result, decibels = scores[leak]

@@ -3,14 +3,20 @@
 from dataclasses import dataclass
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from ecgkit.beats import Beats
 from ecgkit.features.tqwt import centre_frequencies, inverse_tqwt, most_levels, tqwt
 from ecgkit.lessons.engineered_features.figures import band_parts
-from ecgkit.views.explorer import Explorer, menu, steps
+from ecgkit.views.charts import (
+    Axis,
+    Lines,
+    Panel,
+    Scene,
+)
+from ecgkit.views.controls import menu, steps
+from ecgkit.views.explorer import Explorer
 from ecgkit.views.signals import amplitude_label, typical_beats
-from ecgkit.views.style import FADED, INK, colour, new_figure
+from ecgkit.views.style import FADED, colour
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,24 +46,38 @@ def tune(beat: Beats, q: float, redundancy: float, hertz: float) -> Tuning:
     return Tuning(str(beat.labels[0]), beat, parts, wavelets, centres, nearest)
 
 
-def _draw(tuning: Tuning) -> Figure:
-    figure, (left, middle, right) = new_figure(1, 3, size=(9, 3))
-    figure.set_layout_engine(None)  # Fixed margins halve the time of a redraw.
-    figure.subplots_adjust(left=0.04, right=0.99, bottom=0.22, top=0.9, wspace=0.25)
+def _draw(tuning: Tuning) -> Scene:
     beat, wavelet = tuning.beat, tuning.wavelets[tuning.level]
-    left.plot(beat.time - beat.time.mean(), wavelet / np.abs(wavelet).max(), color=INK, lw=1.2)
-    left.set(title="The wavelet", xlabel="time (s)", ylim=(-1.1, 1.1), yticks=(-1, 0, 1))
+    shape = Lines(beat.time - beat.time.mean(), wavelet / np.abs(wavelet).max())
     gains = np.abs(np.fft.rfft(tuning.wavelets))
     gains /= gains.max(axis=1, keepdims=True)
     hertz = np.fft.rfftfreq(len(wavelet), 1 / beat.fs)
-    middle.plot(hertz, gains.T, color=FADED, linewidth=0.6)
-    middle.plot(hertz, gains[tuning.level], color=INK)
-    middle.set(title="Its band, among the others", xlabel="frequency (Hz)", yticks=(0, 1))
-    right.plot(beat.time, beat.x[0], color=FADED)
-    right.plot(beat.time, tuning.parts[tuning.level], color=colour(tuning.label))
-    right.set(title=f"Its part of the {tuning.label} beat", xlabel="time from R (s)")
-    right.set_ylabel(amplitude_label(beat))
-    return figure
+    # As one line with gaps, which a browser draws faster than dozens.
+    every_hertz, every_gain = (
+        np.pad(rows, ((0, 0), (0, 1)), constant_values=np.nan).ravel()
+        for rows in np.broadcast_arrays(hertz, gains)
+    )
+    bands = [Lines(every_hertz, every_gain, FADED, 0.7), Lines(hertz, gains[tuning.level], width=2)]
+    part = [
+        Lines(beat.time, beat.x[0], FADED),
+        Lines(beat.time, tuning.parts[tuning.level], colour(tuning.label), 2),
+    ]
+    reach = 0.3 * np.ptp(beat.x[0])
+    height = Axis(
+        amplitude_label(beat),
+        (min(beat.x[0].min(), -reach), max(beat.x[0].max(), reach) + reach / 3),
+    )
+    panels = [
+        Panel([shape], "The wavelet", Axis("time (s)"), Axis("", (-1.1, 1.1), (-1, 0, 1))),
+        Panel(
+            bands,
+            "Its band, among the others",
+            Axis("frequency (Hz)"),
+            Axis("gain", (0, 1.05), (0, 1)),
+        ),
+        Panel(part, f"Its part of the {tuning.label} beat", Axis("time from R (s)"), height),
+    ]
+    return Scene(panels, height=270)
 
 
 def _describe(tuning: Tuning) -> str:

@@ -1,47 +1,74 @@
 """Lesson 04's widget."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 
 import numpy as np
-from matplotlib.figure import Figure
 
+from ecgkit.beats import Beats
 from ecgkit.beats.splits import INTER_CLASSES
 from ecgkit.evaluation import Confusion, confusion
-from ecgkit.views.explorer import Explorer, menu, steps
-from ecgkit.views.scores import describe, draw_bars, draw_confusion
-from ecgkit.views.style import fix_margins, new_figure
+from ecgkit.views.charts import (
+    Scene,
+)
+from ecgkit.views.controls import menu, steps
+from ecgkit.views.explorer import Explorer
+from ecgkit.views.scores import (
+    Scored,
+    confusion_panel,
+    describe,
+    score_panel,
+)
 
-WEIGHTS = (0, 0.25, 0.5, 1, 2, 4, 8, 16)
-
-
-def weighted_result(
-    labels: np.ndarray, votes: np.ndarray, s_weight: float, v_weight: float
-) -> Confusion:
-    """Score the class with the most votes, once those for S and V are multiplied."""
-    winners = (votes * [1, s_weight, v_weight]).argmax(axis=1)
-    return confusion(labels, np.array(INTER_CLASSES)[winners], INTER_CLASSES)
-
-
-def _draw(result: Confusion) -> Figure:
-    figure, (left, middle, right) = new_figure(1, 3, size=(9, 3), width_ratios=(4, 3, 3))
-    draw_confusion(left, result)
-    left.set_title(f"Accuracy {result.accuracy:.1f}%", fontsize=11)
-    draw_bars(middle, result.sensitivity, "Se: beats found")
-    draw_bars(right, result.positive_predictivity, "+P: calls that were right")
-    return fix_margins(figure, left=0.55, wspace=0.32)
+WEIGHTS = (0, 0.25, 0.5, 0.7, 1, 1.4, 2, 3, 4, 6, 8, 12, 16)
+LETTERS = np.array(INTER_CLASSES)
 
 
-def protocol_explorer(protocols: Mapping[str, tuple[np.ndarray, np.ndarray]]) -> Explorer:
-    """Reweigh votes. Each protocol gives true labels, and a column of votes for N, S and V."""
-    own = {name: (np.array(labels), np.array(votes)) for name, (labels, votes) in protocols.items()}
+@dataclass(frozen=True, eq=False)
+class Weighted(Confusion):
+    """A score, and the beats behind it if their places are known."""
+
+    beats: Scored | None
+
+
+class Ballot:
+    """Beats, or only their true labels, with a column of votes for each of N, S and V."""
+
+    def __init__(self, beats: Beats | np.ndarray, votes: np.ndarray) -> None:
+        self.places = (beats.records, beats.samples) if isinstance(beats, Beats) else None
+        self.labels = np.array(beats.labels if isinstance(beats, Beats) else beats)
+        self.votes = np.array(votes)
+        confusion(self.labels, LETTERS[self.votes.argmax(axis=1)], INTER_CLASSES)  # Checks them.
+        self._true = (self.labels[:, None] == LETTERS).argmax(axis=1)
+
+    def count(self, s_weight: float, v_weight: float) -> Weighted:
+        """Score the class with the most votes, once those for S and V are multiplied."""
+        winners = (self.votes * [1, s_weight, v_weight]).argmax(axis=1)
+        counts = np.bincount(3 * self._true + winners, minlength=9).reshape(3, 3)
+        beats = Scored(*self.places, self.labels, LETTERS[winners]) if self.places else None
+        return Weighted(counts, INTER_CLASSES, beats)
+
+
+def _draw(result: Weighted) -> Scene:
+    panels = [
+        confusion_panel(result, f"Accuracy {result.accuracy:.1f}%", result.beats, share=1.3),
+        score_panel(result.sensitivity, "Se: beats found"),
+        score_panel(result.positive_predictivity, "+P: calls that were right"),
+    ]
+    return Scene(panels, height=230)
+
+
+def protocol_explorer(protocols: Mapping[str, tuple[Beats | np.ndarray, np.ndarray]]) -> Explorer:
+    """Reweigh votes. Each protocol gives beats, and a column of votes for N, S and V.
+
+    True labels will do in place of the beats, but then no cell can be clicked.
+    """
+    ballots = {name: Ballot(*given) for name, given in protocols.items()}
     controls = {
-        "protocol": menu("Scored on", own),
-        "s_weight": steps("Weight of S", 1, WEIGHTS),
-        "v_weight": steps("Weight of V", 1, WEIGHTS),
+        "protocol": menu("Scored on", ballots, width=240),
+        "s_weight": steps("Weight of S", 1, WEIGHTS, width=280),
+        "v_weight": steps("Weight of V", 1, WEIGHTS, width=280),
     }
     return Explorer(
-        controls,
-        lambda protocol, **weights: weighted_result(*own[protocol], **weights),
-        _draw,
-        describe,
+        controls, lambda protocol, **weights: ballots[protocol].count(**weights), _draw, describe
     )

@@ -4,16 +4,22 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from ecgkit.evaluation import Confusion
 from ecgkit.models import Vote, VotingSearch
 from ecgkit.models.evolution import Generation
-from ecgkit.views.explorer import menu, slider, steps
+from ecgkit.views.charts import (
+    Axis,
+    Lines,
+    Panel,
+    Scene,
+    bars,
+    rule,
+)
+from ecgkit.views.controls import menu, slider, steps
 from ecgkit.views.live import LiveExplorer
-from ecgkit.views.scores import draw_bars
-from ecgkit.views.style import FADED, INK, colour, new_figure
+from ecgkit.views.scores import score_panel
+from ecgkit.views.style import INK, colour
 
 GOALS = ("mean sensitivity", "accuracy", "S F1")
 
@@ -43,35 +49,34 @@ def snapshots(
         yield len(latest.best) / generations, state
 
 
-def _draw_fitness(ax: Axes, state: Snapshot) -> None:
+def _fitness(state: Snapshot) -> Panel:
     numbers = np.arange(1, len(state.generation.best) + 1)
-    ax.plot(numbers, state.generation.best, ".-", color=INK, markersize=3, label="best")
-    ax.plot(numbers, state.generation.mean, "--", color=INK, linewidth=1, label="mean")
-    ax.axhline(state.plain_fitness, color=FADED, label="plain voting")
-    ax.set(xlabel="generation", ylabel=f"{state.goal} (%)")
-    ax.locator_params("x", integer=True, nbins=5, min_n_ticks=1)
-    ax.set_title("Fitness", fontsize=11)
-    ax.legend(fontsize=9, loc="center right")
+    marks = [
+        rule(y=state.plain_fitness, width=2, label="plain voting"),
+        Lines(numbers, state.generation.best, width=2, label="best"),
+        Lines(numbers, state.generation.mean, width=1, dash="dashed", label="mean"),
+    ]
+    generations = Axis("generation", (0, max(5, len(numbers))))
+    return Panel(marks, "Fitness", generations, Axis(f"{state.goal} (%)"), share=1.1)
 
 
-def _draw_vote(ax: Axes, vote: Vote) -> None:
+def _vote(vote: Vote) -> Panel:
     names = [*vote.members, *(f"threshold {label}" for label in vote.classes)]
     values = [*vote.weights, *vote.thresholds]
     colours = [INK] * len(vote.members) + [colour(label) for label in vote.classes]
-    bars = ax.barh(range(len(names)), values, color=colours)
-    ax.bar_label(bars, [f"{value:.2f}" if value else "off" for value in values], padding=2, size=9)
-    ax.set_yticks(range(len(names)), names, fontsize=9, parse_math=False)
-    ax.set(xlim=(0, 1.3), xticks=(0, 0.5, 1), xlabel="weight or threshold")
-    ax.invert_yaxis()
-    ax.set_title("Best chromosome", fontsize=11)
+    texts = [f"{value:.2f}" if value else "off" for value in values]
+    genes = Axis("", (len(names) - 0.4, -0.6), dict(enumerate(names)))
+    marks = bars(range(len(names)), values, colours, texts=texts, lying=True)
+    return Panel(
+        marks, "Best chromosome", Axis("weight or threshold", (0, 1.3), (0, 0.5, 1)), genes, 1.1
+    )
 
 
-def _draw(state: Snapshot) -> Figure:
-    figure, (left, middle, right) = new_figure(1, 3, size=(9, 3.2), width_ratios=(4, 3, 3.4))
-    _draw_fitness(left, state)
-    _draw_vote(middle, state.vote)
-    draw_bars(right, state.after.sensitivity, "Se (grey: plain voting)", state.before.sensitivity)
-    return figure
+def _draw(state: Snapshot) -> Scene:
+    found = score_panel(
+        state.after.sensitivity, "Se (grey: plain voting)", state.before.sensitivity
+    )
+    return Scene([_fitness(state), _vote(state.vote), found], height=300)
 
 
 def _describe(state: Snapshot) -> str:

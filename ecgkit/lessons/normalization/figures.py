@@ -11,9 +11,7 @@ from ecgkit.beats import (
 )
 from ecgkit.beats.scaling import SCALINGS
 from ecgkit.views.signals import draw_strip
-from ecgkit.views.style import FADED, colour, new_figure
-
-DASHES = {"N": "solid", "V": "dashed"}
+from ecgkit.views.style import DASHES, FADED, colour, new_figure
 
 
 def plot_steps(
@@ -35,10 +33,10 @@ def plot_scalings(beats: Beats) -> Figure:
     """The mean N and the mean V beat under each scaling."""
     figure, axes = new_figure(1, len(SCALINGS), size=(9, 2.5))
     for ax, method in zip(axes, SCALINGS, strict=True):
-        for label, dashes in DASHES.items():
+        for label in "NV":
             if label in beats.labels:
                 mean = scale(beats.x[beats.labels == label], method).mean(axis=0)
-                ax.plot(beats.time, mean, color=colour(label), linestyle=dashes, label=label)
+                ax.plot(beats.time, mean, color=colour(label), linestyle=DASHES[label], label=label)
         ax.set(title=method, xlabel="time from R (s)")
     axes[0].set_ylabel("mV (others: no unit)")
     axes[0].legend(frameon=False, handlelength=1.2, loc="upper right")

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from ecgkit.beats import (
     bandpass,
@@ -16,11 +15,17 @@ from ecgkit.beats import (
 )
 from ecgkit.beats.scaling import SCALINGS
 from ecgkit.beats.windows import WINDOWS
-from ecgkit.data import Record, load_record
-from ecgkit.lessons.normalization.figures import DASHES
-from ecgkit.views.explorer import Explorer, menu, slider, switch
-from ecgkit.views.signals import draw_strip
-from ecgkit.views.style import FADED, colour, fix_margins, new_figure
+from ecgkit.data import Record, is_simulated, load_record
+from ecgkit.views.charts import (
+    Axis,
+    Lines,
+    Panel,
+    Scene,
+)
+from ecgkit.views.controls import menu, slider, switch
+from ecgkit.views.explorer import Explorer
+from ecgkit.views.style import DASHES, colour
+from ecgkit.views.viewer import Strip
 
 # Record, and the second at which the strip starts.
 STRIPS = [("119", 1200), ("118", 510), ("112", 680), ("201", 1100), ("203", 550)]
@@ -71,22 +76,41 @@ def clean_strip(
     )
 
 
-def _draw(strip: Cleaned) -> Figure:
-    figure, (left, right) = new_figure(1, 2, size=(9, 3.1), width_ratios=(5, 2))
-    left.plot(np.arange(len(strip.raw)) / strip.fs, strip.raw, color=FADED, linewidth=0.8)
-    draw_strip(left, strip.filtered, strip.fs, 0, SECONDS, strip.peaks, strip.labels)
-    left.set_title(f"From {strip.start:g} s: raw (grey) and filtered", fontsize=11)
-    time = (np.arange(strip.beats.shape[1]) - WINDOWS["siouda"][0]) / strip.fs
-    for label in np.unique(strip.labels):
-        beats = strip.beats[strip.labels == label]
-        dashes = DASHES.get(label, "dotted")
-        lines = right.plot(time, beats.T, color=colour(label), linestyle=dashes, linewidth=0.9)
-        lines[0].set_label(label)
+def _beats_panel(strip: Cleaned, beats: np.ndarray, title: str, unit: str) -> Panel:
+    time = (np.arange(beats.shape[1]) - WINDOWS["siouda"][0]) / strip.fs
+    marks = [
+        Lines(
+            time,
+            beats[strip.labels == label],
+            colour(label),
+            1,
+            DASHES.get(label, "dashdot"),
+            label=label,
+        )
+        for label in np.unique(strip.labels)
+    ]
+    return Panel(marks, title, Axis("time from R (s)"), Axis(unit))
+
+
+def _draw(strip: Cleaned) -> Scene:
     unit = "mV" if strip.scaling == "none" else "scaled amplitude"
-    right.set(xlabel="time from R (s)", ylabel=unit)
-    right.set_title("What a classifier gets", fontsize=11)
-    right.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1), handlelength=1.2)
-    return fix_margins(figure, right=0.7, wspace=0.28)
+    panels = [
+        _beats_panel(strip, segment(strip.raw, strip.peaks), "The raw beats", "mV"),
+        _beats_panel(strip, strip.beats, "What a classifier gets", unit),
+    ]
+    shown = Strip(
+        {"filtered": strip.filtered},
+        strip.fs,
+        "Filtered, over the raw signal in grey",
+        strip.start,
+        SECONDS,
+        origin=strip.start,
+        peaks=strip.peaks,
+        labels=strip.labels,
+        behind={"filtered": strip.raw},
+        simulated=is_simulated(),
+    )
+    return Scene(panels, shown, height=230)
 
 
 def _describe(strip: Cleaned) -> str:
@@ -107,7 +131,7 @@ def cleaning_explorer() -> Explorer:
         "strip": menu("Record", [(name, (name, start)) for name, start in STRIPS]),
         "medians": switch("Two median filters", True),
         "band": menu("Band-pass", [("off", ()), *bands]),
-        "wavelet": slider("Wavelet strength", 0.0, 0, 10, 1.0),
+        "wavelet": slider("Wavelet strength", 0.0, 0, 10, 0.5),
         "scaling": menu("Scaling", SCALINGS),
     }
     return Explorer(

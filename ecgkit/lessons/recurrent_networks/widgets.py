@@ -3,15 +3,23 @@
 from dataclasses import dataclass
 
 import numpy as np
-from matplotlib.figure import Figure
 from sklearn.pipeline import Pipeline
 
 from ecgkit.beats import Beats, subsample
 from ecgkit.evaluation import Confusion, confusion
-from ecgkit.views.explorer import Explorer, menu, slider
-from ecgkit.views.scores import draw_bars
+from ecgkit.views.charts import (
+    Axis,
+    Lines,
+    Panel,
+    Picture,
+    Scene,
+    rule,
+)
+from ecgkit.views.controls import menu, slider
+from ecgkit.views.explorer import Explorer
+from ecgkit.views.scores import score_panel
 from ecgkit.views.signals import typical_beats
-from ecgkit.views.style import FADED, INK, colour, fix_margins, new_figure
+from ecgkit.views.style import FADED, colour
 
 CONTEXT_BEATS = 60  # Of each class.
 
@@ -31,26 +39,25 @@ class Context:
     whole: Confusion
 
 
-def _draw(context: Context) -> Figure:
-    figure, axes = new_figure(1, 3, size=(9, 3.1), width_ratios=(3, 4, 4))
-    time, units = context.time, context.forward.shape[1]
-    axes[0].plot(time, context.beat, color=FADED, linewidth=1, linestyle=":")
-    axes[0].plot(time, context.seen, color=colour(context.label), linewidth=1.3)
-    axes[0].set(xlabel="time from R (s)", ylabel="mV")
-    axes[0].set_title(f"What it sees of this {context.label} beat", fontsize=11)
+def _draw(context: Context) -> Scene:
+    time, units, seconds = context.time, context.forward.shape[1], Axis("time from R (s)")
+    waves = [
+        Lines(time, context.beat, FADED, dash="dotted"),
+        Lines(time, context.seen, colour(context.label), 1.8),
+    ]
     states = np.hstack([context.forward, context.backward]).T
-    extent = (time[0], time[-1], 2 * units, 0)
-    axes[1].imshow(states, cmap="PuOr", vmin=-1, vmax=1, aspect="auto", extent=extent)
-    axes[1].axhline(units, color=INK)
-    axes[1].set_yticks(
-        [units / 2, 1.5 * units], ["forward →", "← backward"], rotation=90, va="center"
-    )
-    axes[1].set_xlabel("time from R (s)")
-    axes[1].set_title("States: orange −1, purple +1", fontsize=11)
-    draw_bars(
-        axes[2], context.result.sensitivity, "Se (grey: whole beats)", context.whole.sensitivity
-    )
-    return fix_margins(figure, wspace=0.28)
+    marks: list[Picture | Lines] = [
+        Picture(states, (time[0], time[-1]), (0, 2 * units), "PuOr"),
+        rule(y=units, colour="black"),
+    ]
+    halves = Axis("", (2 * units, 0), {units / 2: "forward", 1.5 * units: "backward"})
+    scores = context.result.sensitivity, "Se (grey: whole beats)", context.whole.sensitivity
+    panels = [
+        Panel(waves, f"What it sees of this {context.label} beat", seconds, Axis("mV")),
+        Panel(marks, "States: orange −1, purple +1", seconds, halves, share=1.25),
+        score_panel(*scores, share=1.45),
+    ]
+    return Scene(panels, height=280)
 
 
 def _describe(context: Context) -> str:
@@ -79,7 +86,7 @@ def context_explorer(model: Pipeline, beats: Beats) -> Explorer:
         return Context(label, time, typical[label], seen, forward, backward, chance, result, whole)
 
     controls = {
-        "label": menu("Class", typical),
+        "label": menu("Class", typical, width=110),
         "before": slider("ms before R", reach[0], 0, reach[0], 10),
         "after": slider("ms after R", min(100, reach[1]), 0, reach[1], 10),
     }

@@ -5,6 +5,8 @@ from ecgkit.lessons.segmentation.figures import (
     plot_intervals,
     plot_stages,
     plot_windows,
+    view_detection,
+    view_intervals,
 )
 from ecgkit.lessons.segmentation.widgets import detector_explorer, window_explorer
 
@@ -14,5 +16,7 @@ __all__ = [
     "plot_intervals",
     "plot_stages",
     "plot_windows",
+    "view_detection",
+    "view_intervals",
     "window_explorer",
 ]

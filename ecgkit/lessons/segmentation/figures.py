@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ecgkit.beats import WINDOWS, match_peaks, reference_beats, rr_intervals
@@ -12,8 +11,16 @@ from ecgkit.beats.splits import INTER_CLASSES
 from ecgkit.data import Record
 from ecgkit.errors import require_choice
 from ecgkit.evaluation.metrics import percent
-from ecgkit.views.signals import draw_strip
-from ecgkit.views.style import FADED, INK, MARKERS, colour, fix_margins, new_figure
+from ecgkit.views.charts import (
+    Axis,
+    Panel,
+    Scene,
+)
+from ecgkit.views.charts.stage import Stage
+from ecgkit.views.charts.still import draw_scene
+from ecgkit.views.signals import class_points, draw_strip
+from ecgkit.views.style import FADED, INK, new_figure
+from ecgkit.views.viewer import EcgViewer, Strip
 
 SECONDS = 8
 View = str | float  # A time in seconds, or the worst stretch of "missed" beats or "false" peaks.
@@ -64,65 +71,84 @@ class Detection:
         return f"Whole record: {scores}. Missed beats: {which}. False peaks: {false}."
 
 
-def draw_detection(detection: Detection, view: View) -> Figure:
-    record, humps, start = detection.record, detection.humps, detection.start_of(view)
-    figure, (top, bottom) = new_figure(2, size=(9, 3.9), sharex=True)
-    draw_strip(top, record.signal, record.fs, start, SECONDS, detection.reference, detection.labels)
-    top.set_title(f"Record {record.name}", loc="left", fontsize=11)
-    top.margins(y=0.25)
-    top.label_outer()
-    draw_strip(bottom, detection.energy, record.fs, start, SECONDS)
-    bottom.set_ylabel("energy (mV/s)²")
-    times = humps.samples / record.fs
-    near = (times > start - 1) & (times < start + SECONDS + 1)
-    bottom.step(times[near], humps.thresholds[near], "--", where="pre", c="grey", label="threshold")
-    for name, marker, ink, samples in (
-        ("found", "o", colour("N"), detection.found),
-        ("missed", "X", colour("V"), detection.missed),
-        ("false", "^", colour("Q"), detection.false),
-    ):
-        shown = samples[(samples >= start * record.fs) & (samples < (start + SECONDS) * record.fs)]
-        bottom.plot(shown / record.fs, detection.energy[shown], marker, c=ink, ms=8, label=name)
-    bottom.legend(ncols=4, loc="lower right", bbox_to_anchor=(1, 0.97), frameon=False)
-    return fix_margins(figure, left=0.85, hspace=0.3)
+def detection_strip(detection: Detection, view: View) -> Strip:
+    """The signal above its energy and threshold, with the detector's mistakes lit."""
+    record, humps, reference = detection.record, detection.humps, detection.reference
+    lengths = np.diff(humps.samples[:-1] + 1, prepend=0, append=len(detection.energy))
+    threshold = np.repeat(humps.thresholds.astype(np.float32), lengths)
+    is_missed = np.isin(reference, detection.missed)
+    labels = np.r_[
+        np.where(is_missed, "missed", detection.labels), ["false"] * len(detection.false)
+    ]
+    texts = np.r_[np.char.add("class ", detection.labels), ["no beat"] * len(detection.false)]
+    peaks = np.r_[reference, detection.false]
+    order = peaks.argsort(kind="stable")
+    return Strip(
+        {record.lead: record.signal, "energy": detection.energy},
+        record.fs,
+        f"Record {record.name}. The grey line is the threshold",
+        detection.start_of(view),
+        SECONDS,
+        peaks=peaks[order],
+        labels=labels[order],
+        texts=texts[order],
+        lit=np.isin(labels[order], ("missed", "false")),
+        behind={"energy": threshold},
+        unit={record.lead: "mV", "energy": "(mV/s)²"},
+        simulated=record.simulated,
+        height=380,
+    )
+
+
+def _detect(record: Record, view: View) -> Strip:
+    energy = qrs_energy(record.signal, record.fs)
+    return detection_strip(Detection(record, energy, judge_humps(energy, record.fs)), view)
+
+
+def view_detection(record: Record, view: View = 0) -> EcgViewer:
+    """The lesson's detector at a time in seconds, or where most is "missed" or "false"."""
+    return EcgViewer(_detect(record, view))
 
 
 def plot_detection(record: Record, view: View = 0) -> Figure:
-    """The lesson's detector at a time in seconds, or where most is "missed" or "false"."""
-    energy = qrs_energy(record.signal, record.fs)
-    return draw_detection(Detection(record, energy, judge_humps(energy, record.fs)), view)
+    """`view_detection` as a still figure."""
+    return draw_scene(Scene(strip=_detect(record, view)))
+
+
+def _intervals(record: Record) -> Scene:
+    peaks, labels = reference_beats(record)
+    before, after = rr_intervals(peaks, record.fs)[:, :2].T
+    labels = np.where(np.isin(labels, INTER_CLASSES), labels, "")
+    clouds = class_points(before, after, labels, np.full(len(peaks), record.name), peaks)
+    axes = Axis("RR before the beat (s)"), Axis("RR after the beat (s)")
+    return Scene([Panel(clouds, f"Record {record.name}", *axes)], height=320)
+
+
+def view_intervals(record: Record) -> Stage:
+    """Beats' intervals before against their intervals after. A click shows the beat."""
+    return Stage(_intervals(record))
 
 
 def plot_intervals(record: Record) -> Figure:
-    """Each beat's interval before against its interval after, by class."""
-    peaks, labels = reference_beats(record)
-    rr = rr_intervals(peaks, record.fs)
-    figure, ax = new_figure(size=(6, 3.6))
-    for label in INTER_CLASSES:
-        before, after = rr[labels == label, :2].T
-        ax.plot(before, after, MARKERS[label], color=colour(label), ms=3, alpha=0.6, label=label)
-    ax.set(xlabel="RR before the beat (s)", ylabel="RR after the beat (s)")
-    ax.set_title(f"Record {record.name}", loc="left")
-    ax.legend(markerscale=2, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
-    return figure
+    """`view_intervals` as a still figure."""
+    return draw_scene(_intervals(record))
 
 
-def draw_around_early_beat(ax: Axes, record: Record) -> float:
-    """Draw the seconds around an abnormal beat of typical earliness, and return its time."""
+def early_beat(record: Record) -> float:
+    """The time of an abnormal beat of typical earliness."""
     peaks, labels = reference_beats(record)
     rows = np.flatnonzero(np.isin(labels[1:], ("S", "V")) & (labels[:-1] == "N")) + 1
     rows = rows if len(rows) else np.arange(1, len(peaks))
     typical = rows[np.argsort(peaks[rows] - peaks[rows - 1], kind="stable")[len(rows) // 2]]
-    time = float(peaks[typical] / record.fs)
-    draw_strip(ax, record.signal, record.fs, max(time - 2, 0), 4, peaks, labels)
-    ax.margins(y=0.25)
-    return time
+    return float(peaks[typical] / record.fs)
 
 
 def plot_windows(record: Record) -> Figure:
     """The reach of each window in `WINDOWS`, under an early beat of this record."""
     figure, (strip, bars) = new_figure(2, size=(9, 3.6), sharex=True, height_ratios=(2, 1))
-    time = draw_around_early_beat(strip, record)
+    time = early_beat(record)
+    draw_strip(strip, record.signal, record.fs, max(time - 2, 0), 4, *reference_beats(record))
+    strip.margins(y=0.25)
     strip.set_title(f"Record {record.name}", loc="left")
     strip.label_outer()
     for name, (before, after) in WINDOWS.items():

@@ -1,10 +1,9 @@
 """Lesson 02's widgets."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from ecgkit.beats import DS1, WINDOWS, reference_beats, segment
 from ecgkit.beats.pan_tompkins import judge_humps, qrs_energy
@@ -13,14 +12,24 @@ from ecgkit.data import Record, load_record
 from ecgkit.lessons.segmentation.figures import (
     Detection,
     View,
-    draw_around_early_beat,
-    draw_detection,
+    detection_strip,
+    early_beat,
 )
-from ecgkit.views.explorer import Explorer, menu, slider
-from ecgkit.views.style import FADED, colour, fix_margins, new_figure
+from ecgkit.views.charts import (
+    Axis,
+    Lines,
+    Panel,
+    Scene,
+    Shapes,
+    outline,
+)
+from ecgkit.views.controls import menu, slider
+from ecgkit.views.explorer import Explorer
+from ecgkit.views.style import PAPER, colour
+from ecgkit.views.viewer import Strip
 
 VIEWS = [("most missed beats", "missed"), ("most false peaks", "false"), ("the start", 0)]
-EXAMPLES = 25
+EXAMPLES, REACH = 25, 400
 
 
 def detector_explorer() -> Explorer:
@@ -39,14 +48,17 @@ def detector_explorer() -> Explorer:
         return Detection(load(record), energy, humps), view
 
     controls = {
-        "record": menu("Record", DS1, "208"),
-        "view": menu("Show", VIEWS),
+        "record": menu("Record", DS1, "208", width=150),
+        "view": menu("Show", VIEWS, width=290),
         "share": slider("Threshold share", 0.25, 0.01, 0.8, 0.02),
         "width": slider("Average over (ms)", 150, 30, 400, 10),
         "refractory": slider("Refractory (ms)", 200, 50, 600, 25),
     }
     return Explorer(
-        controls, compute, lambda shown: draw_detection(*shown), lambda shown: shown[0].describe()
+        controls,
+        compute,
+        lambda shown: Scene(strip=detection_strip(*shown)),
+        lambda shown: shown[0].describe(),
     )
 
 
@@ -81,27 +93,44 @@ class Cut:
         )
 
 
-def _draw_cut(cut: Cut) -> Figure:
-    record = cut.record
-    figure, panels = new_figure(1, len(INTER_CLASSES), size=(9, 4.1), sharey=True)
-    strip = figure.add_axes((0.078, 0.64, 0.889, 0.34))
-    strip.spines[["top", "right"]].set_visible(False)
-    time = draw_around_early_beat(strip, record)
-    edges = time - cut.before / record.fs, time + cut.after / record.fs
-    strip.axvspan(*edges, color=FADED, alpha=0.35, linewidth=0)
+@lru_cache(maxsize=1)
+def _examples(record: Record) -> tuple[Strip, float, list[Panel]]:
+    """What no slider changes: a strip around an early beat, its time, and beats of each class."""
     peaks, labels = reference_beats(record)
-    offsets = np.arange(-cut.before, cut.after) / record.fs
-    for ax, label in zip(panels, INTER_CLASSES, strict=True):
-        of_class = peaks[labels == label]
-        drawn = np.random.default_rng(0).permutation(of_class)[:EXAMPLES]
-        if len(drawn):
-            beats = segment(record.signal, drawn, (cut.before, cut.after))
-            ax.plot(offsets, beats.T, color=colour(label), alpha=0.4, linewidth=0.6)
-        ax.set(xlabel="time from R (s)", xlim=(offsets[0], offsets[-1]))
-        ax.locator_params(nbins=4)
-        ax.set_title(f"{label}: {len(drawn)} of {len(of_class):,} beats", fontsize=10)
-    panels[0].set_ylabel("mV")
-    return fix_margins(figure, right=0.3, top=2.25, wspace=0.08)
+    chosen = {
+        label: np.random.default_rng(0).permutation(peaks[labels == label])[:EXAMPLES]
+        for label in INTER_CLASSES
+    }
+    waves = {
+        label: segment(record.signal, at, (REACH, REACH))[:, ::2] for label, at in chosen.items()
+    }
+    every = np.concatenate(list(waves.values()))
+    offsets = np.arange(-REACH, REACH, 2) / record.fs
+    axes = (
+        Axis("time from R (s)", (offsets[0], offsets[-1])),
+        Axis("mV", (every.min(), every.max())),
+    )
+    panels = [
+        Panel(
+            [Lines(offsets, own, colour(label), 0.8, opacity=0.5)],
+            f"{label}: {len(own)} of {np.sum(labels == label):,} beats",
+            *axes,
+        )
+        for label, own in waves.items()
+    ]
+    time = early_beat(record)
+    return Strip.of(record, max(time - 2.5, 0), 5), time, panels
+
+
+def _draw_cut(cut: Cut) -> Scene:
+    strip, time, panels = _examples(cut.record)
+    first, last = -cut.before / strip.fs, cut.after / strip.fs
+    veil = Shapes(*outline([-np.inf, last], [first, np.inf], -np.inf, np.inf), PAPER, 0.9)
+    return Scene(
+        [replace(panel, marks=[*panel.marks, veil]) for panel in panels],
+        replace(strip, shades=[(time + first, time + last, "window")]),
+        height=220,
+    )
 
 
 def window_explorer() -> Explorer:
@@ -109,9 +138,9 @@ def window_explorer() -> Explorer:
     load = lru_cache(maxsize=2)(load_record)
     before, after = WINDOWS["siouda"]
     controls = {
-        "record": menu("Record", DS1, "223"),
-        "before": slider("Samples before R", before, 10, 400, 10),
-        "after": slider("Samples after R", after, 10, 400, 10),
+        "record": menu("Record", DS1, "223", width=130),
+        "before": slider("Samples before R", before, 10, REACH, 10),
+        "after": slider("Samples after R", after, 10, REACH, 10),
     }
     return Explorer(
         controls,

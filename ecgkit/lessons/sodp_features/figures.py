@@ -7,8 +7,11 @@ from matplotlib.figure import Figure
 
 from ecgkit.beats import Beats
 from ecgkit.features import ForwardSelection, ellipse, sodp
-from ecgkit.views.signals import typical_beats
-from ecgkit.views.style import FADED, INK, MARKERS, colour, new_figure
+from ecgkit.views.charts import Axis, Panel, Scene
+from ecgkit.views.charts.stage import Stage
+from ecgkit.views.charts.still import draw_scene
+from ecgkit.views.signals import class_points, typical_beats
+from ecgkit.views.style import FADED, INK, colour, new_figure
 
 
 def draw_cloud(ax: Axes, beat: np.ndarray, label: str) -> None:
@@ -35,15 +38,26 @@ def plot_sodp(beats: Beats) -> Figure:
     return figure
 
 
+def _ellipse_features(beats: Beats, examples: int) -> Scene:
+    rows = [np.flatnonzero(beats.labels == label)[:examples] for label in beats.counts()]
+    shown = beats[np.concatenate(rows)]
+    fitted = ellipse(*sodp(shown.x))
+    clouds = class_points(
+        fitted.sd1, np.log10(fitted.sd2), shown.labels, shown.records, shown.samples
+    )
+    ticks = {np.log10(sd2): f"{sd2:g}" for sd2 in (0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2)}
+    axes = Axis("SD1 (scaled amplitude)"), Axis("SD2 (logarithmic)", ticks=ticks)
+    return Scene([Panel(clouds, "Each beat's ellipse", *axes)], height=320)
+
+
+def view_ellipse_features(beats: Beats, examples: int = 120) -> Stage:
+    """SD1 against SD2, for the first beats of each class. A click shows the beat."""
+    return Stage(_ellipse_features(beats, examples))
+
+
 def plot_ellipse_features(beats: Beats, examples: int = 120) -> Figure:
-    """SD1 against SD2, for the first beats of each class."""
-    figure, ax = new_figure(size=(7, 3.4))
-    for label in beats.counts():
-        fitted = ellipse(*sodp(beats.x[beats.labels == label][:examples]))
-        ax.scatter(fitted.sd1, fitted.sd2, 14, colour(label), marker=MARKERS[label], label=label)
-    ax.set(xlabel="SD1 (scaled amplitude)", ylabel="SD2 (scaled amplitude)", yscale="log")
-    figure.legend(loc="outside right center", frameon=False)
-    return figure
+    """`view_ellipse_features` as a still figure."""
+    return draw_scene(_ellipse_features(beats, examples))
 
 
 def plot_selection(beats: Beats, selection: ForwardSelection) -> Figure:

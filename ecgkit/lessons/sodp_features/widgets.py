@@ -3,15 +3,20 @@
 from dataclasses import dataclass
 
 import numpy as np
-from matplotlib import patches
-from matplotlib.figure import Figure
 
 from ecgkit.beats import Beats, scale
 from ecgkit.features import central_tendency, ellipse, sodp
-from ecgkit.lessons.sodp_features.figures import draw_cloud
-from ecgkit.views.explorer import Explorer, menu, slider, steps
+from ecgkit.views.charts import (
+    Axis,
+    Lines,
+    Panel,
+    Scene,
+    rule,
+)
+from ecgkit.views.controls import menu, slider, steps
+from ecgkit.views.explorer import Explorer
 from ecgkit.views.signals import typical_beats
-from ecgkit.views.style import FADED, INK, colour, fix_margins, new_figure
+from ecgkit.views.style import colour
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,27 +30,45 @@ class Scrub:
     radius: float
 
 
-def _draw(scrub: Scrub) -> Figure:
-    figure, (left, right) = new_figure(1, 2, size=(9, 3.6), width_ratios=(3, 2))
-    three = slice(scrub.sample, scrub.sample + 3)
-    left.plot(scrub.time, scrub.beat, color=colour(scrub.label), linewidth=1)
-    left.axvline(scrub.time[scrub.sample], color=FADED, linewidth=0.8)
-    left.plot(scrub.time[three], scrub.beat[three], "o", color=INK, markersize=4)
-    left.set(xlabel="time from R (s)", ylabel="scaled amplitude", title=f"Class {scrub.label}")
-    draw_cloud(right, scrub.beat, scrub.label)
-    right.add_patch(patches.Circle((0, 0), scrub.radius, fill=False, ls="--", ec=INK, zorder=3))
-    right.plot(*sodp(scrub.beat[three]), "*", color=INK, markersize=13)
-    reach = max(0.2, 1.15 * np.abs(np.diff(scrub.beat)).max())
-    right.set(xlim=(-reach, reach), ylim=(-reach, reach), ylabel="Y: the next step")
-    right.set_title("Ellipse (solid), CTM circle (dashed)", fontsize=10)
-    return fix_margins(figure, wspace=0.22)
+def _ring(long: float, short: float, angle: float = 0) -> tuple[np.ndarray, np.ndarray]:
+    turn = np.linspace(0, 2 * np.pi, 60)
+    points = (long * np.cos(turn) + 1j * short * np.sin(turn)) * np.exp(1j * angle)
+    return points.real, points.imag
+
+
+def _draw(scrub: Scrub) -> Scene:
+    three, ink, (x, y) = (
+        slice(scrub.sample, scrub.sample + 3),
+        colour(scrub.label),
+        sodp(scrub.beat),
+    )
+    sd1, sd2, _, angle = map(float, ellipse(x, y))
+    beat = [
+        rule(x=scrub.time[scrub.sample]),
+        Lines(scrub.time, scrub.beat, ink),
+        Lines(scrub.time[three], scrub.beat[three], width=0, marker="o", size=6),
+    ]
+    cloud = [
+        Lines(x, y, ink, width=0, marker="o", size=4),
+        Lines(*_ring(sd1, sd2, angle), label="ellipse"),
+        Lines(*_ring(scrub.radius, scrub.radius), dash="dashed", label="CTM circle"),
+        Lines(*sodp(scrub.beat[three]), width=0, marker="D", size=11, label="cursor"),
+    ]
+    reach = max(0.2, np.ceil(11.5 * np.abs(x).max()) / 10)
+    this, following = (Axis(name, (-reach, reach)) for name in ("X: this step", "Y: the next step"))
+    beat_axes = Axis("time from R (s)"), Axis("scaled amplitude", (-0.05, 1.05))
+    panels = [
+        Panel(beat, f"Class {scrub.label}", *beat_axes),
+        Panel(cloud, "Its difference plot", this, following, share=0.7, square=True),
+    ]
+    return Scene(panels, height=350)
 
 
 def _describe(scrub: Scrub) -> str:
     x, y = sodp(scrub.beat)
     sd1, sd2, area, _ = ellipse(x, y)
     return (
-        f"The star is at X {x[scrub.sample]:.3f}, Y {y[scrub.sample]:.3f}. SD1 {sd1:.4f}, "
+        f"The diamond is at X {x[scrub.sample]:.3f}, Y {y[scrub.sample]:.3f}. SD1 {sd1:.4f}, "
         f"SD2 {sd2:.4f}, area {area:.5f}, CTM {central_tendency(x, y, scrub.radius):.2f}."
     )
 

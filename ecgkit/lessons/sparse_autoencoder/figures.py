@@ -3,13 +3,21 @@
 from dataclasses import dataclass
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from sklearn.decomposition import PCA
 
 from ecgkit.beats import Beats, subsample
 from ecgkit.models import StackedSparseAutoencoder
-from ecgkit.views.style import COLOURS, INK, MARKERS, new_figure
+from ecgkit.views.charts import (
+    Axis,
+    Lines,
+    Panel,
+    Scene,
+)
+from ecgkit.views.charts.stage import Stage
+from ecgkit.views.charts.still import draw_scene
+from ecgkit.views.signals import class_points
+from ecgkit.views.style import COLOURS, INK
 
 SHOWN_PER_CLASS = 150
 SHOWN_FILTERS = 6
@@ -31,44 +39,46 @@ def inspect(model: StackedSparseAutoencoder, beats: Beats) -> Inspection:
     return Inspection(shown, codes, model.inverse_transform(codes), model.filters_)
 
 
-def _draw_rebuilt(ax: Axes, seen: Inspection) -> None:
+def _rebuilt(seen: Inspection) -> Panel:
     beats, gap = seen.beats, 2.5
     errors = np.mean((beats.x - seen.rebuilt) ** 2, axis=1)
+    places, marks = {}, []
     for place, label in enumerate(beats.counts()):
         rows = np.flatnonzero(beats.labels == label)
         row = rows[np.argsort(errors[rows])[len(rows) // 2]]  # A typical beat, not the best.
-        ax.plot(beats.time, beats.x[row] - gap * place, color=COLOURS[label], linewidth=2.2)
-        ax.plot(beats.time, seen.rebuilt[row] - gap * place, color=INK, linewidth=0.8)
-    ax.set_yticks(-gap * np.arange(len(beats.counts())), list(beats.counts()))
-    ax.set(title="Beat (thick), rebuilt (thin)", xlabel="time from R (s)")
-    ax.set_ylabel(f"{gap:g} mV between rows")
+        places[-gap * place] = label
+        marks.append(Lines(beats.time, beats.x[row] - gap * place, COLOURS[label], 3))
+        marks.append(Lines(beats.time, seen.rebuilt[row] - gap * place, INK, 1))
+    rows_axis = Axis(f"{gap:g} mV between rows", ticks=places)
+    return Panel(marks, "Beat (thick), rebuilt (thin)", Axis("time from R (s)"), rows_axis)
 
 
-def _draw_filters(ax: Axes, seen: Inspection) -> None:
+def _filters(seen: Inspection) -> Panel:
     # The units whose input varies most over real beats, so that dead ones are not shown.
     busiest = np.argsort(-(seen.beats.x @ seen.filters.T).std(axis=0))[:SHOWN_FILTERS]
-    for place, weights in enumerate(seen.filters[busiest]):
-        ax.plot(seen.beats.time, weights / np.ptp(weights) - place, color=INK, linewidth=0.9)
-    ax.set_yticks(-np.arange(len(busiest)), [str(unit) for unit in busiest])
-    ax.set(title="First-layer filters", xlabel="time from R (s)", ylabel="unit")
+    weights, places = seen.filters[busiest], -np.arange(len(busiest))
+    lines = weights / np.ptp(weights, axis=1, keepdims=True) + places[:, None]
+    units = Axis("unit", ticks=dict(zip(places, map(str, busiest), strict=True)))
+    marks = [Lines(seen.beats.time, lines, width=1.1)]
+    return Panel(marks, "First-layer filters", Axis("time from R (s)"), units)
 
 
-def _draw_codes(ax: Axes, seen: Inspection) -> None:
-    flat = PCA(2).fit_transform(seen.codes)
-    for label in seen.beats.counts():
-        x, y = flat[seen.beats.labels == label].T
-        ax.scatter(x, y, s=10, c=COLOURS[label], marker=MARKERS[label], label=label, alpha=0.7)
-    ax.set(title="Code space", xlabel="principal component 1", ylabel="principal component 2")
-    ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, handletextpad=0)
+def _codes(seen: Inspection) -> Panel:
+    beats, (x, y) = seen.beats, PCA(2).fit_transform(seen.codes).T
+    clouds = class_points(x, y, beats.labels, beats.records, beats.samples)
+    axes = Axis("principal component 1"), Axis("principal component 2")
+    return Panel(clouds, "Code space", *axes, share=1.25)
 
 
-def draw(seen: Inspection) -> Figure:
-    figure, axes = new_figure(1, 3, size=(9.4, 3.8), width_ratios=(1, 1, 1.2))
-    for ax, panel in zip(axes, (_draw_rebuilt, _draw_filters, _draw_codes), strict=True):
-        panel(ax, seen)
-    return figure
+def draw(seen: Inspection) -> Scene:
+    return Scene([_rebuilt(seen), _filters(seen), _codes(seen)], height=290)
+
+
+def view_autoencoder(model: StackedSparseAutoencoder, beats: Beats) -> Stage:
+    """A fitted autoencoder's copies of these beats, its filters, and its code space to click in."""
+    return Stage(draw(inspect(model, beats)))
 
 
 def plot_autoencoder(model: StackedSparseAutoencoder, beats: Beats) -> Figure:
-    """A fitted autoencoder's reconstructions of these beats, its filters, and its code space."""
-    return draw(inspect(model, beats))
+    """`view_autoencoder` as a still figure."""
+    return draw_scene(draw(inspect(model, beats)))

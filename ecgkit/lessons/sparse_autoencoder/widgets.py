@@ -5,7 +5,8 @@ import numpy as np
 from ecgkit.beats import Beats, subsample
 from ecgkit.lessons.sparse_autoencoder.figures import SHOWN_PER_CLASS, Inspection, draw, inspect
 from ecgkit.models import StackedSparseAutoencoder
-from ecgkit.views.explorer import Explorer, steps
+from ecgkit.views.controls import steps
+from ecgkit.views.explorer import Explorer
 
 FIRST_LAYERS = {1: (), 2: (100,), 3: (100, 60)}
 
@@ -33,8 +34,8 @@ def autoencoder_explorer(train: Beats, held_out: Beats) -> Explorer:
         return inspect(model.fit(drawn.x), shown)
 
     controls = {
-        "sparsity": steps("Mean activation ρ", 0.2, (0.02, 0.05, 0.1, 0.2, 0.5)),
-        "depth": steps("Depth", 2, tuple(FIRST_LAYERS)),
-        "code": steps("Code size", 30, (2, 5, 10, 30, 50, 80)),
+        "sparsity": steps("Mean activation ρ", 0.2, (0.02, 0.05, 0.1, 0.2, 0.5), width=290),
+        "depth": steps("Depth", 2, tuple(FIRST_LAYERS), width=210),
+        "code": steps("Code size", 30, (2, 5, 10, 30, 50, 80), width=270),
     }
     return Explorer(controls, compute, draw, describe, button="Train")

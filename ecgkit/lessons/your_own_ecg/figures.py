@@ -1,27 +1,24 @@
 """Plots of a classified recording: the strip, the heart rate, the Poincaré plot, mean beats."""
 
-from typing import Any
+from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ecgkit.analysis import beat_intervals
 from ecgkit.analysis.classification import Classification
 from ecgkit.beats import CLASSES
 from ecgkit.lessons.your_own_ecg.example import is_simulated_recording
-from ecgkit.views.signals import draw_strip
-from ecgkit.views.style import COLOURS, FADED, INK, MARKERS, new_figure
+from ecgkit.views.charts import Axis, Lines, Panel, Points, Scene
+from ecgkit.views.charts.stage import Stage
+from ecgkit.views.charts.still import draw_scene
+from ecgkit.views.signals import class_points
+from ecgkit.views.style import COLOURS, DASHES, FADED
+from ecgkit.views.viewer import Strip
 
-MOST_POINTS = 1500  # Of each class. A day has 100,000 beats.
+MOST_MEANED = 1500  # Of each class. A day has 100,000 beats.
 MEAN_BEAT_SECONDS = (-0.25, 0.4)
-
-
-def _figure(result: Classification, *shape: int, **options: Any) -> tuple[Figure, Any]:
-    figure, axes = new_figure(*shape, **options)
-    if figure.get_supxlabel() and not is_simulated_recording(result):
-        figure.supxlabel("")
-    return figure, axes
 
 
 def _amplitude(result: Classification) -> str:
@@ -32,37 +29,85 @@ def _rows_by_class(result: Classification) -> dict[str, np.ndarray]:
     labels = result.beats["label"].to_numpy()
     found = {label: np.flatnonzero(labels == label) for label in CLASSES}
     return {
-        label: rows[:: len(rows) // MOST_POINTS + 1] for label, rows in found.items() if len(rows)
+        label: rows[:: len(rows) // MOST_MEANED + 1] for label, rows in found.items() if len(rows)
     }
 
 
-def _scatter(ax: Axes, result: Classification, x: np.ndarray, y: np.ndarray) -> None:
-    for label, rows in _rows_by_class(result).items():
-        ax.plot(x[rows], y[rows], MARKERS[label], color=COLOURS[label], ms=3, label=label)
+def _strip(result: Classification, at: float, seconds: float) -> Strip:
+    duration, beats = len(result.signal) / result.fs, result.beats
+    return Strip(
+        {result.leads[0] if result.leads else "ECG": result.signal},
+        result.fs,
+        start=max(min(at - seconds / 2, duration - seconds), 0),
+        seconds=seconds,
+        peaks=beats["sample"].to_numpy(),
+        labels=beats["label"].to_numpy(str),
+        chances={label: beats[f"p_{label}"].to_numpy() for label in CLASSES},
+        shades=[
+            (first, last, kind) for kind, first, last in result.stretches.itertuples(index=False)
+        ],
+        unit=_amplitude(result),
+        simulated=is_simulated_recording(result),
+    )
+
+
+def _points(result: Classification, x: np.ndarray, y: np.ndarray) -> list[Points]:
+    beats = result.beats
+    return class_points(x, y, beats["label"].to_numpy(str), None, beats["sample"].to_numpy())
+
+
+def _heart_rate(result: Classification) -> Panel:
+    points = _points(result, result.beats["time_s"].to_numpy(), 60 / beat_intervals(result))
+    time = Axis("time (s)", (0, len(result.signal) / result.fs))
+    return Panel(points, "Heart rate", time, Axis("beats a minute"), share=1.6)
+
+
+def _poincare(result: Classification) -> Panel:
+    before = beat_intervals(result)
+    span = 0, 1.1 * min(np.fmax.reduce(before, initial=1), 3)
+    points = [replace(own, label="") for own in _points(result, before, np.r_[before[1:], np.nan])]
+    axes = Axis("interval before (s)", span), Axis("interval after (s)", span)
+    return Panel([Lines(span, span, FADED, 1), *points], "Poincaré plot", *axes, square=True)
+
+
+def _means(result: Classification) -> Panel:
+    (time, means), counts = mean_beats(result), result.beats["label"].value_counts()
+    lines = [
+        Lines(
+            time,
+            wave,
+            COLOURS[label],
+            dash=DASHES.get(label, "dashdot"),
+            label=f"{label} {counts[label]:,}",
+        )
+        for label, wave in means.items()
+    ]
+    return Panel(lines, "Mean beats", Axis("time from peak (s)"), Axis(_amplitude(result)))
+
+
+def _scene(
+    result: Classification,
+    strip: Strip | None,
+    height: int,
+    *panels: Callable[[Classification], Panel],
+) -> Scene:
+    drawn = [panel(result) for panel in panels]
+    return Scene(drawn, strip, height, simulated=is_simulated_recording(result))
+
+
+def whole_scene(result: Classification) -> Scene:
+    """The strip above the heart rate, the Poincaré plot and the mean beats."""
+    return _scene(result, _strip(result, 0, 10), 205, _heart_rate, _poincare, _means)
+
+
+def view_recording(result: Classification) -> Stage:
+    """The labelled strip above the heart rate. A click on a point shows its beat."""
+    return Stage(_scene(result, _strip(result, 0, 10), 200, _heart_rate))
 
 
 def plot_recording(result: Classification, at: float = 0, seconds: float = 10) -> Figure:
     """The labelled strip around `at` seconds, above the heart rate of the whole recording."""
-    figure, (strip, trace) = _figure(result, 2, size=(9.4, 3.7), height_ratios=(3, 2))
-    duration, beats = len(result.signal) / result.fs, result.beats
-    start = max(min(at - seconds / 2, duration - seconds), 0)
-    peaks, labels = beats["sample"].to_numpy(), beats["label"].to_numpy()
-    draw_strip(strip, result.signal, result.fs, start, seconds, peaks, labels)
-    strip.set(xlabel="", ylabel=_amplitude(result))
-    if at:
-        strip.plot(at, 0.02, "^", color=INK, transform=strip.get_xaxis_transform())
-    faults = result.stretches
-    visible = faults[(faults["stop_s"] > start) & (faults["start_s"] < start + seconds)]
-    for kind, first, last in visible.head(40).itertuples(index=False):
-        strip.axvspan(first, last, color=FADED, alpha=0.3, linewidth=0)
-        if last - first > seconds / 20:
-            strip.text(max(first, start), 0.04, f" {kind}", transform=strip.get_xaxis_transform())
-
-    _scatter(trace, result, beats["time_s"].to_numpy(), 60 / beat_intervals(result))
-    trace.axvspan(start, start + seconds, facecolor="none", edgecolor=INK)
-    trace.set(xlabel="time (s)", ylabel="beats a minute", xlim=(0, duration))
-    trace.legend(frameon=False, loc="center left", bbox_to_anchor=(1, 0.5), handletextpad=0)
-    return figure
+    return draw_scene(_scene(result, _strip(result, at, seconds), 170, _heart_rate))
 
 
 def mean_beats(result: Classification) -> tuple[np.ndarray, dict[str, np.ndarray]]:
@@ -81,25 +126,4 @@ def mean_beats(result: Classification) -> tuple[np.ndarray, dict[str, np.ndarray
 
 def plot_summary(result: Classification) -> Figure:
     """The Poincaré plot, and the mean beat of each class."""
-    time, means = mean_beats(result)
-    figure, (cloud, *panels) = _figure(result, 1, 1 + max(len(means), 2), size=(9.4, 2.6))
-    before = beat_intervals(result)
-    _scatter(cloud, result, before, np.r_[before[1:], np.nan])
-    reach = 1.1 * min(np.fmax.reduce(before, initial=1), 3)
-    cloud.axline((0, 0), slope=1, color=FADED, linewidth=0.8, zorder=0)
-    cloud.set(xlabel="interval before (s)", ylabel="interval after (s)", aspect="equal")
-    cloud.set(xlim=(0, reach), ylim=(0, reach))
-    cloud.set_title("Poincaré plot", fontsize=10)
-    counts = result.beats["label"].value_counts()
-    for ax, (label, wave) in zip(panels, means.items(), strict=False):
-        ax.plot(time, wave, color=COLOURS[label])
-        ax.plot([], [], MARKERS[label], color=COLOURS[label], ms=4, label=label)
-        ax.legend(frameon=False, handletextpad=0, borderaxespad=0, loc="upper right")
-        ax.set_title(f"Mean {label} beat ({counts[label]:,})", fontsize=10)
-        ax.set_xlabel("time from peak (s)")
-        if ax is not panels[0]:
-            ax.sharey(panels[0])
-    for ax in panels[len(means) :]:
-        ax.set_axis_off()
-    panels[0].set_ylabel(_amplitude(result))
-    return figure
+    return draw_scene(_scene(result, None, 270, _poincare, _means))

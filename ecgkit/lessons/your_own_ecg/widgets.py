@@ -6,21 +6,19 @@ from pathlib import Path
 from typing import Any
 
 import ipywidgets as widgets
-import numpy as np
 
 from ecgkit.analysis.classification import Classification, classify
 from ecgkit.analysis.exports import label_files
-from ecgkit.analysis.uploads import classify_upload, main_file
-from ecgkit.beats import CLASS_NAMES
+from ecgkit.analysis.uploads import classify_upload, main_file, take_files
 from ecgkit.errors import EcgkitError
 from ecgkit.lessons.your_own_ecg.example import example_file, is_simulated_recording
-from ecgkit.lessons.your_own_ecg.figures import plot_recording, plot_summary
+from ecgkit.lessons.your_own_ecg.figures import whole_scene
 from ecgkit.progress import report_progress
 from ecgkit.readers import RateNeeded
 from ecgkit.readers.names import shown
+from ecgkit.views.charts.stage import Stage
 from ecgkit.views.downloads import download_links
-from ecgkit.views.explorer import Explorer, slider, steps
-from ecgkit.views.style import to_png
+from ecgkit.views.style import to_png, with_still
 
 NOTICE = (
     "On a public Binder, an upload leaves your computer. "
@@ -46,43 +44,6 @@ def _in_widget_terms(text: str) -> str:
     return text.replace("--fs", "the Rate box").replace("--lead", "the Lead box")
 
 
-class StripViewer(Explorer):
-    """Scroll through one classified recording, and jump between the beats that are not N."""
-
-    def __init__(self, labelled: Classification) -> None:
-        self.labelled = labelled
-        duration = len(labelled.signal) / labelled.fs
-        controls = {
-            "at": slider("Time (s)", 0, 0, round(duration, 1), 0.1),
-            "seconds": steps("Width (s)", 10, (3, 5, 10, 20, 30)),
-        }
-        controls["at"].layout.width, controls["seconds"].layout.width = "305px", "220px"
-        super().__init__(controls, lambda **view: view, lambda v: plot_recording(labelled, **v))
-        self.previous = _button("◀ Previous", lambda: self._jump(-1), 100)
-        self.next = _button("Next abnormal ▶", lambda: self._jump(1), 140)
-        self.children[0].children += (self.previous, self.next)
-
-    def _show(self, values: dict[str, Any]) -> None:
-        # Not the frame's own, which calls everything simulated when the course's data is.
-        self.picture.value = to_png(self._draw(values))
-        beats = self.labelled.beats
-        beat = beats.iloc[(beats["time_s"] - values["at"]).abs().argmin()]
-        label = beat["label"]
-        self._say(
-            f"Nearest beat: {label} ({CLASS_NAMES[label]}) at {beat['time_s']:.1f} s, "
-            f"with probability {beat[f'p_{label}']:.2f}."
-        )
-
-    def _jump(self, direction: int) -> None:
-        beats, cursor = self.labelled.beats, self.controls["at"]
-        times = np.round(beats["time_s"][beats["label"] != "N"].to_numpy(), 1)
-        ahead = times[direction * (times - cursor.value) > 0.05][::direction]
-        if len(ahead):
-            cursor.value = float(ahead[0])
-        else:
-            self._say(f"Every beat {'after' if direction > 0 else 'before'} this is labelled N.")
-
-
 class RecordingScreen(widgets.VBox):
     """Read a recording, say what was understood, show its beats, and offer their labels.
 
@@ -93,7 +54,7 @@ class RecordingScreen(widgets.VBox):
 
     def __init__(self, path: str | Path | None = None) -> None:
         self.result: Classification | None = None
-        self.viewer: StripViewer | None = None
+        self.stage = Stage()
         self._source: Path | dict[str, bytes] = Path(path or example_file())
         self.upload = widgets.FileUpload(multiple=True, layout={"width": "115px"})
         self.path = _field(widgets.Text, "or path", 190, continuous_update=False)
@@ -103,7 +64,6 @@ class RecordingScreen(widgets.VBox):
         self.read.button_style = "primary"
         self.example = _button("Example", lambda: self._open(example_file()), 85)
         self.report, self.links = widgets.HTML(), widgets.HTML()
-        self.summary = widgets.Image(layout={"max_width": "100%", "align_self": "flex-start"})
         row = [self.upload, self.path, self.rate, self.lead, self.read, self.example]
         self._top: tuple[Any, ...] = (
             widgets.HTML(f"<small>{NOTICE}</small>"),
@@ -116,10 +76,9 @@ class RecordingScreen(widgets.VBox):
         self.path.observe(lambda _: self._path_given(), "value")
 
     def _uploaded(self) -> None:
-        files = {file["name"]: bytes(file["content"]) for file in self.upload.value}
-        if not files:
+        if not self.upload.value:
             return
-        self.upload.value = ()  # Keeps the file out of the widget's state, which can be saved.
+        files = take_files(self.upload)
         if self.result is None and isinstance(self._source, dict):
             parts = [Path(name) for name in self._source | files]
             if len({part.stem for part in parts}) == 1 and all(
@@ -141,10 +100,7 @@ class RecordingScreen(widgets.VBox):
 
     def _refresh(self, expected: type[Exception] = Exception) -> None:
         self.result, self.children, self.rate.layout.border = None, self._top, None
-        if self.viewer is not None:
-            self.viewer.picture.close()
-            self.viewer.close()
-        self.viewer, self.summary.value, self.links.value = None, b"", ""
+        self.links.value = ""
         self._say("Reading…")
         try:
             with report_progress(lambda label, done: self._say(f"{label}… {done:.0%}")):
@@ -154,7 +110,8 @@ class RecordingScreen(widgets.VBox):
         except RateNeeded as error:
             self.rate.layout.border = "2px solid #D55E00"
             self._say(f"⚠ {_in_widget_terms(str(error))} Then press Read.")
-            self.rate.focus()
+            if hasattr(self.rate, "focus"):  # Not in Colab's ipywidgets 7.
+                self.rate.focus()
         except expected as error:  # A callback's traceback would go to a log that nobody reads.
             known = isinstance(error, EcgkitError)
             cause = str(error) if known else f"This file failed: {type(error).__name__}."
@@ -172,10 +129,10 @@ class RecordingScreen(widgets.VBox):
         return source.name, classify(source, fs=fs, lead=lead)
 
     def _show(self, name: str, result: Classification) -> None:
-        self.viewer, self.summary.value = StripViewer(result), to_png(plot_summary(result))
+        self.stage.show(whole_scene(result))
         self.links.value = f"Download the labels: {download_links(label_files(result, name))}"
         self.result, self.lead.options = result, result.leads
-        self.children = (*self._top, self.viewer, self.summary, self.links)
+        self.children = (*self._top, self.stage, self.links)
         mark = "SIMULATED DATA. " if is_simulated_recording(result) else ""
         self._say(f"{mark}{shown(name, 80)}: {_in_widget_terms(str(result))}")
 
@@ -185,7 +142,4 @@ class RecordingScreen(widgets.VBox):
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         """The live widget, and a still picture for viewers such as GitHub that run none."""
-        still: dict[str, Any] = {"text/plain": "Run this cell for the widget"}
-        if self.viewer is not None:
-            still["image/png"] = bytes(self.viewer.picture.value)
-        return {**super()._repr_mimebundle_(**options), **still}
+        return with_still(self, to_png(self.stage.still()) if self.result else None)

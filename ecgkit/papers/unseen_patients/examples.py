@@ -11,6 +11,7 @@ from ecgkit.beats.passages import Passage, cut_passage, passage_spans
 from ecgkit.beats.retiming import retime
 from ecgkit.data import Record, load_record, prepare, record_names
 from ecgkit.data.cache import Arrays, cached_arrays
+from ecgkit.data.catalog import database_of
 from ecgkit.features.context import FEATURES_VERSION, context_features
 from ecgkit.progress import track
 from ecgkit.threads import one_thread
@@ -45,10 +46,6 @@ class Example:
     def is_scored(self) -> bool:
         """Whether this is the recording as it is, rather than extra training material."""
         return self.kind == "real" and self.main_lead
-
-
-def database_of(record: str) -> str:
-    return "svdb" if record in record_names("svdb") else "mitdb"
 
 
 def fold_of(record: str) -> int:

@@ -6,7 +6,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from ecgkit.views.explorer import menu, steps, switch
+from ecgkit.views.controls import menu, steps, switch
 from ecgkit.workbench import Settings, choices
 from ecgkit.workbench.settings import LARGEST_SEED
 

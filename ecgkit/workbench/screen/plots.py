@@ -1,72 +1,90 @@
 """The workbench's three pictures: a run, two runs compared, and the beats in one cell."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.patches import Rectangle
 
+from ecgkit.beats import Beats
 from ecgkit.errors import require_choice
-from ecgkit.views.scores import draw_confusion
+from ecgkit.views.charts import Axis, Lines, Panel, Scene, Texts, rule
+from ecgkit.views.charts.marks import Mark
+from ecgkit.views.charts.still import draw_scene
+from ecgkit.views.scores import Scored, confusion_panel
 from ecgkit.views.signals import amplitude_label
-from ecgkit.views.style import FADED, INK, MARKERS, colour, new_figure
-from ecgkit.workbench import Result, Summary, difference
+from ecgkit.views.style import FADED, MARKERS, colour
+from ecgkit.workbench import Result, Settings, Summary, difference
 from ecgkit.workbench.extraction import record_beats
 
-SIZE = (9, 3)
+HEIGHT = 215
 BEATS_ON_A_PAGE = 5
 
 
-def _panels(widths: tuple[int, ...], gap: float, **options: Any) -> tuple[Figure, Any]:
-    """A row of panels with fixed margins. Fitting them would double the time of each redraw."""
-    figure, axes = new_figure(1, len(widths), size=SIZE, width_ratios=widths, **options)
-    figure.set_layout_engine(None)
-    figure.subplots_adjust(left=0.09, right=0.985, bottom=0.26, top=0.84, wspace=gap)
-    return figure, axes
+@dataclass(frozen=True, eq=False)
+class View:
+    """Panels about a run, which the screen shows live and an export as a figure."""
+
+    run: Summary
+    headline: str
+    panels: list[Panel]
+
+    def scene(self) -> Scene:
+        return Scene(self.panels, height=HEIGHT)
+
+    def figure(self) -> Figure:
+        figure = draw_scene(replace(self.scene(), height=HEIGHT + 45))
+        notice = "SIMULATED. " if self.run.data == "simulated" else ""
+        title = f"{notice}{self.headline} ({self.run.settings.protocol})"
+        # A user's name may hold dollar signs, which must not be read as a formula.
+        figure.suptitle(title, fontsize=11, parse_math=False)
+        return figure
 
 
-def _draw_intervals(ax: Axes, table: pd.DataFrame, score: str, form: str) -> None:
+def _intervals(table: pd.DataFrame, score: str, form: str, y: Axis, *more: Mark) -> Panel:
+    marks: list[Mark] = [*more]
     for place, (label, row) in enumerate(table.iterrows()):
-        ax.vlines(place, row[f"{score} low"], row[f"{score} high"], color=colour(label))
-        ax.plot(place, row[score], marker=MARKERS[label], color=colour(label))
+        ends = row[f"{score} low"], row[f"{score} high"]
+        marks.append(Lines([place, place], ends, colour(label), 2))
+        marks.append(Lines([place], [row[score]], colour(label), 0, marker=MARKERS[label], size=9))
     values = ["n/a" if np.isnan(value) else format(value, form) for value in table[score]]
-    ticks = [f"{label}\n{value}" for label, value in zip(table.index, values, strict=True)]
-    ax.set_xticks(range(len(table)), ticks, fontsize=9)
-    ax.set_xlim(-0.5, len(table) - 0.5)
+    marks.append(
+        Texts(range(len(table)), table[score].fillna(0), values, align="left", offset=(7, 0))
+    )
+    classes = Axis("class", (-0.3, len(table) - 0.2), dict(enumerate(table.index)))
+    return Panel(marks, f"{score}, with its 95% interval", classes, y)
 
 
-def _headline(figure: Figure, text: str, run: Summary) -> None:
-    notice = "SIMULATED. " if run.data == "simulated" else ""
-    # A user's name may hold dollar signs, which must not be read as a formula.
-    figure.suptitle(f"{notice}{text} ({run.settings.protocol})", fontsize=11, parse_math=False)
+def _matrix(run: Summary, title: str, share: float) -> Panel:
+    beats = None
+    if isinstance(run, Result):
+        beats = Scored(run.records, run.places, run.labels, run.predicted, numbered=True)
+    return confusion_panel(run.confusion, title, beats, share)
+
+
+def run_view(run: Summary) -> View:
+    table, percent = run.table(), Axis("%", (-5, 105), range(0, 101, 25))
+    scores = [_intervals(table, score, ".1f", percent) for score in ("Se", "+P")]
+    return View(run, run.name, [_matrix(run, "Beats", 1.15), *scores])
 
 
 def plot_run(run: Summary) -> Figure:
     """The confusion matrix, and each class's Se and +P with their 95% intervals."""
-    figure, (left, *others) = _panels((5, 4, 4), 0.3)
-    draw_confusion(left, run.confusion)
-    table = run.table()
-    for ax, score in zip(others, ("Se", "+P"), strict=True):
-        _draw_intervals(ax, table, score, ".1f")
-        ax.set(ylim=(-4, 104), ylabel=f"{score} (%), 95% interval")
-    _headline(figure, run.name, run)
-    return figure
+    return run_view(run).figure()
+
+
+def difference_view(first: Summary, second: Summary) -> View:
+    table = difference(first, second)
+    reach = 10 * (np.abs(table.fillna(0).to_numpy()).max() // 10 + 1)
+    points = Axis("points gained", (-reach, reach))
+    panels = [_intervals(table, score, "+z.1f", points, rule(y=0)) for score in ("Se", "+P", "F1")]
+    return View(second, f"“{second.name}” minus “{first.name}”", panels)
 
 
 def plot_difference(first: Summary, second: Summary) -> Figure:
     """The second run minus the first, for each class, with paired 95% intervals."""
-    table = difference(first, second)
-    figure, axes = _panels((1, 1, 1), 0.08, sharey=True)
-    for ax, score in zip(axes, ("Se", "+P", "F1"), strict=True):
-        ax.axhline(0, color=FADED, linewidth=1)
-        _draw_intervals(ax, table, score, "+z.1f")
-        ax.set_title(score, fontsize=10)
-    axes[0].set_ylabel("points, 95% interval")
-    _headline(figure, f"“{second.name}” minus “{first.name}”", second)
-    return figure
+    return difference_view(first, second).figure()
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,39 +107,49 @@ def page_of(result: Result, true: str, predicted: str, number: int) -> Page:
     return Page(rows[(number - 1) * BEATS_ON_A_PAGE :][:BEATS_ON_A_PAGE], number, pages, len(rows))
 
 
+def cell_view(result: Result, true: str, predicted: str, page: int = 1) -> View:
+    shown = page_of(result, true, predicted, page)
+    if shown.beats:
+        beats = _beats_panel(result, shown.rows, colour(true))
+    else:
+        beats = Panel([], "No beat is in this cell", Axis(ticks=()), Axis(ticks=()), share=2.3)
+    cell = f"{true} called {predicted}"
+    headline = f"{result.name}: {cell}, page {shown.number} of {shown.pages}"
+    return View(result, headline, [_matrix(result, cell, 1), beats])
+
+
 def plot_cell(result: Result, true: str, predicted: str, page: int = 1) -> Figure:
     """Beats of class `true` that were called `predicted`, over their records' median beats."""
-    shown, matrix = page_of(result, true, predicted, page), result.confusion
-    figure, (left, right) = _panels((1, 2), 0.2)
-    draw_confusion(left, matrix)
-    corner = matrix.classes.index(predicted) - 0.5, matrix.classes.index(true) - 0.5
-    left.add_patch(Rectangle(corner, 1, 1, fill=False, color=colour(true), lw=3, clip_on=False))
-    if shown.beats:
-        _draw_beats(right, result, shown.rows, colour(true))
-    else:
-        right.text(0.5, 0.5, "No beat is in this cell.", ha="center", color=INK)
-        right.set_axis_off()
-    text = f"{result.name}: {true} called {predicted}, page {shown.number} of {shown.pages}"
-    _headline(figure, text, result)
-    return figure
+    return cell_view(result, true, predicted, page).figure()
 
 
-def _draw_beats(ax: Axes, result: Result, rows: np.ndarray, ink: str) -> None:
-    records = {name: record_beats(name, result.settings) for name in set(result.records[rows])}
-    medians = {name: np.median(beats.x, axis=0) for name, beats in records.items()}
-    captions = []
-    for slot, (name, place) in enumerate(
-        zip(result.records[rows], result.places[rows], strict=True)
-    ):
-        beats = records[name]
-        across = slot + np.linspace(-0.45, 0.45, beats.x.shape[1])
-        ax.plot(across, medians[name], color=FADED, linewidth=1)
-        ax.plot(across, beats.x[place], color=ink, linewidth=1.2)
+@lru_cache(maxsize=BEATS_ON_A_PAGE)
+def _with_median(record: str, cut: Settings, data: str) -> tuple[Beats, np.ndarray]:
+    """`data` only keeps simulated beats apart from real ones in the cache."""
+    beats = record_beats(record, cut)
+    return beats, np.median(beats.x, axis=0)
+
+
+def _beats_panel(result: Result, rows: np.ndarray, ink: str) -> Panel:
+    own = result.settings
+    cut = Settings(window=own.window, filter=own.filter, scaling=own.scaling)
+    waves, medians, captions, timings = [], [], [], []
+    for name, place in zip(result.records[rows], result.places[rows], strict=True):
+        beats, median = _with_median(str(name), cut, result.data)
         before, _, local, _ = beats.rr[place]
-        seconds = beats.samples[place] / beats.fs
-        captions.append(f"{name} at {seconds:.1f} s\nRR {before / local:.0%}")
-    ax.set_xticks(range(len(rows)), captions, fontsize=8)
-    width = beats.x.shape[1] / beats.fs
-    ax.set(xlim=(-0.5, BEATS_ON_A_PAGE - 0.5), ylabel=amplitude_label(beats))
-    legend = f"{width:.2f} s each; RR against the usual; grey is the record's median beat"
-    ax.set_xlabel(legend, fontsize=9)
+        waves.append(beats.x[place])
+        medians.append(median)
+        captions.append(f"{name} at {beats.samples[place] / beats.fs:.1f} s")
+        timings.append(f"RR {before / local:.0%}")
+    slots = np.arange(len(rows))
+    across = slots[:, None] + np.linspace(-0.45, 0.45, len(median))
+    top = np.full(len(rows), np.max([waves, medians]) + 0.12 * np.ptp([waves, medians]))
+    marks: list[Mark] = [
+        Lines(across, medians, FADED, 1),
+        Lines(across, waves, ink),
+        Texts(slots, top, timings),
+    ]
+    label = f"{len(median) / beats.fs:.2f} s each; RR against the usual"
+    places = Axis(label, (-0.5, BEATS_ON_A_PAGE - 0.5), dict(enumerate(captions)))
+    title = "Its beats, over their record's median beat in grey"
+    return Panel(marks, title, places, Axis(amplitude_label(beats)), share=2.3)

@@ -10,9 +10,11 @@ import ipywidgets as widgets
 import numpy as np
 from matplotlib.figure import Figure
 
+from ecgkit.analysis.uploads import take_files
 from ecgkit.errors import EcgkitError
+from ecgkit.views.controls import menu
 from ecgkit.views.downloads import download_links, figure_bytes
-from ecgkit.views.explorer import Explorer, menu
+from ecgkit.views.explorer import Explorer
 from ecgkit.views.scores import describe
 from ecgkit.workbench import Result, Settings, Summary, Workbench, to_csv, to_python
 from ecgkit.workbench.bench import entries
@@ -26,7 +28,7 @@ from ecgkit.workbench.screen.controls import (
     show_values,
     sized,
 )
-from ecgkit.workbench.screen.plots import page_of, plot_cell, plot_difference, plot_run
+from ecgkit.workbench.screen.plots import View, cell_view, difference_view, page_of, run_view
 from ecgkit.workbench.settings import SETTING_NAMES
 from ecgkit.workbench.stored import from_json, to_json
 
@@ -36,8 +38,11 @@ class Shown:
     """A run, and the picture and sentence of the chosen view of it."""
 
     run: Result
-    draw: Callable[[], Figure]
+    view: View
     sentence: str
+
+    def draw(self) -> Figure:
+        return self.view.figure()
 
 
 class WorkbenchScreen(Explorer):
@@ -83,7 +88,7 @@ class WorkbenchScreen(Explorer):
         super().__init__(
             controls,
             self._look,
-            lambda shown: shown.draw(),
+            lambda shown: shown.view.scene(),
             lambda shown: shown.sentence,
             button="Train",
             instant=(*THRESHOLDS, *views),
@@ -103,13 +108,20 @@ class WorkbenchScreen(Explorer):
     def _arrange(self) -> None:
         own = self.controls
         files = self.pin_button, self.export_button, self.upload, self.links
+        instant = row(*(own[name] for name in THRESHOLDS), own["view"], self._bar)
+        instant.add_class("ecg-controls")
         self.children = (
-            row(*(own[name] for name in MENUS), own["seed"], sized(self.button, 100)),
+            row(
+                *(own[name] for name in MENUS),
+                own["seed"],
+                sized(self.button, 80),
+                sized(self.stop_button, 80),
+            ),
             own["features"],
-            row(*(own[name] for name in THRESHOLDS), self._bar),
-            row(own["view"], *self._view_rows.values()),
+            instant,
+            row(*self._view_rows.values()),
             self.status,
-            self.picture,
+            self._frame,
             row(own["name"], *files),
         )
 
@@ -127,19 +139,20 @@ class WorkbenchScreen(Explorer):
             controls.layout.display = None if own_view == view else "none"
         run = self.bench.run(Settings(**chosen), name.strip() or "run")
         self.links.value = ""
-        draw: Callable[[], Figure] = partial(plot_run, run)
         sentence = describe(run.confusion)
         if view == "beats" and {true, predicted} <= set(run.confusion.classes):
             shown = page_of(run, true, predicted, page)
             with self._quietly():
                 self.controls["page"].value = shown.number
-            draw = partial(plot_cell, run, true, predicted, shown.number)
+            drawn = cell_view(run, true, predicted, shown.number)
             sentence = f"{shown.beats:,} beats of class {true} were called {predicted}."
-        elif view == "beats":
-            sentence = "This protocol scores only N, S and V. Choose a cell among those."
         elif view == "compare":
-            draw, sentence = _comparison(self.pins.get(against), run)
-        return Shown(run, draw, f"{sentence} {self._caution(run)}".strip())
+            drawn, sentence = _comparison(self.pins.get(against), run)
+        else:
+            drawn = run_view(run)
+            if view == "beats":
+                sentence = "This protocol scores only N, S and V. Choose a cell among those."
+        return Shown(run, drawn, f"{sentence} {self._caution(run)}".strip())
 
     def _caution(self, run: Result) -> str:
         return {
@@ -158,7 +171,7 @@ class WorkbenchScreen(Explorer):
             self._is_quiet = was_quiet
 
     def _changed(self, name: str) -> None:
-        if self._is_quiet:
+        if self._is_quiet or self._run:
             return
         if name in ("true", "predicted"):
             with self._quietly():
@@ -205,32 +218,31 @@ class WorkbenchScreen(Explorer):
 
     def _load(self) -> None:
         if self.upload.value:
-            file = self.upload.value[0]
-            self.upload.value = ()  # Or the same file could not be loaded twice.
-            self.restore(from_json(bytes(file["content"]), file["name"]))
+            for name, content in take_files(self.upload).items():
+                self.restore(from_json(content, name))
 
     def restore(self, stored: Summary) -> None:
         """Set the controls to a stored run, repeat it, and say whether the matrix is the same."""
         entries(stored.settings)
+        if self._run:
+            raise EcgkitError("Training is running. Wait for it or press Stop, then load again.")
         with self._quietly():
             show_values(self.controls, asdict(stored.settings))
             self.controls["name"].value, self.controls["view"].value = stored.name, "scores"
-        before = self.result
-        self._update(self._values())
-        if self.result is not before:
-            self._say(f"Loaded “{stored.name}”. {_verdict(stored, self.run)}")
+        self._start(lambda: self._say(f"Loaded “{stored.name}”. {_verdict(stored, self.run)}"))
 
 
-def _comparison(pinned: Summary | None, run: Result) -> tuple[Callable[[], Figure], str]:
-    scores = partial(plot_run, run)
+def _comparison(pinned: Summary | None, run: Result) -> tuple[View, str]:
     if pinned is None:
-        return scores, "Nothing is pinned yet. Press Pin, change a setting, and train again."
+        return run_view(run), "Nothing is pinned yet. Press Pin, change a setting, and train again."
     theirs, ours = asdict(pinned.settings), asdict(run.settings)
     if any(theirs[name] != ours[name] for name in ("protocol", "records")):
-        return scores, f"“{pinned.name}” was scored on other beats. Compare within a protocol."
+        return run_view(
+            run
+        ), f"“{pinned.name}” was scored on other beats. Compare within a protocol."
     changes = [f"{key} {theirs[key]} → {ours[key]}" for key in ours if theirs[key] != ours[key]]
     now = replace(run, name="this run") if run.name == pinned.name else run
-    return partial(plot_difference, pinned, now), f"Changed: {'; '.join(changes) or 'nothing'}."
+    return difference_view(pinned, now), f"Changed: {'; '.join(changes) or 'nothing'}."
 
 
 def _verdict(stored: Summary, repeated: Summary) -> str:

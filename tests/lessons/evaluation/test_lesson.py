@@ -1,5 +1,6 @@
 import numpy as np
 
+from ecgkit.beats import load_beats
 from ecgkit.lessons.evaluation import protocol_explorer
 
 LABELS = np.array(list("NNSV"))
@@ -19,3 +20,15 @@ def test_weight_trades_predictivity_for_sensitivity():
     for weight, scores in {0: (0, np.nan), 2: (100, 100), 4: (100, 50)}.items():
         explorer.controls["s_weight"].value = weight
         np.testing.assert_array_equal(explorer.result.table().loc["S", ["Se", "+P"]], scores)
+
+
+def test_a_cell_of_the_weighted_matrix_leads_to_its_beats():
+    beats = load_beats("119", window="qrs")
+    beats = beats[np.isin(beats.labels, list("NSV"))]
+    votes = np.where((beats.labels == "V")[:, None], [0.6, 0, 0.4], [1, 0, 0])
+    explorer = protocol_explorer({"one": (beats, votes)})
+    tray = explorer.stage.tray
+    tray.menu.value = "V called N"
+    assert f"of {np.sum(beats.labels == 'V')}." in tray.note.value
+    explorer.controls["v_weight"].value = 2
+    assert "Now 0 beats" in tray.note.value

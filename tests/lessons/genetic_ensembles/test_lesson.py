@@ -1,5 +1,3 @@
-import asyncio
-
 import numpy as np
 import pytest
 
@@ -16,25 +14,20 @@ def explorer():
 
 
 def test_every_control_changes_the_picture(explorer, move_every_control):
-    assert explorer.task is None
     move_every_control(explorer, population=10, generations=5)
     assert "Generation 5:" in explorer.status.value
 
 
 @pytest.mark.parametrize("closing", [False, True])
 def test_stop_keeps_the_best_so_far(explorer, closing):
-    async def start_and_stop():
-        explorer.controls["generations"].value = 1000
-        explorer.button.click()
-        task = explorer.task
-        explorer.button.click()
-        assert explorer.task is task
-        await asyncio.sleep(0)
-        assert "Running" in explorer.status.value
-        explorer.close() if closing else explorer.stop_button.click()
-        await task
+    def stop_once_running(change):
+        if "Running" in change["new"]:
+            explorer.button.click()  # A second click must start nothing.
+            explorer.close() if closing else explorer.stop_button.click()
 
-    asyncio.run(start_and_stop())
+    explorer.status.observe(stop_once_running, "value")
+    explorer.controls["generations"].value = 1000
+    explorer.button.click()
     best = explorer.result.generation.best
     assert len(best) < 30
     assert explorer.result.after.mean_sensitivity == pytest.approx(max(best))

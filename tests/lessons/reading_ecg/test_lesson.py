@@ -1,52 +1,31 @@
 import numpy as np
-import pytest
 
 from ecgkit.beats import reference_beats
 from ecgkit.data import load_record
 from ecgkit.lessons.reading_ecg import plot_annotations, plot_waves, record_browser
-from ecgkit.lessons.reading_ecg.widgets import RHYTHMS, SECONDS
+from ecgkit.lessons.reading_ecg.widgets import RHYTHMS
 
 
 def test_every_control_changes_the_browser(move_every_control):
     move_every_control(record_browser())
 
 
-def test_a_new_record_brings_its_own_leads_and_is_drawn_once():
+def test_a_record_brings_both_its_leads():
     browser = record_browser("119")
-    browser.controls["start"].value = browser.controls["start"].max
-    pictures = []
-    browser.picture.observe(pictures.append, "value")
-    for name, leads, chosen in (("102", ("V5", "V2"), "V5"), ("114", ("V5", "MLII"), "MLII")):
+    for name, leads in (("102", ["V5", "V2"]), ("114", ["V5", "MLII"])):
         browser.controls["record"].value = name
-        assert browser.error is None
-        assert browser.controls["lead"].options == leads
-        assert (browser.result.record.lead, browser.result.start) == (chosen, 0)
-    assert len(pictures) == 2
+        strip = browser.stage.viewer.strip
+        assert list(strip.leads) == leads
+        np.testing.assert_array_equal(strip.leads["V5"], load_record(name, lead="V5").signal)
 
 
-@pytest.mark.parametrize("label", ["S", "V", "F"])
-def test_a_jump_moves_on_to_a_beat_of_the_class(label):
-    browser = record_browser("223")
-    browser.jumps[label].click()
-    first = browser.result.start
-    assert label in browser.result.labels
-    browser.jumps[label].click()
-    assert label in browser.result.labels
-    assert browser.result.start > first
-
-
-def test_a_jump_from_the_end_wraps_to_the_first_beat():
-    browser = record_browser("209")
-    browser.controls["start"].value = browser.controls["start"].max
-    browser.jumps["S"].click()
-    peaks, labels = reference_beats(browser.result.record)
-    first = peaks[labels == "S"][0] / browser.result.record.fs
-    assert browser.result.start <= first < browser.result.start + SECONDS
-
-
-def test_only_classes_that_occur_can_be_jumped_to():
-    jumps = record_browser("122").jumps
-    assert [label for label, button in jumps.items() if not button.disabled] == ["N"]
+def test_abnormal_rhythms_are_shaded_and_normal_ones_are_not():
+    record, shades = load_record("201"), record_browser("201").stage.viewer.strip.shades
+    assert shades
+    for first, last, text in shades:
+        [note] = record.rhythm_at(np.array([(first + last) / 2 * record.fs]))
+        assert note != "(N"
+        assert RHYTHMS[note].startswith(text)
 
 
 def test_the_strip_shows_every_annotation_and_its_note():

@@ -55,3 +55,13 @@ def test_neighbour_shares_equal_a_count_of_the_peaks_in_each_window(window):
 def test_an_unknown_view_lists_the_known_ones():
     with pytest.raises(EcgkitError, match="missed"):
         plot_detection(load_record("122"), "worst")
+
+
+def test_the_strip_lights_each_mistake_and_shows_the_threshold_that_each_hump_met():
+    explorer = detector_explorer()
+    explorer.controls["share"].value = 0.8
+    (detection, _), strip = explorer.result, explorer.stage.viewer.strip
+    assert sorted(strip.peaks[strip.lit]) == sorted([*detection.missed, *detection.false])
+    humps = detection.humps
+    passed = detection.energy[humps.samples] > strip.behind["energy"][humps.samples]
+    np.testing.assert_array_equal(passed, humps.accepted)

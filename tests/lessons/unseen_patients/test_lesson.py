@@ -9,9 +9,11 @@ def test_v_needs_the_shape_and_mistakes_show_in_their_strips():
     widget.button.click()
     assert widget.result.result.f1["V"] < widget.result.reference.f1["V"]
 
-    widget.controls["mistake"].value = ("V", "S")
-    _, first, peaks, labels = widget.result.strip
-    assert labels[peaks == first] == ["V"]
-    widget.controls["page"].value = 20
-    assert widget.result.strip[1] != first
+    tray = widget.stage.tray
+    assert tray.menu.value == "S called N"
+    tray.menu.value = "V called S"
+    first = tray.viewer.strip
+    assert first.labels[first.selected] == "V"
+    tray.forward.click()
+    assert tray.viewer.strip.start != first.start
     assert widget.error is None

@@ -18,6 +18,7 @@ from ecgkit.lessons.your_own_ecg import (
     RecordingScreen,
     plot_recording,
     plot_summary,
+    view_recording,
 )
 from ecgkit.lessons.your_own_ecg.figures import mean_beats
 
@@ -46,18 +47,13 @@ def upload(screen, files):
     ]
 
 
-def test_scrolling_and_jumping(screen, move_every_control):
+def test_the_strip_holds_every_beat_with_its_label_and_chances(screen):
     assert EXAMPLE_RECORD in DS2
     screen.example.click()
-    viewer, beats = screen.viewer, screen.result.beats
-    abnormal = beats[(beats["label"] != "N") & (beats["time_s"] > 0.1)]
-    for button, beat in ((viewer.next, 0), (viewer.next, 1), (viewer.previous, 0)):
-        button.click()
-        assert viewer.controls["at"].value == pytest.approx(abnormal["time_s"].iloc[beat], abs=0.06)
-        assert f"beat: {abnormal['label'].iloc[beat]}" in viewer.status.value
-    move_every_control(viewer)
-    viewer.next.click()
-    assert "Every beat after" in viewer.status.value
+    strip, beats = screen.stage.viewer.strip, screen.result.beats
+    assert strip.peaks.tolist() == beats["sample"].tolist()
+    assert strip.labels.tolist() == beats["label"].tolist()
+    np.testing.assert_array_equal(strip.chances["V"], beats["p_V"])
 
 
 def test_it_asks_for_the_rate_and_forgets_it_with_the_file(screen, signal):
@@ -121,7 +117,7 @@ def test_only_the_example_is_marked_as_simulated(screen, signal, monkeypatch):
     assert marks() == {True}
     upload(screen, {"example.csv": as_text("fs: 360", signal)})
     assert marks() == {False}
-    assert "SIMULATED" not in screen.viewer.status.value
+    assert not screen.stage.viewer.strip.simulated
 
 
 def test_gaps_give_no_interval_and_no_mean_beat(signal):
@@ -134,7 +130,7 @@ def test_gaps_give_no_interval_and_no_mean_beat(signal):
     whole = [signal[peak - 90 : peak + 144] for peak in (370, 2160)]
     assert list(means) == ["N", "F"]
     np.testing.assert_allclose(means["N"], np.mean([w - np.median(w) for w in whole], 0), atol=1e-6)
-    assert " missing" in [text.get_text() for text in plot_recording(result).axes[0].texts]
+    assert "missing" in [text for *_, text in view_recording(result).viewer.strip.shades]
 
 
 def test_a_single_beat_can_be_drawn(signal):

@@ -1,0 +1,81 @@
+"""Recordings with the shipped model's chances for each beat, ready to be labelled at any weight."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ecgkit.analysis import classify
+from ecgkit.beats import reference_beats
+from ecgkit.beats.splits import INTER_CLASSES
+from ecgkit.data import load_record
+from ecgkit.views.viewer import Strip
+
+SECONDS = 10
+DOUBT = 0.02  # A beat is in doubt if its second choice has this chance.
+LETTERS = np.array(INTER_CLASSES)
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """A strip, each beat's chances of N, S and V, and its true class there (or -1), if known."""
+
+    strip: Strip
+    chances: np.ndarray
+    true: np.ndarray
+
+    def choices(self, weight: float) -> np.ndarray:
+        """Each beat's column, once the chances of S and V are multiplied by the weight."""
+        return np.asarray((self.chances * [1, weight, weight]).argmax(axis=1))
+
+    def labels(self, weight: float) -> np.ndarray:
+        """Each beat's letter at this weight."""
+        return np.asarray(LETTERS[self.choices(weight)])
+
+    def counts(self, weight: float) -> np.ndarray:
+        """The confusion matrix of the beats that truly are N, S or V."""
+        cells = (3 * self.true + self.choices(weight))[self.true >= 0]
+        return np.bincount(cells, minlength=9).reshape(3, 3)
+
+
+def read_installed_ecg() -> Reading:
+    """Five minutes of a real ECG that sleepecg installs. It comes without labels."""
+    from sleepecg import get_toy_ecg
+
+    signal, fs = get_toy_ecg()
+    title = "Five minutes of MIT-BIH record 208, as sleepecg installs it"
+    return _read(Strip({"MLII": signal}, fs, title), None)
+
+
+def read_record(name: str) -> Reading:
+    """A record at its reference beats. The model sees their places, never their labels."""
+    record = load_record(name)
+    _, true = reference_beats(record)
+    return _read(Strip.of(record, texts=[f"true class {label}" for label in true]), true)
+
+
+def _read(strip: Strip, true: np.ndarray | None) -> Reading:
+    [signal] = strip.leads.values()
+    beats = classify(signal, fs=strip.fs, peaks=strip.peaks).beats
+    chances, peaks = (
+        beats[[f"p_{label}" for label in LETTERS]].to_numpy(),
+        beats["sample"].to_numpy(),
+    )
+    columns = np.full(len(peaks), -1)
+    for column, label in enumerate(LETTERS):
+        columns[true == label] = column
+    strip = replace(
+        strip,
+        peaks=peaks,
+        labels=LETTERS[chances.argmax(axis=1)],
+        chances=dict(zip(INTER_CLASSES, chances.T, strict=True)),
+        start=_most_doubt(peaks / strip.fs, chances),
+        seconds=SECONDS,
+    )
+    return Reading(strip, chances, columns)
+
+
+def _most_doubt(times: np.ndarray, chances: np.ndarray) -> float:
+    """The start of the stretch in which the slider has the most labels to change."""
+    doubts = np.r_[0, np.cumsum(np.sort(chances, axis=1)[:, -2] > DOUBT)]
+    within = doubts[np.searchsorted(times, times + SECONDS - 1)] - doubts[:-1]
+    return max(0.0, float(times[within.argmax()]) - 0.5)

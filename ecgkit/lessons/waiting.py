@@ -1,0 +1,69 @@
+"""A line under any cell that has run for a while, which says what it is working on."""
+
+import html
+import linecache
+import sys
+import threading
+import time
+from contextvars import copy_context
+from types import FrameType
+from typing import Any
+
+from IPython.core.getipython import get_ipython
+from IPython.display import display
+
+QUIET_SECONDS = 1.5
+LONGEST_LINE = 90
+
+
+class SlowCells:
+    """Watches the cells of one kernel from a second thread."""
+
+    def __init__(self, shell: Any) -> None:
+        self._shell = shell
+        self._ended = threading.Event()
+        self._watcher: threading.Thread | None = None
+
+    def begin(self, *_: Any) -> None:
+        self.end()
+        self._ended.clear()
+        # The context tells the kernel which cell the thread's output belongs to.
+        arguments = self._watch, threading.get_ident()
+        self._watcher = threading.Thread(target=copy_context().run, args=arguments, daemon=True)
+        self._watcher.start()
+
+    def end(self, *_: Any) -> None:
+        self._ended.set()
+        if self._watcher:
+            self._watcher.join()
+
+    def _watch(self, thread: int) -> None:
+        started, handle, pause = time.monotonic(), None, QUIET_SECONDS
+        while not self._ended.wait(pause):
+            line = self._running_line(sys._current_frames().get(thread))
+            doing = f" on <code>{html.escape(line)}</code>" if line else ""
+            said = {"text/html": f"⏳ Working{doing} ({time.monotonic() - started:.0f} s)"}
+            if handle:
+                handle.update(said, raw=True)
+            else:
+                handle, pause = display(said, raw=True, display_id=True), 1
+        if handle:
+            handle.update({"text/html": ""}, raw=True)
+
+    def _running_line(self, frame: FrameType | None) -> str:
+        """The innermost line of the notebook's own code."""
+        while frame and frame.f_globals is not self._shell.user_global_ns:
+            frame = frame.f_back
+        line = linecache.getline(frame.f_code.co_filename, frame.f_lineno or 0) if frame else ""
+        line = line.strip()
+        return line if len(line) <= LONGEST_LINE else f"{line[:LONGEST_LINE]}…"
+
+
+def announce_slow_cells() -> None:
+    """From the running cell on. Outside a notebook it does nothing."""
+    shell = get_ipython()
+    if shell is not None and hasattr(shell, "kernel"):
+        cells = SlowCells(shell)
+        shell.events.register("pre_run_cell", cells.begin)
+        shell.events.register("post_run_cell", cells.end)
+        cells.begin()

@@ -1,0 +1,84 @@
+"""Training, drawn as it runs: the loss, and what the network has learned so far."""
+
+import html
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import ipywidgets as widgets
+import numpy as np
+from IPython.display import display
+
+from ecgkit.progress import Epoch, watch_epochs
+from ecgkit.views.charts import Axis, Lines, Panel, Picture, Scene
+from ecgkit.views.charts.stage import Stage
+from ecgkit.views.running import Run
+from ecgkit.views.style import COLOURS, FADED, with_still
+
+MOST_UNITS = 40
+# A busy kernel hears no widget, but JupyterLab runs a command for a button with this attribute.
+STOP = (
+    '<button class="jupyter-button" style="width:80px" '
+    'data-commandlinker-command="notebook:interrupt-kernel">Stop</button>'
+)
+
+
+def training_scene(epoch: Epoch, height: int = 210) -> Scene:
+    """The loss so far, the first layer's weights, and for an autoencoder one rebuilt input."""
+    count = len(epoch.losses)
+    whole = sorted({1, *np.linspace(0, epoch.epochs, 6).round()[1:].clip(1).tolist()})
+    loss = Panel(
+        [Lines(np.arange(1, count + 1), epoch.losses, marker="o", size=4)],
+        f"Loss: {epoch.losses[-1]:.3g}",
+        Axis("epoch", (0.5, epoch.epochs + 0.5), whole),
+        Axis(limits=(0, 1.05 * max(epoch.losses) or 1)),
+    )
+    kernel, rebuilt = epoch.look()
+    units = kernel.reshape(-1, kernel.shape[-1]).T[:MOST_UNITS]
+    reach = float(np.percentile(np.abs(units), 99))
+    picture = Picture(units, (0, units.shape[1]), (0, len(units)), limits=(-reach, reach))
+    title = "First weights (red +, blue −)"
+    panels = [loss, Panel([picture], title, Axis("input"), Axis("unit"))]
+    if rebuilt is not None:
+        wanted, got = rebuilt
+        places, spare = np.arange(len(wanted)), 0.2 * np.ptp(wanted) + 1e-6
+        lines = [Lines(places, wanted, FADED, 2.5), Lines(places, got, COLOURS["N"])]
+        limits = float(wanted.min() - spare), float(wanted.max() + spare)
+        panels.append(Panel(lines, "Wanted (grey) and rebuilt", Axis("input"), Axis("", limits)))
+    return Scene(panels, height=height)
+
+
+class _Stopped(KeyboardInterrupt):
+    def _render_traceback_(self) -> list[str]:
+        return ["Training was stopped. Run the cell again before you go on."]
+
+
+@contextmanager
+def watch_training() -> Iterator[None]:
+    """Draw every network that trains inside the block, epoch by epoch, with a Stop button."""
+    status, stop, stage, run = widgets.HTML(), widgets.HTML(STOP), Stage(), Run()
+    box = widgets.VBox([widgets.HBox([stop, status]), stage])
+    latest: Epoch | None = None
+
+    def say(text: str) -> None:
+        status.value = f'<span role="status">{html.escape(text)}</span>'
+
+    def heard(epoch: Epoch) -> None:
+        nonlocal latest
+        latest = epoch
+        if run.is_due("epoch"):
+            say(epoch.describe())
+            stage.show(training_scene(epoch))
+
+    say("Starting to train…")
+    display(with_still(box, None), raw=True)  # A saved notebook keeps nothing of it.
+    try:
+        with watch_epochs(heard):
+            yield
+        if latest:
+            stage.show(training_scene(latest))
+        say(f"Finished. {latest.describe()}" if latest else "Finished, with no network to train.")
+    except KeyboardInterrupt:
+        say("Stopped.")
+        raise _Stopped from None
+    finally:
+        stop.layout.display = "none"
