@@ -184,6 +184,7 @@ def test_python_themes_a_busy_kernel_and_a_whole_day(run_cells, errors, tmp_path
     browser.command(page, "apputils:change-theme", theme="JupyterLab Dark")
     try:
         expect(screen.root).to_have_css("background-color", "rgb(17, 17, 17)")
+        expect(page.locator("body")).to_have_attribute("data-jp-theme-light", "false")
         expect(page.locator("#jupyterlab-splash")).to_have_count(0)
         screen.shows_spikes([0.125, 0.625, 0.875], ink="white")
     finally:  # The server keeps the theme for later tests.

@@ -120,18 +120,22 @@ export class Recording {
     const known = Object.keys(looks);
     const kind = (label) => {
       const [colour, shape, name] = known.includes(label) ? looks[label] : [null, "v", ""];
-      return { label, colour, shape, name, count: 0 };
+      return { label, colour, shape, name, samples: [] };
     };
     this.kinds = this.labels.names.map(kind);
     this.plain = kind("");
-    for (const code of this.labels.codes) this.kinds[code].count++;
+    this.litSamples = [];
+    for (const beat of this.order) {
+      this.kinds[this.labels.codes[beat]]?.samples.push(this.peaks[beat]);
+      if (this.lit[beat]) this.litSamples.push(this.peaks[beat]);
+    }
     for (const one of this.kinds) {
+      one.count = one.samples.length;
       const isFew = one.count < RARE_SHARE * this.peaks.length;
       one.isRare = one.colour ? one.label !== "N" : isFew && one.label !== "";
     }
     const place = ({ label }) => (known.includes(label) ? known.indexOf(label) : known.length);
     this.classes = this.kinds.filter(({ label }) => label).sort((a, b) => place(a) - place(b));
-    this.litCount = this.lit.reduce((sum, one) => sum + one, 0);
   }
 
   close() {

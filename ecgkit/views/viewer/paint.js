@@ -3,7 +3,7 @@ import { bisect } from "./beats.js";
 import { caliperWords, clock, digitsFor, fixed, inHours, lengthWords } from "./words.js";
 
 const [LEFT, RIGHT, LANE, AXIS, OVERVIEW, ROW_GAP] = [46, 6, 17, 16, 20, 4];
-const SPARSE_TICKS = 80;
+const [SPARSE_TICKS, MOST_TICKED] = [80, 12];
 const TIME_STEPS = [1, 2, 5, 10, 20, 30, 60, 120, 300, 600, 1200, 1800, 3600, 7200, 10800, 21600];
 // Corners around a centre, by Matplotlib's name of the marker.
 export const SHAPES = {
@@ -157,7 +157,7 @@ function trace(pen, { ratio }, signal, first, last, left, wide, y, colour) {
     return isExact;
   }
   let isDown = false;
-  pen.beginPath();
+  const line = new Path2D();
   const isExact = signal.walk(first, last, (sample, least, most, size) => {
     const x = left + (sample - first) * scale;
     if (Number.isNaN(least)) {
@@ -167,15 +167,23 @@ function trace(pen, { ratio }, signal, first, last, left, wide, y, colour) {
       box(pen, colour, 0.25, x - (size * scale) / 2, y(most), size * scale, y(least) - y(most) + 1);
       isDown = false;
     } else {
-      pen[isDown ? "lineTo" : "moveTo"](x, y(least));
-      if (most > least) pen.lineTo(x, y(most));
+      line[isDown ? "lineTo" : "moveTo"](x, y(least));
+      if (most > least) line.lineTo(x, y(most));
       if (scale > 9) pen.fillRect(x - 1.5, y(least) - 1.5, 3, 3);
       isDown = true;
     }
   });
-  pen.lineWidth = scale > 0.15 ? 1.25 : 1;
-  pen.lineJoin = "bevel";
-  pen.stroke();
+  // Without a graphics card, two hairlines are far quicker to draw than one wider line.
+  const isHair = ratio < 1.5;
+  const width = scale > 0.15 ? 1.25 : 1;
+  const half = isHair ? (width - 1 / ratio) / 2 : 0;
+  Object.assign(pen, { lineWidth: isHair ? 1 / ratio : width, lineJoin: "bevel" });
+  for (const shift of half > 0 ? [-half, half] : [0]) {
+    pen.save();
+    pen.translate(shift, shift);
+    pen.stroke(line);
+    pen.restore();
+  }
   return isExact;
 }
 
@@ -244,25 +252,41 @@ function eachBeat(recording, from, to, x, visit) {
   }
 }
 
-/** Tick the rare beats, once a pixel however many there are. Returns the lit beats' pixels. */
-function ticks(pen, { recording, theme }, from, to, x, top, height) {
-  const pixels = recording.kinds.map(() => []);
-  const lit = [];
-  const note = (list, at) => list[list.length - 1] === at || list.push(at);
-  eachBeat(recording, from, to, x, (beat, at) => {
-    if (recording.kind(beat).isRare) note(pixels[recording.labels.codes[beat]], Math.round(at));
-    if (recording.lit[beat]) note(lit, Math.round(at));
-  });
-  // Crowded classes share the height. A sparse one takes it all, and goes on top.
-  const kinds = pixels.map((own, code) => ({ own, colour: recording.kinds[code].colour }));
+/** The pixels between two times that hold any of these samples. It leaps over the rest of each. */
+function pixelsOf({ recording, left, wide }, samples, from, to) {
+  const [first, last] = [recording.sample(from), recording.sample(to)];
+  const perPixel = (last - first) / wide;
+  const pixels = [];
+  for (let place = bisect(samples, first); samples[place] <= last;) {
+    const pixel = Math.floor((samples[place] - first) / perPixel);
+    pixels.push(left + pixel);
+    place = Math.max(place + 1, bisect(samples, first + (pixel + 1) * perPixel));
+  }
+  return pixels;
+}
+
+/** Bars around sorted pixels. Those that touch are drawn as one. */
+function bars(pen, colour, alpha, pixels, half, y, height) {
+  for (let first = 0, last = 0; first < pixels.length; first = ++last) {
+    while (pixels[last + 1] - pixels[last] <= 2 * half) last++;
+    const width = pixels[last] - pixels[first] + 2 * half;
+    box(pen, colour, alpha, pixels[first] - half, y, width, height);
+  }
+}
+
+/** Tick the rare beats. Crowded classes share the height; a sparse one takes it all, on top. */
+function ticks(pen, scene, from, to, top, height) {
+  const kinds = scene.recording.classes
+    .filter(({ isRare }) => isRare)
+    .slice(0, MOST_TICKED)
+    .map(({ samples, colour }) => ({ own: pixelsOf(scene, samples, from, to), colour }));
   kinds.sort((a, b) => b.own.length - a.own.length);
   const crowded = kinds.filter(({ own }) => own.length > SPARSE_TICKS).length;
   kinds.forEach(({ own, colour }, lane) => {
     const share = lane < crowded ? height / crowded : height;
     const y = lane < crowded ? top + lane * share : top;
-    for (const at of own) box(pen, colour ?? theme.ink, 1, at - 1, y, 2, share);
+    bars(pen, colour ?? scene.theme.ink, 1, own, 1, y, share);
   });
-  return lit;
 }
 
 function paintBehind(pen, scene) {
@@ -271,15 +295,9 @@ function paintBehind(pen, scene) {
     const [a, b] = [Math.max(left, x(from)), Math.min(right, x(to))];
     if (a <= b) box(pen, theme.shade, 0.24, a, top, Math.max(1, b - a), bottom - top);
   }
-  if (!recording.litCount) return;
-  let done = -Infinity;
-  eachBeat(recording, start - 0.2, start + seconds + 0.2, x, (beat, at) => {
-    if (!recording.lit[beat] || at + reach < done + 1) return;
-    const from = Math.max(done, at - reach);
-    done = at + reach;
-    box(pen, theme.halo, 1, from, bottom - 3, done - from, 3);
-    box(pen, theme.halo, theme.isDark ? 0.24 : 0.36, from, 0, done - from, bottom);
-  });
+  const lit = pixelsOf(scene, recording.litSamples, start, start + seconds).map((at) => at + 0.5);
+  bars(pen, theme.halo, theme.isDark ? 0.24 : 0.36, lit, reach, 0, bottom);
+  bars(pen, theme.halo, 1, lit, reach, bottom - 3, 3);
 }
 
 function paintMarks(pen, scene) {
@@ -289,7 +307,7 @@ function paintMarks(pen, scene) {
     bisect(recording.sorted, recording.sample(to)) -
     bisect(recording.sorted, recording.sample(from));
   const room = wide / count;
-  if (room < 5) return ticks(pen, scene, from, to, x, 3, LANE - 5);
+  if (room < 5) return ticks(pen, scene, start, start + seconds, 3, LANE - 5);
   pen.font = `700 12px ${theme.font}`;
   let written = -Infinity;
   eachBeat(recording, from, to, x, (beat, at) => {
@@ -369,9 +387,9 @@ export function paintOverview(pen, scene) {
   clipped(pen, left, 0, wide, OVERVIEW, () => {
     for (const [from, to] of recording.shades)
       box(pen, theme.shade, 0.4, x(from), 0, Math.max(1, x(to) - x(from)), OVERVIEW);
-    for (const at of ticks(pen, scene, origin, recording.end, x, 0, band)) {
-      box(pen, theme.halo, 1, at - 1, band + 1, 2, OVERVIEW - band - 1);
-    }
+    ticks(pen, scene, origin, recording.end, 0, band);
+    const lit = pixelsOf(scene, recording.litSamples, origin, recording.end);
+    bars(pen, theme.halo, 1, lit, 1, band + 1, OVERVIEW - band - 1);
   });
   write(pen, theme.faint, lengthWords(duration), left - 5, OVERVIEW / 2 + 1, "right");
 }

@@ -53,8 +53,13 @@ class View {
     };
     for (const type of ["focusin", "focusout"]) on(this.root, type, this.redraw);
     on(window, "resize", this.redraw);
-    // A theme's style sheet loads after its name is set, so watch the colours themselves.
-    on(this.probe, "transitionend", this.redraw);
+    // Each notebook program names its theme in an attribute of one of these two.
+    this.themes = new MutationObserver(() => {
+      if (this.theme().paper !== this.scene?.theme.paper) this.redraw();
+    });
+    for (const top of [document.documentElement, document.body]) {
+      this.themes.observe(top, { attributes: true });
+    }
     this.sizes = new ResizeObserver(this.redraw);
     this.sizes.observe(this.paper);
     recording.views.add(this);
@@ -89,7 +94,6 @@ class View {
     };
     this.canvas = add(this.paper, "canvas", "canvas", described);
     this.tip = add(this.paper, "div", "tip", { role: "tooltip", hidden: "" });
-    this.probe = add(this.paper, "span", "probe");
     const foot = add(this.root, "div", "foot");
     this.readout = add(foot, "span", "readout", { "aria-live": "polite" });
     this.hint = add(foot, "span", "hint");
@@ -99,6 +103,7 @@ class View {
   close() {
     this.closing.abort();
     this.sizes.disconnect();
+    this.themes.disconnect();
     cancelAnimationFrame(this.frame);
     this.recording.views.delete(this);
     this.root.remove();
@@ -211,9 +216,9 @@ class View {
   }
 
   theme() {
-    const style = getComputedStyle(this.probe);
+    const style = getComputedStyle(this.root);
     const [ink, paper] = [style.color, style.backgroundColor];
-    const isDark = Number(paper.match(/[\d.]+/g)[1]) < 128;
+    const isDark = Number(paper.match(/[\d.]+/g)?.[1]) < 128;
     const own = isDark
       ? { faint: "#b4b4b4", faded: "#858585", accent: "#64b5f6", grid: "#d9707a", halo: "#ffe14d" }
       : { faint: "#595959", faded: "#a6a6a6", accent: "#1565c0", grid: "#e0606a", halo: "#ffd000" };
@@ -292,7 +297,7 @@ class View {
     Object.assign(this, { clock, turn: recording.turn, peaks: recording.peaks });
     say(this.title, recording.title);
     say(this.warning, recording.simulated ? "SIMULATED DATA" : "");
-    const lit = { label: LIT, count: recording.litCount, colour: "#ffd000", shape: "s" };
+    const lit = { label: LIT, count: recording.litSamples.length, colour: "#ffd000", shape: "s" };
     const kinds = [...recording.classes.slice(0, MOST_BUTTONS), ...(lit.count ? [lit] : [])];
     for (const [label, button] of buttons) {
       if (!kinds.some((kind) => kind.label === label) && buttons.delete(label)) button.remove();
