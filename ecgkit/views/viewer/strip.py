@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -110,7 +110,8 @@ class Strip:
     def check_selected(self, selected: Any) -> int | None:
         """Refuse anything but None or an index into `peaks`."""
         count = 0 if self.peaks is None else len(self.peaks)
-        if selected is not None and not (isinstance(selected, Integral) and 0 <= selected < count):
+        is_index = isinstance(selected, int | np.integer) and 0 <= selected < count
+        if selected is not None and not is_index:
             raise EcgkitError(
                 f"There is no beat {selected!r} to select among {count:,}. "
                 "Give an index into `peaks`, or None."

@@ -90,7 +90,7 @@ class EcgViewer(anywidget.AnyWidget):
             frame = {"title": str(strip.title), "simulated": bool(strip.simulated), "rows": rows}
             names = "fs", "origin", "length", "height"
             self._frame = frame | {name: getattr(strip, name) for name in names}
-            self._shades = strip.shades
+            self._shades = tuple(strip.shades)
             self._turn += 1
 
     def next_beat(self, label: str) -> int | None:
