@@ -17,7 +17,10 @@ ROWS = {
     "memory": "widgets",
     "workbench": "workbench",
     "lessons": "lessons",
+    "downloads": "downloads",
+    "faults": "downloads",
     "start": "browser",
+    "viewer": "viewer",
     "widgets": "browser",
     "shared": "lessons",
 }

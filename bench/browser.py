@@ -71,7 +71,7 @@ def time_page(page: Page, target: int) -> Iterator[str]:
         widget.scroll_into_view_if_needed()
         for control in widget.locator(INSTANT).all():
             if control.is_visible() and (times := _time_control(page, widget, control)):
-                name, middle = control.locator("label").first.inner_text().strip(), median(times)
+                name, middle = control.inner_text().strip("\u200b\n").splitlines()[0], median(times)
                 judged = verdict(middle <= target, f"{target} ms")
                 yield f"  {name:28}median {middle:4.0f} ms, slowest {max(times):4.0f} ms {judged}"
 

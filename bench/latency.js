@@ -3,7 +3,17 @@
 window.timeMove = async (widget, control, turn) => {
   const QUIET_MS = 250;
   let painted = null;
-  const changed = () => requestAnimationFrame(() => setTimeout(() => (painted = performance.now())));
+  // A change made while a frame is being built shows in that frame; any other, in the next.
+  let isInFrame = false;
+  const nextFrame = window.requestAnimationFrame;
+  window.requestAnimationFrame = (build) =>
+    nextFrame((time) => {
+      isInFrame = true;
+      build(time);
+      queueMicrotask(() => (isInFrame = false));
+    });
+  const afterPaint = () => setTimeout(() => (painted = performance.now()));
+  const changed = () => (isInFrame ? afterPaint() : nextFrame(afterPaint));
   const watcher = new MutationObserver((changes) => {
     if (changes.some((change) => !control.contains(change.target))) changed();
   });
@@ -33,6 +43,7 @@ window.timeMove = async (widget, control, turn) => {
   const isQuiet = () => kernel.status === "idle" && performance.now() - (painted ?? started) > QUIET_MS;
   while (!isQuiet()) await new Promise((wake) => setTimeout(wake, 50));
   watcher.disconnect();
+  window.requestAnimationFrame = nextFrame;
   CanvasRenderingContext2D.prototype.clearRect = clear;
   return painted && painted - started;
 };

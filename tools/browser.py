@@ -26,6 +26,7 @@ from playwright.sync_api import Browser, Locator, Page, sync_playwright
 QUIET_BROWSER = [
     "--disable-background-networking",
     "--disable-component-update",
+    "--disable-gpu",  # Without one, Chromium would emulate it, which is slower than doing without.
     "--disable-quic",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
@@ -160,7 +161,7 @@ def in_kernel(page: Page, code: str) -> str:
 def set_theme(page: Page, theme: str) -> None:
     """Switch to "Light" or "Dark"."""
     command(page, "apputils:change-theme", theme=f"JupyterLab {theme}")
-    page.wait_for_selector(f"body[data-jp-theme-name='JupyterLab {theme}']")
+    page.wait_for_selector(f"body[data-jp-theme-name='JupyterLab {theme}']", state="attached")
     page.wait_for_selector("#jupyterlab-splash", state="detached")
 
 

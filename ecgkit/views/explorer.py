@@ -14,6 +14,7 @@ from ecgkit.progress import Epoch, report_progress, watch_epochs
 from ecgkit.views.charts import Scene
 from ecgkit.views.charts.stage import Stage
 from ecgkit.views.controls import menu, slider, steps, switch  # noqa: F401  Released here.
+from ecgkit.views.courier import Courier
 from ecgkit.views.running import Run
 from ecgkit.views.style import to_png, with_still
 from ecgkit.views.training import training_scene
@@ -53,6 +54,7 @@ class Explorer(widgets.VBox):
         self._waiting = set(controls) - set(instant) if button else set()
         self._applied = self._values()
         self._run: Run | None = None
+        self._courier = Courier()
         self.status = widgets.HTML(layout={"min_height": "24px"})
         self.stage, self._training = Stage(), Stage()
         self._picture = widgets.Image(layout={"max_width": "100%", "align_self": "flex-start"})
@@ -110,7 +112,8 @@ class Explorer(widgets.VBox):
         except (Exception, KeyboardInterrupt) as error:
             self._finish(values, None, error)
         else:
-            self._finish(values, result, None)
+            with self._courier.parcel():
+                self._finish(values, result, None)
 
     def _start(self, after_success: Callable[[], None] = lambda: None) -> None:
         if self._run:  # A double click can arrive before the browser knows.

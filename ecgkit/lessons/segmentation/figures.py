@@ -23,6 +23,7 @@ from ecgkit.views.style import FADED, INK, new_figure
 from ecgkit.views.viewer import EcgViewer, Strip
 
 SECONDS = 8
+ENERGY = "energy, and its threshold in grey"
 View = str | float  # A time in seconds, or the worst stretch of "missed" beats or "false" peaks.
 
 
@@ -84,17 +85,17 @@ def detection_strip(detection: Detection, view: View) -> Strip:
     peaks = np.r_[reference, detection.false]
     order = peaks.argsort(kind="stable")
     return Strip(
-        {record.lead: record.signal, "energy": detection.energy},
+        {record.lead: record.signal, ENERGY: detection.energy},
         record.fs,
-        f"Record {record.name}. The grey line is the threshold",
+        f"Record {record.name}",
         detection.start_of(view),
         SECONDS,
         peaks=peaks[order],
         labels=labels[order],
         texts=texts[order],
         lit=np.isin(labels[order], ("missed", "false")),
-        behind={"energy": threshold},
-        unit={record.lead: "mV", "energy": "(mV/s)²"},
+        behind={ENERGY: threshold},
+        unit={record.lead: "mV", ENERGY: "(mV/s)²"},
         simulated=record.simulated,
         height=380,
     )

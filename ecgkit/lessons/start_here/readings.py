@@ -10,7 +10,7 @@ from ecgkit.beats.splits import INTER_CLASSES
 from ecgkit.data import load_record
 from ecgkit.views.viewer import Strip
 
-SECONDS = 10
+SECONDS, SEVERAL = 10, 4
 DOUBT = 0.02  # A beat is in doubt if its second choice has this chance.
 LETTERS = np.array(INTER_CLASSES)
 
@@ -68,14 +68,14 @@ def _read(strip: Strip, true: np.ndarray | None) -> Reading:
         peaks=peaks,
         labels=LETTERS[chances.argmax(axis=1)],
         chances=dict(zip(INTER_CLASSES, chances.T, strict=True)),
-        start=_most_doubt(peaks / strip.fs, chances),
+        start=_first_doubts(peaks / strip.fs, chances),
         seconds=SECONDS,
     )
     return Reading(strip, chances, columns)
 
 
-def _most_doubt(times: np.ndarray, chances: np.ndarray) -> float:
-    """The start of the stretch in which the slider has the most labels to change."""
+def _first_doubts(times: np.ndarray, chances: np.ndarray) -> float:
+    """The start of the first stretch in which the slider has several labels to change."""
     doubts = np.r_[0, np.cumsum(np.sort(chances, axis=1)[:, -2] > DOUBT)]
-    within = doubts[np.searchsorted(times, times + SECONDS - 1)] - doubts[:-1]
-    return max(0.0, float(times[within.argmax()]) - 0.5)
+    within = doubts[np.searchsorted(times, times + SECONDS - 3)] - doubts[:-1]
+    return max(0.0, float(times[np.minimum(within, SEVERAL).argmax()]) - 0.5)

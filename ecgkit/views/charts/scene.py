@@ -12,6 +12,7 @@ from ecgkit.views.charts.marks import Cells, Found, Lines, Mark, Picture, Points
 from ecgkit.views.viewer.strip import Strip
 
 WIDTH = 850  # Pixels of a notebook's output in a window of 1280, beside the file browser.
+ROUND_NUMBERS = MaxNLocator(5, steps=[1, 2, 5, 10])
 MARGIN = 0.05  # Of the data's range, where an axis has no limits.
 
 
@@ -108,8 +109,7 @@ def _groups(panel: Panel) -> Iterator[Found]:
 def _fit(axis: Axis, values: list[np.ndarray], padded: bool) -> FittedAxis:
     limits = axis.limits or _span(values, padded)
     low, high = sorted(limits)
-    ticks = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(low, high)
-    given = ticks if axis.ticks is None else axis.ticks
+    given: Any = ROUND_NUMBERS.tick_values(low, high) if axis.ticks is None else axis.ticks
     if not isinstance(given, Mapping):
         given = {tick: f"{round(tick, 9) + 0:,g}".replace("-", "−") for tick in given}
     slack = 1e-9 * (high - low)

@@ -22,7 +22,10 @@ from ecgkit.views.viewer import EcgViewer, Strip
 SECONDS = 6
 FOUND_HEIGHT = 205
 STYLE = """<style>
-.ecg-panel .axislabel { font-size: 12px !important; }
+.ecg-panel .axislabel {
+  font-size: 12px !important;
+  fill: var(--jp-ui-font-color1, #222) !important;
+}
 .ecg-panel .heatmapcell, .ecg-panel .dot.element { cursor: pointer; }
 .ecg-panel .heatmapcell:hover { stroke: var(--jp-brand-color1, #1976d2) !important; }
 .ecg-panel .curve, .ecg-panel .label { pointer-events: none; }

@@ -5,7 +5,7 @@ from ecgkit import EcgkitError
 from ecgkit.beats import DS1, reference_beats, segment
 from ecgkit.data import load_record
 from ecgkit.lessons.segmentation import detector_explorer, plot_detection, window_explorer
-from ecgkit.lessons.segmentation.figures import SECONDS
+from ecgkit.lessons.segmentation.figures import ENERGY, SECONDS
 from ecgkit.lessons.segmentation.widgets import Cut
 
 
@@ -63,5 +63,5 @@ def test_the_strip_lights_each_mistake_and_shows_the_threshold_that_each_hump_me
     (detection, _), strip = explorer.result, explorer.stage.viewer.strip
     assert sorted(strip.peaks[strip.lit]) == sorted([*detection.missed, *detection.false])
     humps = detection.humps
-    passed = detection.energy[humps.samples] > strip.behind["energy"][humps.samples]
+    passed = detection.energy[humps.samples] > strip.behind[ENERGY][humps.samples]
     np.testing.assert_array_equal(passed, humps.accepted)
