@@ -35,10 +35,7 @@ QUIET_LAB = [
     "--LabApp.extension_manager=readonly",
     "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
 ]
-USER_SETTINGS = {
-    "notebook-extension/tracker": {"windowingMode": "none"},  # Or cells off screen are not drawn.
-    "apputils-extension/notification": {"fetchNews": "false"},
-}
+USER_SETTINGS = {"apputils-extension/notification": {"fetchNews": "false"}}
 PATIENCE_MS = 240_000
 SESSION = "window.jupyterapp?.shell.currentWidget?.sessionContext"
 WIDGETS = ".jp-OutputArea-output > .jupyter-widgets, .jp-OutputArea-output > div > .ecg-viewer"

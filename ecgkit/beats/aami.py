@@ -21,6 +21,7 @@ _CLASS_OF = {symbol: label for label, symbols in SYMBOLS.items() for symbol in s
 
 def aami_class(symbols: Iterable[str]) -> np.ndarray:
     """The class of each symbol, or "" for an annotation that is not a beat."""
+    symbols = symbols.tolist() if isinstance(symbols, np.ndarray) else symbols  # For speed.
     return np.array([_CLASS_OF.get(symbol, "") for symbol in symbols], dtype="U1")
 
 

@@ -28,10 +28,13 @@ class Humps:
         return np.asarray(self.samples[self.accepted])
 
 
+def squared_slope(signal: np.ndarray, fs: float) -> np.ndarray:
+    return np.asarray((np.gradient(bandpass(signal, fs, 5, 15)) * fs) ** 2)
+
+
 def qrs_energy(signal: np.ndarray, fs: float, width: float = 0.15) -> np.ndarray:
     """The squared slope of the 5 to 15 Hz band, averaged over `width` seconds."""
-    slope = np.gradient(bandpass(signal, fs, 5, 15)) * fs
-    return np.asarray(uniform_filter1d(slope**2, round(width * fs)))
+    return np.asarray(uniform_filter1d(squared_slope(signal, fs), round(width * fs)))
 
 
 def judge_humps(

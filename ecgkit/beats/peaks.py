@@ -40,16 +40,14 @@ def match_peaks(reference: np.ndarray, detected: np.ndarray, fs: float) -> PeakM
     reference, detected = np.asarray(reference), np.asarray(detected)
     first = np.searchsorted(detected, reference - MATCH_SECONDS * fs, side="left")
     last = np.searchsorted(detected, reference + MATCH_SECONDS * fs, side="right")
-    candidates = sorted(
-        (abs(reference[i] - detected[j]), i, j)
-        for i in range(len(reference))
-        for j in range(first[i], last[i])
-    )
-    partner = np.full(len(reference), -1)
-    taken = np.zeros(len(detected), dtype=bool)
-    for _, i, j in candidates:
-        if partner[i] < 0 and not taken[j]:
-            partner[i], taken[j] = j, True
+    rows = np.repeat(np.arange(len(reference)), last - first)
+    columns = first[rows] + np.arange(len(rows)) - np.searchsorted(rows, rows)
+    order = np.argsort(np.abs(reference[rows] - detected[columns]), kind="stable")
+    partners, is_taken = [-1] * len(reference), [False] * len(detected)  # Lists are quicker here.
+    for i, j in zip(rows[order].tolist(), columns[order].tolist(), strict=True):
+        if partners[i] < 0 and not is_taken[j]:
+            partners[i], is_taken[j] = j, True
+    partner, taken = np.array(partners, dtype=int), np.array(is_taken, dtype=bool)
     found = partner >= 0
     return PeakMatch(
         np.flatnonzero(found), partner[found], np.flatnonzero(~found), np.flatnonzero(~taken)

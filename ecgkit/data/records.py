@@ -1,9 +1,11 @@
 """One lead of a database record, with its annotations."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
+from ecgkit.data.cache import Arrays, cached_arrays
 from ecgkit.data.source import is_simulated, locate
 from ecgkit.errors import require_choice
 
@@ -60,18 +62,30 @@ def load_record(name: str | int, database: str = "mitdb", lead: str | None = Non
     leads = tuple(stored.sig_name)
     lead = lead or next((known for known in PREFERRED_LEADS if known in leads), leads[0])
     require_choice(f"lead of record {name}:", lead, leads)
-    samples, symbols, notes = [], [], []
-    if name not in NOISE_RECORDS:
-        marks = wfdb.rdann(path, "atr")
-        samples, symbols, notes = marks.sample, marks.symbol, marks.aux_note
+    # wfdb takes longer over the annotations than over the signal.
+    marks = cached_arrays(
+        "annotations", {"version": 1, "record": (database, name)}, partial(_annotations, path, name)
+    )
     return Record(
         name=name,
         signal=np.ascontiguousarray(stored.p_signal[:, leads.index(lead)]),
         fs=float(stored.fs),
         lead=lead,
         leads=leads,
-        samples=np.array(samples, dtype=np.int64),
-        symbols=np.array(symbols, dtype=str),
-        notes=np.array([note.rstrip("\0") for note in notes], dtype=str),
+        **marks,
         simulated=is_simulated(),
     )
+
+
+def _annotations(path: str, name: str) -> Arrays:
+    import wfdb
+
+    samples, symbols, notes = [], [], []
+    if name not in NOISE_RECORDS:
+        marks = wfdb.rdann(path, "atr")
+        samples, symbols, notes = marks.sample, marks.symbol, marks.aux_note
+    return {
+        "samples": np.array(samples, dtype=np.int64),
+        "symbols": np.array(symbols, dtype=str),
+        "notes": np.array([note.rstrip("\0") for note in notes], dtype=str),
+    }

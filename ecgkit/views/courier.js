@@ -18,12 +18,12 @@ export default {
     let stock = [];
     const follow = () => deliver(stock[slider.get("index")]);
 
-    model.on("msg:custom", async ({ parcels, slider_id: sliderId }, buffers) => {
+    model.on("msg:custom", async ({ parcels, slider_id: sliderId, index }, buffers) => {
       for (const update of parcels.flat()) update.buffers = buffers.splice(0, update.count);
       if (!sliderId) return deliver(parcels[0]);
       stock = parcels;
       if (!slider) (slider = await manager.get_model(sliderId)).on("change:index", follow);
-      return follow();
+      if (slider.get("index") !== index) await follow();
     });
     const own = await manager?.get_model(model.get("own_id")).catch(() => null);
     model.set("works", typeof own?._handle_comm_msg === "function");

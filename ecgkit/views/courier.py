@@ -83,9 +83,9 @@ class Courier(anywidget.AnyWidget):
             parcels.append(whole)
         with held_back():
             show(slider.value)
-        self._post(parcels, slider_id=slider.model_id)
+        self._post(parcels, slider_id=slider.model_id, index=slider.index)
 
-    def _post(self, parcels: list[list[Update]], **more: str) -> None:
+    def _post(self, parcels: list[list[Update]], **more: Any) -> None:
         listed = [
             [{"id": own.id, "data": own.data, "count": len(own.buffers)} for own in parcel]
             for parcel in parcels

@@ -113,7 +113,8 @@ def view_confusion(beats: Beats, predicted: ArrayLike) -> Stage:
     """The confusion matrix of these labels. A click on a cell shows its beats."""
     result = confusion(beats.labels, predicted)
     scored = Scored(beats.records, beats.samples, beats.labels, np.array(predicted))
-    return Stage(Scene([confusion_panel(result, f"Accuracy {result.accuracy:.2f}%", scored)]))
+    panel = confusion_panel(result, f"Accuracy {result.accuracy:.2f}%", scored)
+    return Stage(Scene([panel, score_panel(result.sensitivity, "Se: beats found", share=0.7)]))
 
 
 def plot_scores(result: Confusion, before: Confusion | None = None) -> Figure:

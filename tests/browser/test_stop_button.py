@@ -1,6 +1,5 @@
 import re
 
-import nbformat
 from playwright.sync_api import expect
 
 CELL = """
@@ -14,12 +13,8 @@ evolution_explorer(VotingSearch(members, rng.choice(list("NSV"), 100_000)))
 """
 
 
-def test_stop_ends_a_running_search_and_evolve_starts_another(lab, open_lesson):
-    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(CELL)])
-    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
-    nbformat.write(notebook, lab.root / "stop.ipynb")
-    page = open_lesson("stop")
-    page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells').then(() => 1)")
+def test_stop_ends_a_running_search_and_evolve_starts_another(run_cells):
+    page = run_cells(CELL)
     status = page.locator(".jp-OutputArea [role=status]")
     evolve, stop = (page.locator(".widget-button", has_text=text) for text in ("Evolve", "Stop"))
     expect(status).to_contain_text("Generation 30:")

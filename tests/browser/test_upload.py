@@ -38,8 +38,8 @@ def test_upload_give_the_rate_jump_and_download(open_lesson, tmp_path):
     expect(screen).not_to_contain_text("Muster")
     expect(screen).not_to_contain_text("SIMULATED")
 
-    screen.get_by_role("button", name="Next abnormal").click()
-    expect(screen.get_by_role("status")).to_contain_text("V (ventricular)")
+    screen.locator(".ecg-panel").first.locator(".dot.element").last.click()  # The last V beat.
+    expect(screen.locator(".ecg-viewer-readout")).to_contain_text("ventricular")
     for name in ("watch_labels.csv", "watch.ecgkit"):
         with page.expect_download() as download:
             screen.get_by_role("link", name=name).click()

@@ -1,4 +1,3 @@
-import nbformat
 from playwright.sync_api import expect
 
 from ecgkit.workbench import load_run
@@ -19,12 +18,8 @@ FILES = {
 }
 
 
-def test_train_export_and_load(lab, open_lesson, tmp_path):
-    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(CELL)])
-    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
-    nbformat.write(notebook, lab.root / "bench.ipynb")
-    page = open_lesson("bench")
-    page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells').then(() => 1)")
+def test_train_export_and_load(run_cells, tmp_path):
+    page = run_cells(CELL)
     screen = page.locator(".jp-OutputArea")
     status, model = screen.get_by_role("status"), screen.get_by_label("Model")
     expect(status).to_contain_text("Accuracy")

@@ -54,7 +54,7 @@ def _draw(tuning: Tuning) -> Scene:
     hertz = np.fft.rfftfreq(len(wavelet), 1 / beat.fs)
     # As one line with gaps, which a browser draws faster than dozens.
     every_hertz, every_gain = (
-        np.pad(rows, ((0, 0), (0, 1)), constant_values=np.nan).ravel()
+        np.pad(rows, ((0, 0), (0, 1)), constant_values=np.nan).ravel()[:-1]
         for rows in np.broadcast_arrays(hertz, gains)
     )
     bands = [Lines(every_hertz, every_gain, FADED, 0.7), Lines(hertz, gains[tuning.level], width=2)]

@@ -77,11 +77,11 @@ def clean_strip(
 
 
 def _beats_panel(strip: Cleaned, beats: np.ndarray, title: str, unit: str) -> Panel:
-    time = (np.arange(beats.shape[1]) - WINDOWS["siouda"][0]) / strip.fs
+    time = (np.arange(0, beats.shape[1], 2) - WINDOWS["siouda"][0]) / strip.fs
     marks = [
         Lines(
             time,
-            beats[strip.labels == label],
+            beats[strip.labels == label, ::2],
             colour(label),
             1,
             DASHES.get(label, "dashdot"),

@@ -4,9 +4,10 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
+from scipy.ndimage import uniform_filter1d
 
 from ecgkit.beats import DS1, WINDOWS, reference_beats, segment
-from ecgkit.beats.pan_tompkins import judge_humps, qrs_energy
+from ecgkit.beats.pan_tompkins import judge_humps, squared_slope
 from ecgkit.beats.splits import INTER_CLASSES
 from ecgkit.data import Record, load_record
 from ecgkit.lessons.segmentation.figures import (
@@ -36,16 +37,23 @@ def detector_explorer() -> Explorer:
     """Tune the lesson's detector on a DS1 record, and see its worst stretch."""
     load = lru_cache(maxsize=2)(load_record)
 
+    # A move computes only the stages after the one that it changes.
     @lru_cache(maxsize=2)
-    def energy_of(name: str, width: int) -> np.ndarray:
-        return qrs_energy(load(name).signal, load(name).fs, width / 1000)
+    def slope_of(name: str) -> np.ndarray:
+        return squared_slope(load(name).signal, load(name).fs)
 
-    def compute(
-        record: str, view: View, share: float, width: int, refractory: int
-    ) -> tuple[Detection, View]:
-        energy = energy_of(record, width)
-        humps = judge_humps(energy, load(record).fs, share, refractory / 1000)
-        return Detection(load(record), energy, humps), view
+    @lru_cache(maxsize=1)
+    def energy_of(name: str, width: int) -> np.ndarray:
+        return np.asarray(uniform_filter1d(slope_of(name), round(width / 1000 * load(name).fs)))
+
+    @lru_cache(maxsize=1)
+    def detect(name: str, share: float, width: int, refractory: int) -> Detection:
+        energy = energy_of(name, width)
+        humps = judge_humps(energy, load(name).fs, share, refractory / 1000)
+        return Detection(load(name), energy, humps)
+
+    def compute(record: str, view: View, **settings: float) -> tuple[Detection, View]:
+        return detect(record, **settings), view
 
     controls = {
         "record": menu("Record", DS1, "208", width=150),

@@ -129,7 +129,10 @@ def _change(widget: Any, **traits: Any) -> None:
     with widget.hold_sync():
         for name, value in traits.items():
             old = getattr(widget, name)
-            if not (isinstance(value, np.ndarray) and np.array_equal(old, value)):
+            if not (
+                isinstance(value, np.ndarray)
+                and np.array_equal(old, value, value.dtype.kind == "f")
+            ):
                 setattr(widget, name, value)
 
 
@@ -147,7 +150,7 @@ def _traits(mark: Mark) -> dict[str, Any]:
         return {"x": np.sort(x), "y": np.sort(y)}
     traits: dict[str, Any] = {"x": x, "y": y} if y.size else {"x": np.empty(0), "y": np.empty(0)}
     if isinstance(mark, Shapes):
-        colours = [mark.colour] if isinstance(mark.colour, str) else mark.colour
+        colours = np.full(len(np.atleast_2d(y)), mark.colour).tolist()
         opacities = np.full(len(np.atleast_2d(y)), mark.opacity, float).round(3).tolist()
         return traits | {"fill_colors": list(map(_themed, colours)), "fill_opacities": opacities}
     traits["colors"] = [_themed(mark.colour)]
@@ -162,8 +165,14 @@ def _traits(mark: Mark) -> dict[str, Any]:
             "default_size": area,
             "opacities": np.array([mark.opacity]),
         }
+    width = mark.width
+    if mark.marker == "o" and not width and y.ndim == 1:
+        # One line with a gap after every point shows as dots, and is far quicker than markers.
+        gaps = np.full(len(y), np.nan, np.float32)
+        traits |= {name: np.c_[at, gaps].ravel()[:-1] for name, at in (("x", x), ("y", y))}
+        width, symbol = mark.size, None
     return traits | {
-        "stroke_width": mark.width,
+        "stroke_width": width,
         "line_style": mark.dash.replace("dashdot", "dash_dotted"),
         "opacities": [mark.opacity] * len(np.atleast_2d(y)),
         "marker": symbol,

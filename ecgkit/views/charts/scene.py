@@ -13,7 +13,8 @@ from ecgkit.views.viewer.strip import Strip
 
 WIDTH = 850  # Pixels of a notebook's output in a window of 1280, beside the file browser.
 ROUND_NUMBERS = MaxNLocator(5, steps=[1, 2, 5, 10])
-MARGIN = 0.05  # Of the data's range, where an axis has no limits.
+ROUND_LIMITS = MaxNLocator(12, steps=[1, 2.5, 5, 10])
+MARGIN = 0.02  # Of the data's range, where an axis has no limits.
 
 
 @dataclass(frozen=True)
@@ -125,8 +126,14 @@ def _span(values: list[np.ndarray], padded: bool) -> tuple[float, float]:
     if len(every) == 0:
         return 0, 1
     low, high = every.min(), every.max()
-    margin = MARGIN * (high - low) * padded if high > low else 0.5
-    return low - margin, high + margin
+    if high == low:
+        return low - 0.5, high + 0.5
+    if not padded:
+        return low, high
+    # Out to round numbers, so that a small change of the data leaves the axis alone.
+    margin = MARGIN * (high - low)
+    steps = ROUND_LIMITS.tick_values(low - margin, high + margin)
+    return steps[0], steps[-1]
 
 
 def _ended(values: object, axis: FittedAxis) -> np.ndarray:

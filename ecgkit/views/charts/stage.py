@@ -28,6 +28,10 @@ STYLE = """<style>
 }
 .ecg-panel .heatmapcell, .ecg-panel .dot.element { cursor: pointer; }
 .ecg-panel .heatmapcell:hover { stroke: var(--jp-brand-color1, #1976d2) !important; }
+.ecg-panel .line { stroke-linecap: round; }
+.ecg-panel .line[style*="dasharray: 10"] { stroke-dasharray: 6 5 !important; }
+.ecg-panel .line[style*="dasharray: 2"] { stroke-dasharray: 1 4 !important; }
+.ecg-panel .line[style*="dasharray: 10, 5, 2"] { stroke-dasharray: 6 4 1 4 !important; }
 .ecg-panel .curve, .ecg-panel .label { pointer-events: none; }
 </style>"""
 

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from ecgkit.beats import Beats
 from ecgkit.errors import require_choice
-from ecgkit.views.charts import Axis, Lines, Panel, Scene, Texts, rule
+from ecgkit.views.charts import Axis, Lines, Panel, Scene, Shapes, Texts, outline, rule
 from ecgkit.views.charts.marks import Mark
 from ecgkit.views.charts.still import draw_scene
 from ecgkit.views.scores import Scored, confusion_panel
@@ -43,11 +43,15 @@ class View:
 
 
 def _intervals(table: pd.DataFrame, score: str, form: str, y: Axis, *more: Mark) -> Panel:
-    marks: list[Mark] = [*more]
-    for place, (label, row) in enumerate(table.iterrows()):
-        ends = row[f"{score} low"], row[f"{score} high"]
-        marks.append(Lines([place, place], ends, colour(label), 2))
-        marks.append(Lines([place], [row[score]], colour(label), 0, marker=MARKERS[label], size=9))
+    places, colours = np.arange(len(table)), [colour(label) for label in table.index]
+    low, high = (table[f"{score} {end}"].fillna(0) for end in ("low", "high"))
+    marks: list[Mark] = [
+        *more,
+        Shapes(*outline(places - 0.015, places + 0.015, low, high), colours),
+    ]
+    for place, (label, value) in enumerate(table[score].items()):
+        at = ([], []) if np.isnan(value) else ([place], [value])
+        marks.append(Lines(*at, colours[place], marker=MARKERS[label], size=9))
     values = ["n/a" if np.isnan(value) else format(value, form) for value in table[score]]
     marks.append(
         Texts(range(len(table)), table[score].fillna(0), values, align="left", offset=(7, 0))
