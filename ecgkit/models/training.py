@@ -39,7 +39,8 @@ def train(
     seed : sets the order of the rows.
     share : models trained under one such key share the compiled code. They must differ in
         nothing but their weights.
-    rebuild : the model's output for the first row, from its weights, for `watch_training` to draw.
+    rebuild : a quicker way from an autoencoder's weights to its first row's output, which
+        `watch_training` draws.
     """
     inputs = x if isinstance(x, tuple) else (x,)
     weights = np.ones(len(y)) if sample_weight is None else np.asarray(sample_weight)
@@ -55,7 +56,12 @@ def train(
     def look() -> Learned:
         learned = trainer.weights()
         first = next((array for array in learned if array.ndim > 1), learned[0].reshape(-1, 1))
-        return first, (y[0], rebuild(learned)) if rebuild else None
+        if rebuild:
+            return first, (y[0], rebuild(learned))
+        if np.ndim(y) == 2 and np.shape(y) == getattr(x, "shape", None):
+            trainer.finish()
+            return first, (y[0], np.asarray(model(x[:1]))[0])
+        return first, None
 
     rng = np.random.default_rng(seed)
     history = []

@@ -9,7 +9,7 @@ from typing import Any
 
 from IPython.core.getipython import get_ipython
 
-PICTURE_SECONDS = 0.25  # At least this long between pictures of work in progress.
+PICTURE_SECONDS = 0.4  # At least this long between pictures of work in progress.
 
 Post = Callable[[Callable[[], None]], Any]
 

@@ -71,7 +71,7 @@ def _codes(seen: Inspection) -> Panel:
 
 
 def draw(seen: Inspection) -> Scene:
-    return Scene([_rebuilt(seen), _filters(seen), _codes(seen)], height=290)
+    return Scene([_rebuilt(seen), _filters(seen), _codes(seen)], height=270)
 
 
 def view_autoencoder(model: StackedSparseAutoencoder, beats: Beats) -> Stage:

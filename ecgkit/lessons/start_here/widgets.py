@@ -4,7 +4,9 @@ import html
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from pathlib import Path
 
+import anywidget
 import ipywidgets as widgets
 import numpy as np
 
@@ -61,6 +63,12 @@ def _describe(decision: Decision) -> str:
     return f"{changed} {describe(decision)}" if decision.counts.any() else changed
 
 
+class InView(anywidget.AnyWidget):
+    """The widget is too tall to fit under the lesson's title, and its bars must not go unseen."""
+
+    _esm = Path(__file__).with_name("in_view.js").read_text(encoding="utf-8")
+
+
 class FirstSlider(Explorer):
     """The slider, and a line that follows the download behind it."""
 
@@ -83,7 +91,7 @@ class FirstSlider(Explorer):
             "recording": menu("Recording", names, INSTALLED if is_simulated() else None),
         }
         super().__init__(controls, self._decide, _draw, _describe)
-        self.children: tuple[widgets.Widget, ...] = (*self.children, self._footer)
+        self.children: tuple[widgets.Widget, ...] = (*self.children, self._footer, InView())
         self._courier.on_msg(lambda *_: self._stock())
         self._download(first)
 

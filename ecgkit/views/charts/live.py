@@ -112,11 +112,13 @@ class LivePanel(widgets.VBox):
             live.on_element_click(lambda _, event: self._clicked(self._marks[index], event["data"]))
         return live
 
-    def _clicked(self, mark: Mark, data: dict[str, Any]) -> None:
+    def _clicked(self, mark: Mark, data: Any) -> None:
         if isinstance(mark, Points):
             self._on_click(mark.found, data["index"])
         elif isinstance(mark, Cells):
-            self._on_click(mark.found[data["row_num"]][data["column_num"]], 0)
+            # Colab's older bqplot has the second spelling.
+            row, column = (data.get(f"{at}Num", data.get(f"{at}_num")) for at in ("row", "column"))
+            self._on_click(mark.found[row][column], 0)
 
 
 def _tick_labels(axis: FittedAxis) -> dict[float, str]:

@@ -214,6 +214,7 @@ function paintRow(pen, scene, row) {
   }
   const labelled = isPaper && step === 0.2 && high - low > 1.1 ? 0.5 : step;
   for (const value of multiples(labelled, low, high)) {
+    if (row && y(value) < top + 7) continue; // It would touch the last number of the row above.
     const isWide = labelled < 1e-3 || Math.abs(value) >= 1e4;
     const text =
       isWide && value ? value.toExponential(0) : fixed(value, isWide ? 0 : digitsFor(labelled));
@@ -309,6 +310,9 @@ function paintMarks(pen, scene) {
   const room = wide / count;
   if (room < 5) return ticks(pen, scene, start, start + seconds, 3, LANE - 5);
   pen.font = `700 12px ${theme.font}`;
+  const places = [];
+  eachBeat(recording, from, to, x, (beat, at) => places.push([beat, at]));
+  const gaps = new Map(places.map(([beat, at], n) => [beat, (places[n + 1]?.[1] ?? Infinity) - at]));
   let written = -Infinity;
   eachBeat(recording, from, to, x, (beat, at) => {
     const { label, colour, shape, isRare } = recording.kind(beat);
@@ -317,9 +321,11 @@ function paintMarks(pen, scene) {
     pen.beginPath();
     for (const [across, down] of SHAPES[shape]) pen.lineTo(at + size * across, 9 + size * down);
     pen.fill();
-    if (room >= 20 && at + 6 > written) {
-      write(pen, colour ?? theme.ink, label, at + 6, 9.5);
-      written = at + 6 + pen.measureText(label).width;
+    if (room >= 20 && at > written) {
+      // A word would run into the next mark, so it gives way to its first letter.
+      const text = pen.measureText(label).width + 12 < gaps.get(beat) ? label : ([...label][0] ?? "");
+      write(pen, colour ?? theme.ink, text, at + 6, 9.5);
+      written = at + pen.measureText(text).width;
     }
   });
 }

@@ -24,7 +24,8 @@ def draw_still(figure: FigureBase, strip: Strip) -> None:
         ax.plot(*_trace(strip, signal, start, seconds), color=INK, lw=0.9)
         ax.set_xlim(start, start + seconds)
         low, high = ax.get_ylim()
-        room = 0.22 * len(axes) ** 0.5 if ax is axes[0] and len(strip.times) else 0
+        has_marks = ax is axes[0] and len(strip.times) > 0
+        room = 0.22 * (has_marks + (len(axes) > 1))  # Above the trace, for marks and for its name.
         ax.set_ylim(low, high + room * (high - low))
         ax.set_ylabel(strip.unit_of(name), fontsize=9, parse_math=False)
         ax.tick_params(labelsize=9)
@@ -32,7 +33,7 @@ def draw_still(figure: FigureBase, strip: Strip) -> None:
         ax.spines[["top", "right"]].set_visible(False)
         if len(axes) > 1:
             backing = {"facecolor": "white", "alpha": 0.75, "lw": 0, "pad": 1}
-            _write(ax, 0.004, 0.97, name, va="top", transform=ax.transAxes, bbox=backing)
+            _write(ax, 0.004, 0.85 if has_marks else 0.98, name, va="top", transform=ax.transAxes, bbox=backing)
         if strip.unit_of(name) == "mV":
             _draw_paper(ax)
         for first, last, text in strip.shades:
@@ -77,7 +78,9 @@ def _draw_beats(axes: np.ndarray, strip: Strip, start: float, seconds: float) ->
         marker = MARKERS.get(label, "v")
         axes[0].plot(own, np.full(len(own), 0.93), ls="none", marker=marker, ms=5, **look)
         for time in own if len(shown) <= MOST_LETTERS else ():
-            _write(axes[0], time + seconds / 160, 0.925, label, va="center", weight=700, **look)
+            gap = np.min(times[times > time], initial=np.inf) - time
+            text = label if gap > (len(label) + 1.5) * seconds / 95 else label[:1]
+            _write(axes[0], time + seconds / 160, 0.925, text, va="center", weight=700, **look)
     half = max(0.12, seconds / 800)
     for ax in axes:
         if strip.lit is not None:

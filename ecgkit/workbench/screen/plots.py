@@ -70,7 +70,7 @@ def _matrix(run: Summary, title: str, share: float) -> Panel:
 def run_view(run: Summary) -> View:
     table, percent = run.table(), Axis("%", (-5, 105), range(0, 101, 25))
     scores = [_intervals(table, score, ".1f", percent) for score in ("Se", "+P")]
-    return View(run, run.name, [_matrix(run, "Beats", 1.15), *scores])
+    return View(run, run.name, [_matrix(run, run.name, 1.15), *scores])
 
 
 def plot_run(run: Summary) -> Figure:
@@ -116,10 +116,14 @@ def cell_view(result: Result, true: str, predicted: str, page: int = 1) -> View:
     if shown.beats:
         beats = _beats_panel(result, shown.rows, colour(true))
     else:
-        beats = Panel([], "No beat is in this cell", Axis(ticks=()), Axis(ticks=()), share=2.3)
+        beats = Panel([], "none", Axis(ticks=()), Axis(ticks=()), share=2.3)
     cell = f"{true} called {predicted}"
     headline = f"{result.name}: {cell}, page {shown.number} of {shown.pages}"
-    return View(result, headline, [_matrix(result, cell, 1), beats])
+    return View(
+        result,
+        headline,
+        [_matrix(result, result.name, 1), replace(beats, title=f"{cell}: {beats.title}")],
+    )
 
 
 def plot_cell(result: Result, true: str, predicted: str, page: int = 1) -> Figure:
@@ -155,5 +159,5 @@ def _beats_panel(result: Result, rows: np.ndarray, ink: str) -> Panel:
     ]
     label = f"{len(median) / beats.fs:.2f} s each; RR against the usual"
     places = Axis(label, (-0.5, BEATS_ON_A_PAGE - 0.5), dict(enumerate(captions)))
-    title = "Its beats, over their record's median beat in grey"
+    title = "each beat over its record's median beat in grey"
     return Panel(marks, title, places, Axis(amplitude_label(beats)), share=2.3)

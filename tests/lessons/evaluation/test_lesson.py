@@ -9,7 +9,7 @@ VOTES = np.array([[1, 0, 0], [0.7, 0.3, 0], [0.6, 0.4, 0], [0.6, 0, 0.4]])
 
 def test_every_control_changes_the_picture(move_every_control):
     explorer = protocol_explorer({"one": (LABELS, VOTES), "other": (LABELS[1:], VOTES[1:])})
-    move_every_control(explorer)
+    move_every_control(explorer, s_weight=2, v_weight=2)
     assert explorer.result.counts.tolist() == np.eye(3).tolist()
 
 
