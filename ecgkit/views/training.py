@@ -36,8 +36,8 @@ def training_scene(epoch: Epoch, height: int = 210) -> Scene:
     units = kernel.reshape(-1, kernel.shape[-1]).T[:MOST_UNITS]
     reach = float(np.percentile(np.abs(units), 99))
     picture = Picture(units, (0, units.shape[1]), (0, len(units)), limits=(-reach, reach))
-    title = "First weights (red +, blue −)"
-    panels = [loss, Panel([picture], title, Axis("input"), Axis("unit"))]
+    title = "First layer's weights (red +, blue −)"
+    panels = [loss, Panel([picture], title, Axis("input"), Axis(f"unit, of {kernel.shape[-1]}"))]
     if rebuilt is not None:
         wanted, got = rebuilt
         places, spare = np.arange(len(wanted)), 0.2 * np.ptp(wanted) + 1e-6
@@ -76,7 +76,7 @@ def watch_training() -> Iterator[None]:
             yield
         if latest:
             stage.show(training_scene(latest))
-        say(f"Finished. {latest.describe()}" if latest else "Finished, with no network to train.")
+        say("Finished. This is the last network that was trained." if latest else "Finished.")
     except KeyboardInterrupt:
         say("Stopped.")
         raise _Stopped from None

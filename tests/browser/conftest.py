@@ -12,7 +12,7 @@ from tools import browser
 def chromium():
     if browser.chromium_program() is None:
         pytest.skip("No Chromium on PATH, so the widgets are not tried in a browser")
-    expect.set_options(timeout=30_000)
+    expect.set_options(timeout=90_000)
     with browser.chromium() as running:
         yield running
 

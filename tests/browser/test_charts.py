@@ -39,9 +39,7 @@ Explorer(controls, fit, lambda done: Scene([Panel([], f"After {done}")]), button
 def test_a_click_on_a_cell_or_a_point_shows_its_beat(run_cells):
     page = run_cells(CLICKABLE)
     widget = page.locator(".ecg-explorer")
-    count = widget.locator("svg").get_by_text("7", exact=True)
-    box = count.bounding_box()
-    page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    widget.locator("svg").get_by_text("7", exact=True).click(force=True)  # The cell lies over it.
     expect(widget).to_contain_text("Beat 1 of 7")
     expect(widget.get_by_label("Show beats")).to_have_value("V called N")
     expect(widget.locator(".ecg-viewer")).to_contain_text("Record 119")
@@ -61,7 +59,7 @@ def watch_loss_move(area):
     curve = area.locator(".ecg-panel").first.locator("path.line")
     expect(title).to_be_visible()
     expect(curve).not_to_have_attribute("d", curve.get_attribute("d") or "")
-    expect(area.get_by_text("First weights")).to_be_visible()
+    expect(area.get_by_text("First layer")).to_be_visible()
 
 
 def test_training_is_drawn_and_stopped_in_a_widget_and_in_a_cell(run_cells):

@@ -14,8 +14,10 @@ from ecgkit.views.style import FADED, new_figure
 UNITS_SHOWN = 6
 
 
-def weights_panel(time: np.ndarray, weights: np.ndarray, title: str) -> Panel:
-    strongest = np.argsort(-np.linalg.norm(weights, axis=0))[:UNITS_SHOWN]
+def weights_panel(time: np.ndarray, weights: np.ndarray, title: str, last: np.ndarray) -> Panel:
+    """The units that are strongest in the `last` matrix, so that rows can be compared."""
+    ranked = last if last.shape == weights.shape else weights
+    strongest = np.argsort(-np.linalg.norm(ranked, axis=0))[:UNITS_SHOWN]
     shown = weights[:, strongest] / (1.6 * np.abs(weights[:, strongest]).max())
     places = np.arange(len(strongest))[:, None]
     marks = [
@@ -27,8 +29,8 @@ def weights_panel(time: np.ndarray, weights: np.ndarray, title: str) -> Panel:
 
 
 def plot_weights(time: np.ndarray, weights: dict[str, np.ndarray]) -> Figure:
-    """For each named matrix, the weights of its strongest hidden units, drawn as waveforms."""
+    """For each named matrix, the weights of the units that end strongest, as waveforms."""
     figure, axes = new_figure(1, len(weights), size=(9, 3.2), squeeze=False)
     for ax, (title, matrix) in zip(axes[0], weights.items(), strict=True):
-        draw_panel(ax, weights_panel(time, matrix, title))
+        draw_panel(ax, weights_panel(time, matrix, title, [*weights.values()][-1]))
     return figure

@@ -37,11 +37,12 @@ class Trial:
 
 def _draw(trial: Trial) -> Scene:
     network, unused = trial.network, Axis(ticks=())
+    tuned = network.layers_[0].weights
     if network.rbms_:
-        before = weights_panel(trial.time, network.rbms_[0].weights_, "After pretraining")
+        before = weights_panel(trial.time, network.rbms_[0].weights_, "After pretraining", tuned)
     else:
         before = Panel([Texts([0], [0], ["A random start"])], "No pretraining", unused, unused)
-    after = weights_panel(trial.time, network.layers_[0].weights, "After fine-tuning")
+    after = weights_panel(trial.time, tuned, "After fine-tuning", tuned)
     scores = score_panel(trial.result.sensitivity, "Se on validation beats")
     return Scene([before, after, scores], height=290)
 

@@ -13,7 +13,7 @@ DENOISED = "#9B59D0"
 # A is an S beat, and keeps that colour. R and P have no class of their own in AAMI.
 LOOKS = {
     "A": {"color": COLOURS["S"], "marker": MARKERS["S"]},
-    "R": {"color": INK, "marker": "D"},
+    "R": {"color": "#8C6D31", "marker": "D"},
     "P": {"color": FADED, "marker": "X"},
     "V": {"color": COLOURS["V"], "marker": MARKERS["V"]},
     "N": {"color": COLOURS["N"], "marker": MARKERS["N"]},
@@ -41,7 +41,7 @@ def plot_denoised(pairs: Pairs, denoised: np.ndarray | None = None) -> Figure:
     for ax, row in zip(axes, rows, strict=True):
         estimate = None if denoised is None else denoised[row]
         draw_beat(ax, pairs.clean.time, inputs[row], targets[row], estimate)
-        ax.set_title(pairs.labels[row])
+        ax.set(title=pairs.labels[row], xticks=(0, 0.3))
     axes[0].set_ylabel("scaled amplitude")
     axes[-1].legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     return figure

@@ -83,7 +83,7 @@ def _draw(tuning: Tuning) -> Scene:
 def _describe(tuning: Tuning) -> str:
     x = tuning.beat.x[0]
     return (
-        f"Level {tuning.level + 1} of {len(tuning.centres)} is centred on "
+        f"Level {tuning.level + 1} of {len(tuning.centres)} lies near "
         f"{tuning.centres[tuning.level]:.0f} Hz and holds "
         f"{tuning.parts[tuning.level] @ x / (x @ x):.2%} of the {tuning.label} beat's energy. "
         f"The lowest level that fits is at {tuning.centres[-1]:.0f} Hz."

@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from ecgkit.beats import CLASSES
+from ecgkit.beats.splits import INTER_CLASSES
 from ecgkit.evaluation import Confusion, confusion
 from ecgkit.papers.unseen_patients.examples import Example, joined
 from ecgkit.papers.unseen_patients.model import IDEAS, fit, on_nsv
@@ -28,9 +29,12 @@ class Outcome:
 
 
 def draw(outcome: Outcome) -> Scene:
+    counts, classes = outcome.result.counts, np.array(outcome.result.classes)
+    used = np.isin(classes, INTER_CLASSES) | counts.any(axis=0)  # F and Q, only if ever called.
+    matrix = Confusion(counts[np.ix_(used, used)], tuple(classes[used].tolist()))
     panels = [
         score_panel(outcome.result.f1[:3], "F1 (grey: all ideas on)", outcome.reference.f1),
-        confusion_panel(outcome.result, "Held-out beats", outcome.beats),
+        confusion_panel(matrix, "Held-out beats", outcome.beats),
     ]
     return Scene(panels, height=200, opened="S called N")
 

@@ -43,13 +43,14 @@ def draw_panel(ax: Axes, panel: Panel) -> None:
         axis.set_ticks(list(fitted.ticks), list(fitted.ticks.values()), size=9, parse_math=False)
         axis.set_label_text(fitted.label, parse_math=False)
     ax.set(xlim=x.limits, ylim=y.limits)
-    ax.set_title(panel.title, fontsize=10.5, parse_math=False)
+    ax.set_title(panel.title, fontsize=10.5, pad=19 if panel.legend() else 6, parse_math=False)
     ax.spines[["top", "right"]].set_visible(False)
     if panel.square:
         ax.set_box_aspect(1)
     if panel.legend():
-        legend = ax.legend(fontsize=8, framealpha=0.8, edgecolor="none", handlelength=1.6)
-        legend.set_zorder(len(marks))
+        look: dict[str, Any] = {"handlelength": 1.6, "handletextpad": 0.4, "columnspacing": 0.9}
+        look |= {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "borderaxespad": 0}
+        ax.legend(ncols=len(panel.legend()), fontsize=8, frameon=False, **look)
 
 
 def _draw_mark(ax: Axes, mark: Mark, order: int) -> None:

@@ -33,7 +33,15 @@ def draw_still(figure: FigureBase, strip: Strip) -> None:
         ax.spines[["top", "right"]].set_visible(False)
         if len(axes) > 1:
             backing = {"facecolor": "white", "alpha": 0.75, "lw": 0, "pad": 1}
-            _write(ax, 0.004, 0.85 if has_marks else 0.98, name, va="top", transform=ax.transAxes, bbox=backing)
+            _write(
+                ax,
+                0.004,
+                0.85 if has_marks else 0.98,
+                name,
+                va="top",
+                transform=ax.transAxes,
+                bbox=backing,
+            )
         if strip.unit_of(name) == "mV":
             _draw_paper(ax)
         for first, last, text in strip.shades:

@@ -54,7 +54,13 @@ def _intervals(table: pd.DataFrame, score: str, form: str, y: Axis, *more: Mark)
         marks.append(Lines(*at, colours[place], marker=MARKERS[label], size=9))
     values = ["n/a" if np.isnan(value) else format(value, form) for value in table[score]]
     marks.append(
-        Texts(range(len(table)), table[score].fillna(0), values, align="left", offset=(7, 0))
+        Texts(
+            range(len(table)),
+            table[score].fillna(0),
+            values,
+            align="left",
+            offset=(7, 7 if more else 0),
+        )
     )
     classes = Axis("class", (-0.3, len(table) - 0.2), dict(enumerate(table.index)))
     return Panel(marks, f"{score}, with its 95% interval", classes, y)
