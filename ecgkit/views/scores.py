@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
@@ -91,21 +90,10 @@ def score_panels(result: Confusion, before: Confusion | None = None) -> list[Pan
     ]
 
 
-def draw_confusion(ax: Axes, result: Confusion) -> None:
-    """Draw `confusion_panel` in a still figure."""
-    draw_panel(ax, confusion_panel(result))
-
-
-def draw_bars(ax: Axes, scores: pd.Series, title: str, before: pd.Series | None = None) -> None:
-    """Draw `score_panel` in a still figure."""
-    draw_panel(ax, score_panel(scores, title, before))
-
-
 def plot_confusion(result: Confusion) -> Figure:
     """The confusion matrix, with the accuracy above it."""
     figure, ax = new_figure(size=(5, 3.4))
-    draw_confusion(ax, result)
-    ax.set_title(f"accuracy {result.accuracy:.2f}%")
+    draw_panel(ax, confusion_panel(result, f"accuracy {result.accuracy:.2f}%"))
     return figure
 
 

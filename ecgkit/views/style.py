@@ -47,21 +47,6 @@ def blank_figure(size: tuple[float, float], simulated: bool) -> Figure:
     return figure
 
 
-def fix_margins(
-    figure: Figure, left: float = 0.7, right: float = 0.15, top: float = 0.3, **gaps: float
-) -> Figure:
-    """Set margins in inches, and `wspace` or `hspace`. Fitting them takes half of a redraw."""
-    width, height = figure.get_size_inches()
-    bottom = 0.7 if is_simulated() else 0.5
-    figure.set_layout_engine(None)
-    figure.subplots_adjust(
-        left / width, bottom / height, 1 - right / width, 1 - top / height, **gaps
-    )
-    for ax in figure.axes:  # With a height given, Matplotlib searches for none.
-        ax.set_title(ax.get_title(), y=1, fontsize=ax.title.get_fontsize())
-    return figure
-
-
 def colour(label: str) -> str:
     """The colour of an AAMI class, or ink for any other label."""
     return COLOURS.get(label, INK)

@@ -6,7 +6,7 @@ from PIL import Image
 
 from ecgkit.beats import load_beats
 from ecgkit.evaluation import confusion
-from ecgkit.views.charts import Axis, Lines, Panel, Picture, Scene, band, bars, rule
+from ecgkit.views.charts import Axis, Lines, Panel, Picture, Scene, Shapes, bars, outline, rule
 from ecgkit.views.charts.stage import Stage
 from ecgkit.views.scores import Scored, confusion_panel
 
@@ -22,7 +22,10 @@ def figure_of(stage):
 
 
 def test_rules_and_bands_reach_the_limits_but_do_not_set_them():
-    panel = Panel([Lines([0, 10], [2, 4]), rule(x=5), band(1, 2)], y=Axis(limits=(0, 8)))
+    panel = Panel(
+        [Lines([0, 10], [2, 4]), rule(x=5), Shapes(*outline(1, 2, -np.inf, np.inf))],
+        y=Axis(limits=(0, 8)),
+    )
     (_, upright, shaded), x, y = panel.fitted()
     assert (x.limits, y.limits) == ((0, 10), (0, 8))
     assert upright.y.tolist() == [0, 8]

@@ -8,7 +8,17 @@ import numpy as np
 from sklearn.pipeline import Pipeline
 from sklearn.utils import gen_batches
 
-from ecgkit.beats import Beats, load_beats, patient_split, random_split, scale, segment, subsample
+from ecgkit.beats import (
+    DS1,
+    DS2,
+    Beats,
+    load_beats,
+    patient_split,
+    random_split,
+    scale,
+    segment,
+    subsample,
+)
 from ecgkit.beats.filters import Filter
 from ecgkit.beats.splits import INTER_CLASSES, PROTOCOLS
 from ecgkit.data import load_record, prepare, record_names
@@ -26,9 +36,9 @@ ROWS_AT_ONCE = 8192
 WAVEFORM, INTERVALS = slice(0, -4), slice(-4, None)
 
 
-def list_beats() -> Beats:
-    """Every beat of mitdb, one sample long: light to split, and `System.cut` adds the waveforms."""
-    return load_beats(window=(0, 1))
+def list_beats(records: list[str] | None = None) -> Beats:
+    """Beats of mitdb, one sample long: light to split, and `System.cut` adds the waveforms."""
+    return load_beats(records, window=(0, 1))
 
 
 def _signal(name: str) -> np.ndarray:
@@ -88,9 +98,9 @@ class System:
     def split(self, protocol: str, seed: int = 0) -> tuple[Beats, Beats]:
         """Train and test: a random 80/20 of the system's own classes, or DS1 and DS2."""
         require_choice("protocol", protocol, PROTOCOLS)
-        beats = list_beats()
         if protocol == "inter":
-            return patient_split(beats)
+            return patient_split(list_beats(sorted(DS1 + DS2)))
+        beats = list_beats()
         if self.by_symbol:
             beats = replace(beats, labels=beats.symbols)
         return random_split(beats[np.isin(beats.labels, self.classes)], seed=seed)

@@ -64,7 +64,7 @@ def ds2_examples() -> list[Example]:
 
 
 def _examples(records: tuple[str, ...], augment: bool) -> list[Example]:
-    prepare("mitdb", "svdb")
+    prepare("mitdb", "svdb", records=records)
     examples = []
     for name in track(records, "Describing beats"):
         key = {"version": (FEATURES_VERSION, EXAMPLES_VERSION), "record": name, "augment": augment}

@@ -1,7 +1,7 @@
 """Figures that move. A widget describes a `Scene`; bqplot shows it, Matplotlib makes its still."""
 
 from ecgkit.views.charts.marks import Cells, Found, Lines, Picture, Points, Shapes, Texts
-from ecgkit.views.charts.parts import band, bars, outline, rule
+from ecgkit.views.charts.parts import bars, outline, rule
 from ecgkit.views.charts.scene import Axis, Panel, Scene
 
 __all__ = [
@@ -15,7 +15,6 @@ __all__ = [
     "Scene",
     "Shapes",
     "Texts",
-    "band",
     "bars",
     "outline",
     "rule",

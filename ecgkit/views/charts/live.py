@@ -139,7 +139,8 @@ def _change(widget: Any, **traits: Any) -> None:
 
 
 def _themed(colour: str) -> str:
-    return THEMED.get(colour, colour)
+    # Colab's ipywidgets 7 takes no CSS variable for a colour.
+    return THEMED.get(colour, colour) if widgets.__version__[0] != "7" else colour
 
 
 def _traits(mark: Mark) -> dict[str, Any]:

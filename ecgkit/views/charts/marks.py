@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ecgkit.views.style import INK
-from ecgkit.views.viewer.strip import Strip
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +19,6 @@ class Found:
     title : names the group, in the same words after every move of a control.
     records, samples : where each beat is. No `records` means in the scene's own strip.
     where : picks the group's beats from those, as a mask. It is called only when needed.
-    read : the strip of a record, if it is not the plain record with its reference beats.
     numbered : whether `samples` count a record's beats, and not its samples.
     """
 
@@ -28,7 +26,6 @@ class Found:
     records: np.ndarray | None
     samples: np.ndarray
     where: Callable[[], np.ndarray] | None = None
-    read: Callable[[str], Strip] | None = None
     numbered: bool = False
 
     def rows(self) -> np.ndarray:

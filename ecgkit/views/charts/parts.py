@@ -1,4 +1,4 @@
-"""Bars, rules and bands, made of marks."""
+"""Bars and rules, made of marks."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -39,8 +39,3 @@ def rule(*, x: float | None = None, y: float | None = None, **look: Any) -> Line
     ends = [-np.inf, np.inf]
     look = {"colour": FADED, "width": 1, **look}
     return Lines(ends if x is None else [x, x], ends if y is None else [y, y], **look)
-
-
-def band(left: float, right: float, colour: str = FADED, opacity: float = 0.3) -> Shapes:
-    """A shaded range of x, as tall as the panel."""
-    return Shapes(*outline(left, right, -np.inf, np.inf), colour, opacity)

@@ -170,7 +170,7 @@ class BeatTray(widgets.VBox):
         row = self._rows[self._place]
         self._shown = record, sample = str(np.asarray(found.records)[row]), int(found.samples[row])
         try:
-            whole = (found.read or self._read)(record)
+            whole = self._read(record)
         except EcgkitError as error:
             self._say(f"⚠ {error}")
             return
