@@ -15,7 +15,7 @@ each_system = pytest.mark.parametrize("system", SYSTEMS, ids=lambda system: syst
 @pytest.fixture
 def beats(monkeypatch):
     few = load_beats(RECORDS, window=(0, 1))
-    monkeypatch.setattr(engineered, "list_beats", lambda: few)
+    monkeypatch.setattr(engineered, "list_beats", lambda *_: few)
     monkeypatch.setattr(engineered, "warm_cache", lambda: None)
     return few
 
@@ -38,7 +38,7 @@ def test_inter_scores_all_of_ds2_and_never_learns_its_labels(system, beats, monk
     assert outcome.true.tolist() == patient_split(beats)[1].labels.tolist()
     swapped = (beats.records == "233") & np.isin(beats.labels, outcome.classes)
     wrong = replace(beats, labels=np.where(swapped, "S", beats.labels))
-    monkeypatch.setattr(engineered, "list_beats", lambda: wrong)
+    monkeypatch.setattr(engineered, "list_beats", lambda *_: wrong)
     assert (small(system).run("inter", "quick", 0).predicted == outcome.predicted).all()
 
 
