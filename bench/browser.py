@@ -73,7 +73,7 @@ def time_page(page: Page, target: int) -> Iterator[str]:
             if control.is_visible() and (times := _time_control(page, widget, control)):
                 name, middle = control.inner_text().strip("\u200b\n").splitlines()[0], median(times)
                 judged = verdict(middle <= target, f"{target} ms")
-                yield f"  {name:28}median {middle:4.0f} ms, slowest {max(times):4.0f} ms {judged}"
+                yield f"  {name:32}median {middle:4.0f} ms, slowest {max(times):4.0f} ms {judged}"
 
 
 def widgets(numbers: Collection[str]) -> Iterator[str]:
