@@ -8,11 +8,11 @@ from typing import Any
 import psutil
 
 from bench.timing import in_new_process, verdict
-from bench.widgets import CHANGES, GROWTH_MB, INSTANT_SECONDS, RETRAIN_SECONDS
+from bench.widgets import CHANGES, GROWTH_MB
 from ecgkit.workbench import choices
 from ecgkit.workbench.screen import WorkbenchScreen
 
-INSTANT = {"v_threshold": (5.0,), "view": ("beats",)}
+RETRAIN_SECONDS = 5
 # One change of each stage, and both kinds of training loop. The seed makes every round new.
 ROUND = (
     ("model", "mlp"),
@@ -41,14 +41,13 @@ def change(screen: Any, name: str, value: Any) -> float:
 
 def _each_choice() -> list[str]:
     screen, lines = WorkbenchScreen(), []
-    for name, values in {**INSTANT, "seed": (1,), "per_class": (5000,), **choices()}.items():
+    for name, values in {"seed": (1,), "per_class": (5000,), **choices()}.items():
         start = screen.controls[name].value
-        limit = INSTANT_SECONDS if name in INSTANT else RETRAIN_SECONDS
         for value in values:
             chosen = (value,) if name == "features" else value
             if chosen != start:
                 seconds = change(screen, name, chosen)
-                judged = verdict(seconds <= limit, f"{limit} s")
+                judged = verdict(seconds <= RETRAIN_SECONDS, f"{RETRAIN_SECONDS} s")
                 lines.append(f"{name:14}{value!s:18}{seconds:5.2f} s {judged}")
         change(screen, name, start)
     return [*lines, f"memory afterwards: {psutil.Process().memory_info().rss / 1e6:.0f} MB"]

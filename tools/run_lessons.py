@@ -26,8 +26,7 @@ def keep_stills(cell: nbformat.NotebookNode) -> None:
     kept = []
     for output in cell.outputs:
         was_widget = output.get("data", {}).pop(WIDGET, None)
-        was_notice = output.get("data") == {"text/html": ""}  # Of a slow cell, now wiped.
-        if not was_notice and (not was_widget or "image/png" in output.data):
+        if not was_widget or "image/png" in output.data:
             kept.append(output)
     cell.outputs = kept
 

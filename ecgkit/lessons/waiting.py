@@ -11,6 +11,7 @@ from typing import Any
 
 from IPython.core.getipython import get_ipython
 from IPython.display import display
+from ipywidgets import HTML
 
 QUIET_SECONDS = 1.5
 LONGEST_LINE = 90
@@ -38,17 +39,18 @@ class SlowCells:
             self._watcher.join()
 
     def _watch(self, thread: int) -> None:
-        started, handle, pause = time.monotonic(), None, QUIET_SECONDS
+        started, notice, pause = time.monotonic(), None, QUIET_SECONDS
         while not self._ended.wait(pause):
+            if notice is None:
+                notice, pause = HTML(), 1
+                # A widget with no text twin, or a cell's output would depend on how long it took.
+                view = {"version_major": 2, "version_minor": 0, "model_id": notice.model_id}
+                display({"application/vnd.jupyter.widget-view+json": view}, raw=True)
             line = self._running_line(sys._current_frames().get(thread))
             doing = f" on <code>{html.escape(line)}</code>" if line else ""
-            said = {"text/html": f"⏳ Working{doing} ({time.monotonic() - started:.0f} s)"}
-            if handle:
-                handle.update(said, raw=True)
-            else:
-                handle, pause = display(said, raw=True, display_id=True), 1
-        if handle:
-            handle.update({"text/html": ""}, raw=True)
+            notice.value = f"⏳ Working{doing} ({time.monotonic() - started:.0f} s)"
+        if notice:
+            notice.layout.display = "none"  # A closed one would show as an error after a reload.
 
     def _running_line(self, frame: FrameType | None) -> str:
         """The innermost line of the notebook's own code."""

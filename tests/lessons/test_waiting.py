@@ -4,22 +4,19 @@ from nbclient import NotebookClient
 SLOW = """
 import time
 import ecgkit.lessons
+from ipywidgets import HTML, Widget
 
-while not any("Working" in text for text in shown) and time.monotonic() < deadline: pass  # <b>
-print(*shown[:1])
+made, deadline = [], time.monotonic() + 100
+Widget.on_widget_constructed(lambda widget: isinstance(widget, HTML) and made.append(widget))
+while not (made and "<b>" > "" and made[0].value) and time.monotonic() < deadline: pass
 """
-LISTEN = """
-import time
-shown, deadline = [], time.monotonic() + 100
-publisher = get_ipython().display_pub
-publish = publisher.publish
-publisher.publish = lambda data, **more: (publish(data, **more), shown.append(data["text/html"]))
-"""
+AFTER = "print(made[0].value, made[0].layout.display)"
 
 
-def test_a_slow_cell_names_its_line_and_leaves_no_trace():
-    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, (LISTEN, SLOW))))
+def test_a_slow_cell_names_its_line_and_leaves_nothing_that_nbval_compares():
+    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, (SLOW, AFTER))))
     NotebookClient(notebook, kernel_name="python3").execute()
-    notice, printed = notebook.cells[1].outputs
-    assert "Working on <code>while not any(&quot;Working" in printed.text
-    assert notice.data == {"text/html": ""}
+    [notice], printed = (cell.outputs for cell in notebook.cells)
+    assert list(notice.data) == ["application/vnd.jupyter.widget-view+json"]
+    assert "Working on <code>while not (made and &quot;&lt;b&gt;" in printed[-1].text
+    assert printed[-1].text.endswith("none\n")
