@@ -17,13 +17,22 @@ ROOT = Path(__file__).resolve().parents[1]
 ESLINT = ROOT / "node_modules/eslint/bin/eslint.js"
 # Whole files go to each worker: a notebook's cells share a kernel, and a module's tests fixtures.
 PARALLEL = ("--numprocesses=logical", "--maxprocesses=2", "--dist=loadfile")
-# `make check` leaves out the tests that run a whole pipeline, a widget or a browser.
+# `make check` leaves out the tests that train a network, run a whole pipeline or a widget, start
+# other processes, or wait for a server.
 SLOW = (
+    "tests/analysis/test_survey.py",
     "tests/browser",
+    "tests/data/test_download.py",
+    "tests/data/test_s[hio]*.py",
     "tests/lessons/*/*",
+    "tests/lessons/test_waiting.py",
+    "tests/models/test_[cdlnst]*.py",
     "tests/papers",
-    "tests/workbench/test_all_pairs.py",
-    "tests/workbench/test_s[cw]*.py",
+    "tests/test_estimators.py",
+    "tests/test_moved.py",
+    "tests/test_packaging.py",
+    "tests/test_threads.py",
+    "tests/workbench",
 )
 
 
@@ -53,7 +62,6 @@ def commands(simulated: bool, quick: bool = False) -> dict[str, list[str]]:
     }
     if quick:
         steps["tests"] += [f"--ignore-glob={pattern}" for pattern in SLOW]
-        steps["tests"].append("--deselect=tests/test_estimators.py::test_with_keras")
         del steps["notebooks"]
     return steps
 
