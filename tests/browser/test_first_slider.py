@@ -20,8 +20,8 @@ def pixels(canvas):
     return canvas.evaluate("canvas => canvas.toDataURL()")
 
 
-def s_sensitivity(status):
-    return float(re.search(r"Sensitivity: .*S ([\d.]+)%", status.inner_text())[1])
+def n_sensitivity(status):
+    return float(re.search(r"Sensitivity: N ([\d.]+)%", status.inner_text())[1])
 
 
 def test_the_course_opens_on_an_ecg_that_follows_the_slider_while_it_is_held(open_lesson):
@@ -31,7 +31,7 @@ def test_the_course_opens_on_an_ecg_that_follows_the_slider_while_it_is_held(ope
     widget.get_by_label("Recording").select_option("222")
     expect(status).to_contain_text("Labels changed: 0. Accuracy")
     expect(widget).to_be_in_viewport(ratio=1)
-    before, drawn = s_sensitivity(status), pixels(strip)
+    before, drawn = n_sensitivity(status), pixels(strip)
 
     track = widget.locator(".noUi-base").bounding_box()
     widget.locator(".noUi-handle").hover()
@@ -39,12 +39,13 @@ def test_the_course_opens_on_an_ecg_that_follows_the_slider_while_it_is_held(ope
     page.mouse.move(track["x"] + track["width"], track["y"], steps=2)
     expect(widget.locator(".widget-readout")).to_have_text("× 500")
     expect(status).not_to_contain_text("changed: 0.")
-    expect(status).not_to_contain_text(f"S {before}%")
-    assert s_sensitivity(status) > before
+    expect(status).not_to_contain_text(f"Sensitivity: N {before}%")
+    assert n_sensitivity(status) < before
     page.wait_for_function(
         "([c, old]) => c.toDataURL() !== old", arg=[strip.element_handle(), drawn]
     )
-    expect(widget.locator(".ecg-panel").first).to_contain_text(f"{s_sensitivity(status):.0f}"[0])
+    found = widget.locator(".ecg-panel").first.locator(".object_grp text").first
+    expect(found).not_to_have_text(f"{before:.0f}")
     page.mouse.up()
 
 

@@ -14,7 +14,8 @@ def test_the_slider_trades_normal_beats_for_rare_ones_and_lights_them():
     assert not widget.stage.viewer.strip.lit.any()
     widget.controls["weight"].value = 500
     after = widget.result
-    assert after.sensitivity["S"] > before.sensitivity["S"]
+    assert after.sensitivity["S"] >= before.sensitivity["S"]  # The simulator's are all found.
+    assert after.counts[:, 1].sum() > before.counts[:, 1].sum()
     assert after.sensitivity["N"] < before.sensitivity["N"]
     assert after.accuracy < before.accuracy
     np.testing.assert_array_equal(widget.stage.viewer.strip.lit, after.labels != before.labels)
