@@ -26,6 +26,12 @@ def report_progress(listener: Listener) -> Iterator[None]:
         _listener.reset(token)
 
 
+def live_view(widget: Any) -> dict[str, Any]:
+    """A notebook output that holds only the live widget, so that a saved lesson keeps nothing."""
+    view = {"version_major": 2, "version_minor": 0, "model_id": widget.model_id}
+    return {"application/vnd.jupyter.widget-view+json": view}
+
+
 def _show_without_text(widget: Any) -> None:
     """A notebook keeps a bar's text twin, so a cell's output would depend on how long it took."""
     from IPython.display import display

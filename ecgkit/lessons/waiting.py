@@ -13,6 +13,8 @@ from IPython.core.getipython import get_ipython
 from IPython.display import display
 from ipywidgets import HTML
 
+from ecgkit.progress import live_view
+
 QUIET_SECONDS = 1.5
 LONGEST_LINE = 90
 
@@ -44,8 +46,7 @@ class SlowCells:
             if notice is None:
                 notice, pause = HTML(), 1
                 # A widget with no text twin, or a cell's output would depend on how long it took.
-                view = {"version_major": 2, "version_minor": 0, "model_id": notice.model_id}
-                display({"application/vnd.jupyter.widget-view+json": view}, raw=True)
+                display(live_view(notice), raw=True)
             line = self._running_line(sys._current_frames().get(thread))
             doing = f" on <code>{html.escape(line)}</code>" if line else ""
             notice.value = f"⏳ Working{doing} ({time.monotonic() - started:.0f} s)"

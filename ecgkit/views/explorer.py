@@ -136,7 +136,9 @@ class Explorer(widgets.VBox):
 
         def trained(epoch: Epoch) -> None:
             if run.is_due("epoch"):
-                run.show(partial(self._show_training, training_scene(epoch, self._height())))
+                run.show(
+                    partial(self._show_training, training_scene(epoch, self.stage.scene.height))
+                )
 
         with report_progress(progress), watch_epochs(trained):
             return self._compute(**values)
@@ -176,9 +178,6 @@ class Explorer(widgets.VBox):
         simulated = self.stage.scene.simulated if self._shown is self.stage else is_simulated()
         sentence = self._describe(self.result) if self._describe else ""
         return ("SIMULATED DATA. " if simulated else "") + state + sentence
-
-    def _height(self) -> int:
-        return self.stage.scene.height
 
     def _show_training(self, scene: Scene) -> None:
         self._training.show(scene)

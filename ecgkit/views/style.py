@@ -7,6 +7,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from ecgkit.data import is_simulated
+from ecgkit.progress import live_view
 
 # Safe for colour-blind readers, and legible on white and on black. S and V, the two that are
 # compared most, differ in lightness too. A marker or a letter always goes with a colour.
@@ -17,7 +18,7 @@ INK = "#222222"
 PAPER = "#FFFFFF"
 FADED = "#AAAAAA"
 DPI = 90
-WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+WIDTH = 850  # Pixels of a notebook's output in a window of 1280, beside the file browser.
 
 
 class LessonFigure(Figure):
@@ -62,6 +63,5 @@ def to_png(figure: Figure) -> bytes:
 
 def with_still(widget: Any, png: bytes | None) -> dict[str, Any]:
     """What a notebook shows: the widget, or where none runs, as on GitHub, this picture."""
-    view = {"version_major": 2, "version_minor": 0, "model_id": widget.model_id}
     still = {"image/png": png, "text/plain": "Run this cell for the widget"} if png else {}
-    return {WIDGET_VIEW: view, **still}
+    return live_view(widget) | still

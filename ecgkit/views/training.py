@@ -8,11 +8,11 @@ import ipywidgets as widgets
 import numpy as np
 from IPython.display import display
 
-from ecgkit.progress import Epoch, watch_epochs
+from ecgkit.progress import Epoch, live_view, watch_epochs
 from ecgkit.views.charts import Axis, Lines, Panel, Picture, Scene
 from ecgkit.views.charts.stage import Stage
 from ecgkit.views.running import Run
-from ecgkit.views.style import COLOURS, FADED, with_still
+from ecgkit.views.style import COLOURS, FADED
 
 MOST_UNITS = 40
 # A busy kernel hears no widget, but JupyterLab runs a command for a button with this attribute.
@@ -70,7 +70,7 @@ def watch_training() -> Iterator[None]:
             stage.show(training_scene(epoch))
 
     say("Starting to train…")
-    display(with_still(box, None), raw=True)  # A saved notebook keeps nothing of it.
+    display(live_view(box), raw=True)
     try:
         with watch_epochs(heard):
             yield

@@ -11,7 +11,6 @@ from ecgkit.data import is_simulated
 from ecgkit.views.charts.marks import Cells, Found, Lines, Mark, Picture, Points, Shapes
 from ecgkit.views.viewer.strip import Strip
 
-WIDTH = 850  # Pixels of a notebook's output in a window of 1280, beside the file browser.
 ROUND_NUMBERS = MaxNLocator(5, steps=[1, 2, 5, 10])
 ROUND_LIMITS = MaxNLocator(12, steps=[1, 2.5, 5, 10])
 MARGIN = 0.02  # Of the data's range, where an axis has no limits.

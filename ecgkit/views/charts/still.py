@@ -9,8 +9,8 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 
 from ecgkit.views.charts.marks import Lines, Mark, Picture, Points, Shapes, Texts
-from ecgkit.views.charts.scene import WIDTH, Panel, Scene
-from ecgkit.views.style import DPI, blank_figure
+from ecgkit.views.charts.scene import Panel, Scene
+from ecgkit.views.style import DPI, WIDTH, blank_figure
 from ecgkit.views.viewer.still import draw_still
 from ecgkit.views.viewer.strip import Strip
 

@@ -12,14 +12,13 @@ import traitlets
 from ecgkit.beats import CLASS_NAMES
 from ecgkit.data import Record
 from ecgkit.errors import EcgkitError
-from ecgkit.views.style import COLOURS, DPI, MARKERS, blank_figure, to_png, with_still
+from ecgkit.views.style import COLOURS, DPI, MARKERS, WIDTH, blank_figure, to_png, with_still
 from ecgkit.views.viewer import tiles
 from ecgkit.views.viewer.still import draw_still
 from ecgkit.views.viewer.strip import Strip, number
 
 FOLDER = Path(__file__).parent
 MODULES = ("signals", "beats", "words", "paint", "controls", "view")
-STILL_WIDTH = 850
 SAME_BEAT_SECONDS = 0.05
 LOOKS = {name: [COLOURS[name], MARKERS[name], CLASS_NAMES[name]] for name in COLOURS}
 
@@ -189,7 +188,7 @@ class EcgViewer(anywidget.AnyWidget):
         if self._strip is None:
             return with_still(self, None) | {"text/plain": "Run this cell for the widget"}
         strip = replace(self._strip, start=self.start, seconds=self.seconds, selected=self.selected)
-        figure = blank_figure((STILL_WIDTH / DPI, strip.height / DPI), simulated=False)
+        figure = blank_figure((WIDTH / DPI, strip.height / DPI), simulated=False)
         draw_still(figure, strip)
         return with_still(self, to_png(figure))
 
