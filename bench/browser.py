@@ -70,10 +70,15 @@ def time_page(page: Page, target: int) -> Iterator[str]:
     for widget in page.locator(".ecg-explorer").all():
         widget.scroll_into_view_if_needed()
         for control in widget.locator(INSTANT).all():
-            if control.is_visible() and (times := _time_control(page, widget, control)):
-                name, middle = control.inner_text().strip("\u200b\n").splitlines()[0], median(times)
+            if not control.is_visible():
+                continue
+            name = control.inner_text().strip("\u200b\n").splitlines()[0]
+            if times := _time_control(page, widget, control):
+                middle = median(times)
                 judged = verdict(middle <= target, f"{target} ms")
                 yield f"  {name:32}median {middle:4.0f} ms, slowest {max(times):4.0f} ms {judged}"
+            else:
+                yield f"  {name:32}no move changed the page {verdict(False, f'{target} ms')}"
 
 
 def widgets(numbers: Collection[str]) -> Iterator[str]:
