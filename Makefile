@@ -20,7 +20,7 @@ test: install
 	$(VENV_PYTHON) tools/run_tests.py $(ARGS)
 
 lessons: install
-	$(VENV_PYTHON) tools/run_lessons.py $(ARGS)
+	$(VENV_PYTHON) -m tools.run_lessons $(ARGS)
 
 # pip runs only if a tool is missing, so that later builds need no network.
 book: install

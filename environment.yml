@@ -19,6 +19,7 @@ dependencies:
       - jupyterlab>=4.7,<5
       - keras>=3.16,<4
       - matplotlib>=3.11,<4
+      - nbclient>=0.11,<1
       - numpy>=2.4,<3
       - openpyxl>=3.1,<4
       - pandas>=3.1,<4

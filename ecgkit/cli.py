@@ -11,6 +11,7 @@ from ecgkit import __version__, files, settings
 from ecgkit.errors import EcgkitError
 
 LARGEST_SEED = 2**32 - 1
+GRADE_SECONDS = 600
 SERVE_HOST, SERVE_PORT = "127.0.0.1", 8000
 # Flags that only some experiments take. One that was not given is not passed on.
 EXPERIMENT_FLAGS = ("sweep", "save_model", "only")
@@ -128,6 +129,23 @@ def _parser() -> argparse.ArgumentParser:
     where.add_argument("--jobs", type=int, default=1, metavar="N", help="default: 1; all cores: -1")
     where.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster: tcp://HOST:PORT")
     sweep.set_defaults(run=_sweep)
+
+    grade = commands.add_parser(
+        "grade",
+        help="mark handed-in notebooks, as CSV",
+        description="This runs the students' code with your rights. docs/marking.md says where "
+        "that is safe.",
+    )
+    grade.add_argument("folder", metavar="FOLDER", help="searched for notebooks, at any depth")
+    grade.add_argument("--out", metavar="FILE", help="default: standard output")
+    grade.add_argument(
+        "--timeout",
+        type=_seconds,
+        default=GRADE_SECONDS,
+        metavar="SECONDS",
+        help="for each notebook; default: %(default)s",
+    )
+    grade.set_defaults(run=_grade)
     return parser
 
 
@@ -143,6 +161,13 @@ def _seed(text: str) -> int:
 
 def _port(text: str) -> int:
     return _whole_number(text, 65535)
+
+
+def _seconds(text: str) -> float:
+    with suppress(ValueError):
+        if 0 < float(text) < 1e7:
+            return float(text)
+    raise argparse.ArgumentTypeError(f"{text!r} is not a number of seconds above 0")
 
 
 def _lab(arguments: argparse.Namespace) -> None:
@@ -247,3 +272,27 @@ def _classify(arguments: argparse.Namespace) -> None:
         files.require_other_file(arguments.out, result.sources)
         files.write_text(arguments.out, result.to_csv())
     print(result, file=sys.stderr)
+
+
+def _grade(arguments: argparse.Namespace) -> None:
+    from ecgkit.data import prepare
+    from ecgkit.lessons import grading
+
+    paths = grading.find_notebooks(arguments.folder)
+    if arguments.out is not None:
+        files.require_writable(arguments.out)
+        if arguments.out.lower().endswith(".ipynb"):
+            raise EcgkitError(f"{arguments.out} is a notebook's name. Write to a .csv file.")
+    # Now, so that no download counts against a student's time.
+    print(prepare("mitdb"), file=sys.stderr)
+    marks: list[grading.Mark] = []
+    try:
+        for path in paths:
+            name = path.relative_to(arguments.folder).as_posix()
+            marks += (own := grading.grade(path, name, arguments.timeout))
+            print(f"{name!r}: {sum(one.passed for one in own)} of {len(own)}", file=sys.stderr)
+    finally:  # An interruption keeps the marks so far.
+        if arguments.out is None:
+            sys.stdout.write(grading.to_csv(marks))
+        elif marks:
+            files.write_text(arguments.out, grading.to_csv(marks))

@@ -49,11 +49,7 @@ def own_kernel() -> Iterator[dict[str, str]]:
     """Yield an environment in which the "python3" kernel is this Python, with these settings."""
     from ipykernel.kernelspec import write_kernel_spec
 
-    environment = dict(os.environ)
-    # A kernel starts in its notebook's folder, where a relative path would point elsewhere.
-    environment["ECGKIT_CACHE"] = str(settings.cache_folder())
-    if folder := settings.data_folder():
-        environment["ECGKIT_DATA"] = str(folder)
+    environment = settings.portable_environment()
     with tempfile.TemporaryDirectory(prefix="ecgkit-") as jupyter_path:
         # First on the path, so that it wins over a "python3" kernel from another installation.
         write_kernel_spec(Path(jupyter_path, "kernels", "python3"))

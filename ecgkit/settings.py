@@ -97,3 +97,11 @@ def default_keras_backend() -> None:
         if saved in ("tensorflow", "torch") and find_spec(saved):
             backend = saved
     os.environ["KERAS_BACKEND"] = backend
+
+
+def portable_environment() -> dict[str, str]:
+    """The environment for a kernel, which starts in another folder: its paths are absolute."""
+    environment = {**os.environ, "ECGKIT_CACHE": str(cache_folder())}
+    if folder := data_folder():
+        environment["ECGKIT_DATA"] = str(folder)
+    return environment

@@ -25,6 +25,8 @@ SLOW = (
     "tests/data/test_download.py",
     "tests/data/test_s[hio]*.py",
     "tests/lessons/*/*",
+    "tests/lessons/test_exercises.py",
+    "tests/lessons/test_grading.py",
     "tests/lessons/test_waiting.py",
     "tests/models/test_[cdlnst]*.py",
     "tests/papers",
@@ -51,6 +53,7 @@ def commands(simulated: bool, quick: bool = False) -> dict[str, list[str]]:
     lessons = sorted(str(path.relative_to(ROOT)) for path in ROOT.glob("notebooks/[0-9]*.ipynb"))
     # The committed outputs come from the real data; on the simulator, cells need only run.
     nbval = ["--nbval-lax" if simulated else "--nbval", "--nbval-current-env"]
+    nbval += ["-p", "tools.claims"]
     steps = {
         "lint": [*python, "ruff", "check", "."],
         "format": [*python, "ruff", "format", "--check", "."],

@@ -52,17 +52,29 @@ def draw_noise(
     return np.asarray(stretches[rng.choice(allowed, count)])
 
 
-def add_noise(clean: ArrayLike, noise: ArrayLike, decibels: float) -> np.ndarray:
-    """Add the noise, scaled so that all rows together have this signal-to-noise ratio.
+def add_noise(
+    clean: ArrayLike,
+    noise: ArrayLike,
+    decibels: float | None = None,
+    *,
+    strength: float | None = None,
+) -> np.ndarray:
+    """Add the noise at a signal-to-noise ratio, or at `strength` times the rows' deviation.
 
     Power is measured about each row's own mean, since an offset hides nothing. All rows share one
     gain, so a burst stays a burst.
     """
+    if strength is None and decibels is not None:
+        ratio = 10 ** (decibels / 10)
+    elif decibels is None and strength is not None and strength > 0:
+        ratio = strength**-2
+    else:
+        raise EcgkitError("Say how much noise to add: give either decibels, or a strength above 0.")
     clean, noise = _same_shape(clean, noise)
     noise = noise - noise.mean(axis=-1, keepdims=True)
     if not noise.any():
         raise EcgkitError("The noise is flat, so no gain gives that SNR. Use noise that varies.")
-    gain = np.sqrt(clean.var(axis=-1).mean() / noise.var() / 10 ** (decibels / 10))
+    gain = np.sqrt(clean.var(axis=-1).mean() / noise.var() / ratio)
     return np.asarray(clean + float(gain) * noise)
 
 

@@ -6,7 +6,9 @@ never meet in one result.
 
 import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from ecgkit import settings
@@ -134,11 +136,26 @@ def _make_contact(database: str) -> None:
     download(database, missing[:1], folder)
 
 
+_reader: ContextVar[Callable[[list[str]], None] | None] = ContextVar("reader", default=None)
+
+
+@contextmanager
+def watch_reading(listener: Callable[[list[str]], None]) -> Iterator[None]:
+    """Tell `listener` the names of any records before they are read inside the block."""
+    token = _reader.set(listener)
+    try:
+        yield
+    finally:
+        _reader.reset(token)
+
+
 def locate(database: str, records: Iterable[str]) -> Path:
     """The folder that holds these records, after fetching or simulating them if need be."""
     records = list(records)
     for record in records:
         record_files(database, record)
+    if listener := _reader.get():
+        listener(records)
     if not is_simulated():
         try:
             folder = real_folder(database, records)

@@ -1,6 +1,7 @@
 """Running a student's function on known cases, and saying what is wrong with it."""
 
 from collections.abc import Callable, Mapping
+from functools import wraps
 from importlib import import_module
 from typing import Any
 
@@ -9,15 +10,17 @@ import numpy as np
 from ecgkit.errors import EcgkitError, require_choice
 
 Answer = Callable[..., Any]
+Lesson = int | str
 CORRECT = "✓ Correct."
 UNSOLVED = "Not solved yet: the function returns nothing."
 # The folder of each lesson, by the number of its notebook.
-TOPICS = {
+TOPICS: dict[Lesson, str] = {
     0: "start_here",
     1: "reading_ecg",
     2: "segmentation",
     3: "normalization",
     4: "evaluation",
+    "4b": "neural_networks",
     5: "sparse_autoencoder",
     6: "denoising_autoencoder",
     7: "sodp_features",
@@ -30,6 +33,7 @@ TOPICS = {
     14: "engineered_features",
     15: "convolutional_networks",
     16: "recurrent_networks",
+    18: "capstone",
 }
 
 
@@ -37,37 +41,61 @@ class Wrong(Exception):
     """Raised by a check, with the sentence that the student reads."""
 
 
-def check(lesson: int, answer: Answer) -> None:
+def lesson_named(number: str) -> Lesson:
+    """The key in `TOPICS` for a number as a notebook's name has it, such as "05" or "04b"."""
+    return int(number) if number.isdecimal() else number.lstrip("0")
+
+
+def topic(lesson: Lesson) -> str:
+    """The name of the lesson's folder."""
+    if (key := lesson_named(str(lesson))) not in TOPICS:
+        raise EcgkitError(f"There is no lesson {lesson}. Give the number in the notebook's name.")
+    return TOPICS[key]
+
+
+def checks_of(lesson: Lesson) -> dict[str, Callable[[Answer], str | None]]:
+    """The check of each exercise, by name. One that passes may return a sentence of its own."""
+    return dict(import_module(f"ecgkit.lessons.{topic(lesson)}.exercises").CHECKS)
+
+
+def check(lesson: Lesson, answer: Answer) -> None:
     """Print whether `answer` solves the lesson's exercise of the same name, and if not, why."""
     print(verdict(lesson, answer))
 
 
-def verdict(lesson: int, answer: Answer) -> str:
+def verdict(lesson: Lesson, answer: Answer, name: str | None = None) -> str:
     """The sentence that `check` prints. Nothing that the answer does makes it raise."""
-    if lesson not in TOPICS:
-        raise EcgkitError(f"There is no lesson {lesson}. Give the number in the notebook's name.")
-    checks = import_module(f"ecgkit.lessons.{TOPICS[lesson]}.exercises").CHECKS
-    name = getattr(answer, "__name__", None)
+    checks, name = checks_of(lesson), name or getattr(answer, "__name__", "")
     require_choice("exercise", name, checks)
+    try:
+        praise = checks[name](guarded(answer))
+    except Wrong as wrong:
+        return str(wrong)
+    except EcgkitError:
+        raise  # Such as data that cannot be fetched, which is no fault of the answer.
+    except (TypeError, ValueError, AttributeError, IndexError, KeyError) as error:
+        return f"✗ Your function returned another kind of value than the exercise asks for: {error}"
+    return f"{CORRECT} {praise}" if praise else CORRECT
 
-    def guarded(*arguments: Any, **options: Any) -> Any:
+
+def guarded(answer: Answer) -> Answer:
+    """The answer, raising `Wrong` if it fails or returns nothing."""
+
+    @wraps(answer, updated=())
+    def run(*arguments: Any, **options: Any) -> Any:
         # Copies, so that an answer that works in place cannot change the expected result.
         copies = [np.copy(item) if isinstance(item, np.ndarray) else item for item in arguments]
         try:
             result = answer(*copies, **options)
+        except Wrong:
+            raise
         except Exception as error:
             raise Wrong(f"✗ Your function raised {type(error).__name__}: {error}") from error
         if result is None:
             raise Wrong(UNSOLVED)
         return result
 
-    try:
-        checks[name](guarded)
-    except Wrong as wrong:
-        return str(wrong)
-    except (TypeError, ValueError, AttributeError, IndexError, KeyError) as error:
-        return f"✗ Your function returned another kind of value than the exercise asks for: {error}"
-    return CORRECT
+    return run
 
 
 def expect(got: Any, wanted: Any, case: str, mistakes: Mapping[str, Any] | None = None) -> None:

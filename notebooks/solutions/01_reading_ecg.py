@@ -25,3 +25,17 @@ def longest_run(labels, label):
         current = current + 1 if beat == label else 0
         longest = max(longest, current)
     return longest
+
+
+def width(beats):
+    size = np.abs(beats.x[:, 60:140])
+    return size.sum(axis=1) / (size.max(axis=1) + 0.001)
+
+
+def challenge(known):
+    def predict(new):
+        is_early = new.rr[:, 0] < 0.9 * new.rr[:, 2]
+        is_wide = width(new) > 1.1 * np.median(width(new))  # for this person
+        return np.where(is_early & is_wide, "V", "N")
+
+    return predict

@@ -1,6 +1,7 @@
 """Worked answers to lesson 03."""
 
 import numpy as np
+from sklearn.ensemble import ExtraTreesClassifier
 
 
 def zscore_beats(x):
@@ -17,3 +18,18 @@ def relative_height(x):
     # The patient's gain is in both the heights and their median, so it cancels.
     heights = np.ptp(x, axis=1)
     return heights / np.median(heights)
+
+
+def clean(beats):
+    x = beats.x - np.median(beats.x, axis=1, keepdims=True)
+    for name in np.unique(beats.records):
+        own = beats.records == name
+        usual = np.median(x[own], axis=0)
+        x[own] = (x[own] - usual) / np.ptp(usual)
+    return x
+
+
+def challenge(known):
+    forest = ExtraTreesClassifier(20, min_samples_leaf=3, random_state=0)
+    forest.fit(clean(known)[:, ::8], known.labels)
+    return lambda new: forest.predict(clean(new)[:, ::8])

@@ -1,6 +1,7 @@
 """Worked answers to lesson 04."""
 
 import numpy as np
+from sklearn.neighbors import KNeighborsClassifier
 
 
 def mean_sensitivity(counts):
@@ -19,3 +20,21 @@ def shared_people(train_records, test_records):
 
     known = {person(record) for record in train_records}
     return sorted({record for record in test_records if person(record) in known})
+
+
+def features(beats):
+    before, after, usual = beats.rr[:, :3].T
+    return np.column_stack(
+        [beats.x[:, 4::8], 8 * np.log(before / usual), 8 * np.log(after / usual)]
+    )
+
+
+def challenge(known):
+    stored = known[::3]
+    model = KNeighborsClassifier(15).fit(features(stored), stored.labels)
+
+    def predict(new):
+        votes = model.predict_proba(features(new)) * [1, 4, 1]
+        return model.classes_[votes.argmax(axis=1)]
+
+    return predict

@@ -2,6 +2,9 @@
 
 import numpy as np
 
+from ecgkit.models import GeneticEnsemble
+from ecgkit.papers.genetic_vote import describe, five_members
+
 
 def one_point_crossover(mother, father, cut):
     return np.concatenate([mother[:cut], father[cut:]])
@@ -19,3 +22,9 @@ def on_front(found, alarms):
         return (no_worse & better).any()
 
     return np.array([not is_beaten(*vote) for vote in zip(found, alarms, strict=True)])
+
+
+def challenge(known):
+    model = GeneticEnsemble(five_members(), goal="mean sensitivity", random_state=0)
+    model.fit(describe(known), known.labels, groups=known.records)
+    return lambda new: model.predict(describe(new))

@@ -1,6 +1,8 @@
 """Worked answers to lesson 14."""
 
 import numpy as np
+import pywt
+from sklearn.svm import SVC
 
 
 def undo_haar(low, high):
@@ -16,3 +18,15 @@ def deepest_level(length, q, redundancy):
 def product_rule(opinions):
     product = opinions.prod(axis=0)
     return product / product.sum()
+
+
+def describe(beats):
+    bands = pywt.wavedec(beats.x, "haar", level=4)
+    return np.column_stack([bands[0], 20 * np.log(beats.rr[:, :2] / beats.rr[:, 2:3])])
+
+
+def challenge(known):
+    # No scaler: it would undo the factor that lets two intervals be heard.
+    few = known[::2]
+    model = SVC().fit(describe(few), few.labels)
+    return lambda new: model.predict(describe(new))

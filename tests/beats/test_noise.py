@@ -71,3 +71,11 @@ def test_a_pair_differs_in_shape_only_where_it_is_marked_noisy():
 @pytest.mark.real_data
 def test_the_beats_are_those_of_the_paper():
     assert load_pairs().clean.counts() == {"A": 96, "R": 2165, "P": 10, "V": 460, "N": 1543}
+
+
+def test_strength_is_the_noises_deviation_over_the_rows():
+    clean, hiss = np.random.default_rng(0).normal(size=(2, 5, 200))
+    added = add_noise(clean, hiss, strength=3) - clean
+    assert added.std() == pytest.approx(3 * np.sqrt(clean.var(axis=1).mean()))
+    with pytest.raises(EcgkitError, match="either"):
+        add_noise(clean, hiss, 6, strength=3)

@@ -29,3 +29,17 @@ def test_a_flat_stretch_is_zero_whatever_its_ends():
 def test_an_unknown_label_or_an_impossible_width_is_refused(label, width):
     with pytest.raises(EcgkitError):
         occlusion(MODEL, np.zeros((1, 10)), [label], width=width)
+
+
+def test_with_a_baseline_only_what_differs_from_it_matters():
+    class Bump:
+        classes_ = np.array(["N", "V"])
+
+        def predict_proba(self, rows):
+            return np.column_stack([1 - rows[:, 15], rows[:, 15]])
+
+    usual = np.zeros(30)
+    usual[15] = 0.25
+    beat = np.where(usual, 0.75, 0)[None]
+    lost = occlusion(Bump(), beat, ["V"], width=10, baseline=usual)
+    assert np.allclose(lost, np.repeat([0, 0.5, 0], 10))

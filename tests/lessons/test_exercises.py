@@ -6,13 +6,14 @@ The wrong answers are in `<topic>/wrong_answers.py`, under the names of the exer
 import json
 import re
 import runpy
-from importlib import import_module
 from pathlib import Path
 
 import pytest
 
 from ecgkit import EcgkitError
-from ecgkit.lessons.checking import CORRECT, UNSOLVED, verdict
+from ecgkit.beats import load_beats
+from ecgkit.lessons.challenges import VALIDATION, Challenge
+from ecgkit.lessons.checking import CORRECT, UNSOLVED, checks_of, lesson_named, topic, verdict
 
 NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
 LESSONS = sorted(NOTEBOOKS.glob("[0-9]*.ipynb"))
@@ -23,33 +24,72 @@ def lesson(request):
     return request.param
 
 
+def number(lesson):
+    return lesson_named(lesson.stem.partition("_")[0])
+
+
 def exercises(lesson):
-    return list(import_module(f"ecgkit.lessons.{lesson.stem[3:]}.exercises").CHECKS)
+    checks = checks_of(number(lesson))
+    return [name for name in checks if not isinstance(checks[name], Challenge)]
+
+
+def challenge(lesson):
+    (name,) = checks_of(number(lesson)).keys() - exercises(lesson)
+    return name
+
+
+def worked_answers(lesson):
+    return runpy.run_path(str(NOTEBOOKS / "solutions" / f"{lesson.stem}.py"))
+
+
+def wrong_answers(lesson):
+    return runpy.run_path(str(Path(__file__).parent / topic(number(lesson)) / "wrong_answers.py"))
 
 
 def test_the_lesson_sets_each_exercise_unsolved(lesson):
     cells = [cell for cell in json.loads(lesson.read_text("utf-8"))["cells"] if "outputs" in cell]
     asked = {}
     for cell in cells:
-        if call := re.search(r"^check\((\d+), (\w+)\)", "".join(cell["source"]), re.MULTILINE):
-            assert int(call[1]) == int(lesson.name[:2])
+        if call := re.search(r'^check\("?(\w+)"?, (\w+)\)', "".join(cell["source"]), re.MULTILINE):
+            assert lesson_named(call[1]) == number(lesson)
             asked[call[2]] = "".join(cell["outputs"][0]["text"]).strip()
+    assert asked.pop(challenge(lesson)).startswith("✗ Not yet.")
     assert len(asked) >= 2
     assert asked == dict.fromkeys(exercises(lesson), UNSOLVED)
 
 
 def test_worked_answers_pass(lesson):
-    answers = runpy.run_path(str(NOTEBOOKS / "solutions" / f"{lesson.stem}.py"))
+    answers = worked_answers(lesson)
     for name in exercises(lesson):
-        assert verdict(int(lesson.name[:2]), answers[name]) == CORRECT
+        assert verdict(number(lesson), answers[name]) == CORRECT
 
 
 def test_plausible_wrong_answers_fail_on_their_result(lesson):
-    answers = runpy.run_path(str(Path(__file__).parent / lesson.stem[3:] / "wrong_answers.py"))
+    answers = wrong_answers(lesson)
     for name in exercises(lesson):
-        said = verdict(int(lesson.name[:2]), answers[name])
+        said = verdict(number(lesson), answers[name])
         assert said.startswith("✗")
         assert "Your function" not in said
+
+
+@pytest.mark.real_data
+def test_the_worked_answer_meets_the_challenge(lesson):
+    said = verdict(number(lesson), worked_answers(lesson)[challenge(lesson)])
+    assert said.startswith(CORRECT), said
+
+
+@pytest.mark.real_data
+def test_a_plausible_wrong_answer_misses_the_challenge(lesson):
+    said = verdict(number(lesson), wrong_answers(lesson)[challenge(lesson)])
+    assert said.startswith("✗ Not yet."), said
+    assert "Try: " in said
+
+
+def test_a_leaking_answer_fails_the_challenge(lesson):
+    def answer(known):
+        return load_beats(VALIDATION[:1])
+
+    assert verdict(number(lesson), answer, challenge(lesson)).startswith("✗ Leak")
 
 
 @pytest.mark.parametrize("result", ["words", object(), [[1], [2, 3]], {}, ...])
@@ -58,8 +98,7 @@ def test_no_answer_breaks_the_notebook(lesson, result):
         return result
 
     for name in exercises(lesson):
-        answer.__name__ = name
-        assert verdict(int(lesson.name[:2]), answer).startswith("✗")
+        assert verdict(number(lesson), answer, name).startswith("✗")
 
 
 def test_an_unknown_exercise_lists_the_known_ones():

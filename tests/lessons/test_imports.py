@@ -8,7 +8,7 @@ from types import ModuleType
 
 import pytest
 
-from ecgkit.lessons.checking import TOPICS
+from ecgkit.lessons.checking import TOPICS, lesson_named
 
 ROOT = Path(__file__).parents[2]
 LESSONS = sorted(ROOT.glob("notebooks/[0-9]*.ipynb"))
@@ -48,5 +48,6 @@ def test_a_private_name_is_noticed():
 
 def test_each_notebook_has_a_folder_of_its_name():
     folders = {path.parent.name for path in ROOT.glob("ecgkit/lessons/*/exercises.py")}
-    assert {int(path.stem[:2]): path.stem[3:] for path in LESSONS} == TOPICS
+    names = [path.stem.split("_", 1) for path in LESSONS]
+    assert {lesson_named(number): name for number, name in names} == TOPICS
     assert folders == set(TOPICS.values())

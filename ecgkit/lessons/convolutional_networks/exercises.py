@@ -1,7 +1,11 @@
 """Checks for lesson 15."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from ecgkit.beats import Beats
+from ecgkit.lessons.challenges import Challenge, without_timing
 from ecgkit.lessons.checking import Answer, expect
 
 
@@ -30,8 +34,33 @@ def _recurrence_rate(answer: Answer) -> None:
     expect(answer(states, 4.5), 0.5, "the same states and radius 4.5")
 
 
+def _as_differences(beats: Beats) -> Beats:
+    x = beats.x.copy()
+    for name in np.unique(beats.records):
+        x[beats.records == name] -= np.median(x[beats.records == name], axis=0)
+    return replace(without_timing(beats), x=x)
+
+
+def _off_centre(beats: Beats) -> Beats:
+    beats, width = _as_differences(beats), beats.x.shape[1]
+    shifts = np.random.default_rng(0).integers(-30, 31, (len(beats), 1))
+    columns = np.clip(np.arange(width) + shifts, 0, width - 1)
+    return replace(beats, x=np.take_along_axis(beats.x, columns, axis=1))
+
+
+CHALLENGE = Challenge(
+    {"V F1": 55},
+    (
+        "A dense layer ties each weight to one place. Use `layers.Conv1D(16, 15, "
+        'activation="relu")`, then `layers.GlobalMaxPooling1D()`.',
+        "Try wider kernels, more of them, or more epochs.",
+    ),
+    train_as=_as_differences,
+    new_as=_off_centre,
+)
 CHECKS = {
     "slide": _slide,
     "receptive_field": _receptive_field,
     "recurrence_rate": _recurrence_rate,
+    "challenge": CHALLENGE,
 }

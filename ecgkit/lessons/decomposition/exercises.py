@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ecgkit.lessons.challenges import Challenge
 from ecgkit.lessons.checking import Answer, expect
 
 
@@ -26,4 +27,17 @@ def synthetic_beats(answer: Answer) -> None:
     expect(answer({"N": 10, "V": 10}), 0, "two equal classes")
 
 
-CHECKS = {"weighted_vote": weighted_vote, "synthetic_beats": synthetic_beats}
+CHALLENGE = Challenge(
+    {"S Se": 35, "N Se": 90},
+    (
+        "S has little say in the loss. Grow it before `fit`, with "
+        "`SafeSMOTE(ratio=0.5).fit_resample(x, labels)`.",
+        "A higher ratio finds more S beats and loses more N beats. Look for the ratio that meets "
+        "both goals.",
+    ),
+)
+CHECKS = {
+    "weighted_vote": weighted_vote,
+    "synthetic_beats": synthetic_beats,
+    "challenge": CHALLENGE,
+}

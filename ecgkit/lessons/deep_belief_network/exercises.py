@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ecgkit.lessons.challenges import Challenge
 from ecgkit.lessons.checking import Answer, expect
 
 
@@ -27,4 +28,12 @@ def _chain_labels(answer: Answer) -> None:
     expect(answer(np.array([[False, False, True, False]])), ["V"], "one beat")
 
 
-CHECKS = {"energy": _energy, "chain_labels": _chain_labels}
+CHALLENGE = Challenge(
+    {"V F1": 65},
+    (
+        "The first stage takes the V beats for S, and no later stage can get them back. It "
+        "expects too many S beats: train on all of `known`.",
+        "With all the beats, a few epochs are enough. Try N as the first stage, as in the paper.",
+    ),
+)
+CHECKS = {"energy": _energy, "chain_labels": _chain_labels, "challenge": CHALLENGE}

@@ -1,7 +1,11 @@
 """Checks for lesson 06."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from ecgkit.beats import Beats, add_noise, draw_noise
+from ecgkit.lessons.challenges import Challenge
 from ecgkit.lessons.checking import Answer, expect
 
 
@@ -32,4 +36,24 @@ def _is_quiet(answer: Answer) -> None:
     expect(answer(seconds), quiet, f"the seconds {seconds.tolist()}", mistakes)
 
 
-CHECKS = {"noise_gain": _noise_gain, "mean_of_beats_snr": _mean_of_beats_snr, "is_quiet": _is_quiet}
+def _in_motion(beats: Beats) -> Beats:
+    noise = draw_noise("em", *beats.x.shape, minutes="noisy", seed=len(beats))
+    return replace(beats, x=add_noise(beats.x, noise, strength=3))
+
+
+CHALLENGE = Challenge(
+    {"V F1": 55},
+    (
+        'The network has never met noise. Train it on `add_noise(known.x, draw_noise("em", '
+        "*known.x.shape), strength=3)`.",
+        "Match the training noise to the test in kind and strength, or train on several noisy "
+        "copies.",
+    ),
+    new_as=_in_motion,
+)
+CHECKS = {
+    "noise_gain": _noise_gain,
+    "mean_of_beats_snr": _mean_of_beats_snr,
+    "is_quiet": _is_quiet,
+    "challenge": CHALLENGE,
+}

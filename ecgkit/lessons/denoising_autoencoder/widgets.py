@@ -32,19 +32,22 @@ from ecgkit.views.scores import (
 )
 from ecgkit.views.style import FADED, INK
 
-DECIBELS = (12, 6, 0, -6, -12, -18, -24)
+STRENGTHS = (0.25, 0.5, 1, 2, 4, 8, 16)
+# The test has too few A and P beats for a curve.
+SHOWN = ["N", "R", "V"]
 
 
 @dataclass(frozen=True, eq=False)
 class Stress:
-    """One beat under one noise, and each class's sensitivity (columns) at each SNR (rows)."""
+    """One beat under one noise, and each class's sensitivity (columns) at each strength (rows)."""
 
     time: np.ndarray
     noisy: np.ndarray
     clean: np.ndarray
     denoised: np.ndarray
     title: str
-    decibels: int
+    strength: float
+    decibels: float
     result: Confusion
     sensitivity: pd.DataFrame
 
@@ -56,52 +59,68 @@ def _draw_stress(seen: Stress) -> Scene:
         Lines(seen.time, seen.denoised, DENOISED, 2, "dashed", label="denoised"),
     ]
     curves = [
-        Lines(found.index, found, look["color"], marker=look["marker"], size=7, label=str(label))
-        for label, found in seen.sensitivity.dropna(axis=1).items()
+        Lines(
+            np.log2(STRENGTHS),
+            found,
+            look["color"],
+            marker=look["marker"],
+            size=7,
+            label=str(label),
+        )
+        for label, found in seen.sensitivity[SHOWN].dropna(axis=1).items()
         for look in [LOOKS[str(label)]]
     ]
     beat = Panel(waves, seen.title, Axis("time from R (s)"), Axis("scaled amplitude", (-0.05, 1.1)))
-    noise = Axis("SNR of the mix (dB)", (DECIBELS[0] + 1, DECIBELS[-1] - 1), DECIBELS)
-    here = rule(x=seen.decibels, colour=INK, dash="dotted")
+    ticks = {float(np.log2(strength)): f"{strength:g}" for strength in STRENGTHS}
+    noise = Axis("strength of the noise", (min(ticks) - 0.2, max(ticks) + 0.2), ticks)
+    here = rule(x=np.log2(seen.strength), colour=INK, dash="dotted")
     return Scene(
-        [beat, Panel([here, *curves], "All test beats", noise, Axis("Se (%)", (-4, 104)))],
+        [
+            beat,
+            Panel([here, *curves], "The N, R and V test beats", noise, Axis("Se (%)", (-4, 104))),
+        ],
         height=310,
     )
 
 
+def _describe_stress(seen: Stress) -> str:
+    return f"Pooled SNR before denoising {seen.decibels:.1f} dB. {describe(seen.result)}"
+
+
 def noise_explorer(chains: Mapping[str, Networks], test: Pairs) -> Explorer:
-    """Mix noise from nstdb's noisy minutes into the clean test beats, and run a chain on them."""
-    own, beats = dict(chains), test.clean[np.arange(len(test))]
+    """Mix noise from nstdb's noisy minutes into the clean N, R and V test beats, for a chain."""
+    own, beats = dict(chains), test.clean[np.isin(test.labels, SHOWN)]
     targets = scale(beats.x)
     noises = {kind: draw_noise(kind, *beats.x.shape, minutes="noisy") for kind in NOISES}
 
     @cache
-    def mixed(kind: str, decibels: int) -> np.ndarray:
-        return scale(add_noise(beats.x, noises[kind], decibels))
+    def mixed(kind: str, strength: float) -> np.ndarray:
+        return scale(add_noise(beats.x, noises[kind], strength=strength))
 
-    def sweep(model: str, kind: str) -> tuple[dict[int, Confusion], pd.DataFrame]:
+    def sweep(model: str, kind: str) -> tuple[dict[float, Confusion], pd.DataFrame]:
         predict = own[model].predict
         results = {
-            dB: confusion(beats.labels, predict(mixed(kind, dB)), CLASSES) for dB in DECIBELS
+            one: confusion(beats.labels, predict(mixed(kind, one)), CLASSES) for one in STRENGTHS
         }
-        return results, pd.DataFrame({dB: result.sensitivity for dB, result in results.items()}).T
+        return results, pd.DataFrame({one: result.sensitivity for one, result in results.items()}).T
 
     # All at the start, so that no control has to wait.
     sweeps = {key: sweep(*key) for key in track(list(product(own, NOISES)), "Scoring each noise")}
 
-    def compute(decibels: int, beat: int, kind: str, model: str) -> Stress:
-        noisy, (results, found) = mixed(kind, decibels)[[beat]], sweeps[model, kind]
+    def compute(strength: float, beat: int, kind: str, model: str) -> Stress:
+        noisy, (results, found) = mixed(kind, strength)[[beat]], sweeps[model, kind]
         title = f"Beat {beat} is {beats.labels[beat]}, called {own[model].predict(noisy)[0]}"
         waves = noisy[0], targets[beat], own[model].denoiser.transform(noisy)[0]
-        return Stress(beats.time, *waves, title, decibels, results[decibels], found)
+        decibels = snr(targets, mixed(kind, strength))
+        return Stress(beats.time, *waves, title, strength, decibels, results[strength], found)
 
     controls = {
-        "decibels": steps("SNR (dB)", -12, DECIBELS),
+        "strength": steps("Strength", 4, STRENGTHS),
         "beat": slider("Beat", 0, 0, len(beats) - 1),
         "kind": menu("Noise", [(f"{kind}: {name}", kind) for kind, name in NOISES.items()]),
         "model": menu("Model", own),
     }
-    return Explorer(controls, compute, _draw_stress, lambda seen: describe(seen.result))
+    return Explorer(controls, compute, _draw_stress, _describe_stress)
 
 
 def leak_explorer(honest: Networks, leaky: Networks, test: Pairs) -> Explorer:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ecgkit.lessons.challenges import Challenge
 from ecgkit.lessons.checking import Answer, expect
 
 
@@ -35,4 +36,18 @@ def _product_rule(answer: Answer) -> None:
     expect(answer(unsure), unsure[0], "one opinion and one member without any")
 
 
-CHECKS = {"undo_haar": _undo_haar, "deepest_level": _deepest_level, "product_rule": _product_rule}
+CHALLENGE = Challenge(
+    {"V F1": 65},
+    (
+        "The finest band is mostly noise, and its 140 columns drown the two intervals. Keep the "
+        "lowest band, and divide the intervals by `beats.rr[:, 2:3]`.",
+        "An SVM has one distance for all columns. Drop the scaler, and multiply the logarithms of "
+        "those ratios by about 20. Then train on `known[::2]`.",
+    ),
+)
+CHECKS = {
+    "undo_haar": _undo_haar,
+    "deepest_level": _deepest_level,
+    "product_rule": _product_rule,
+    "challenge": CHALLENGE,
+}

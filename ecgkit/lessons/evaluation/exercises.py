@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ecgkit.lessons.challenges import Challenge
 from ecgkit.lessons.checking import Answer, expect
 
 
@@ -32,8 +33,18 @@ def _shared_people(answer: Answer) -> None:
     expect(answer(["101"], ["201", "202"]), [], "a clean split")
 
 
+CHALLENGE = Challenge(
+    {"mean F1": 56},
+    (
+        "Read the commonest mistake: a stranger's normal beats can look like V. Add the rhythm, "
+        "as `shape_and_rhythm` does.",
+        "Make the rhythm count for more: try factors of 4 and 8 in place of 2. Then weigh the "
+        "votes for S.",
+    ),
+)
 CHECKS = {
     "mean_sensitivity": _mean_sensitivity,
     "plain_accuracy": _plain_accuracy,
     "shared_people": _shared_people,
+    "challenge": CHALLENGE,
 }

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ecgkit.lessons.challenges import Challenge
 from ecgkit.lessons.checking import Answer, expect
 
 
@@ -37,8 +38,17 @@ def _on_front(answer: Answer) -> None:
     expect(answer(found, alarms), [True, False, False], "votes that tie on one goal", ties)
 
 
+CHALLENGE = Challenge(
+    {"S Se": 65, "N Se": 80},
+    (
+        'You get the goal that you ask for, and accuracy gives up on S. Set `goal="mean '
+        'sensitivity"`.',
+        "Give the search all of `known`, and more generations.",
+    ),
+)
 CHECKS = {
     "one_point_crossover": _one_point_crossover,
     "weighted_vote": _weighted_vote,
     "on_front": _on_front,
+    "challenge": CHALLENGE,
 }

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import stats
 
+from ecgkit.lessons.challenges import Challenge, without_timing
 from ecgkit.lessons.checking import Answer, expect
 
 BEATS = np.array([[0.0, 1, 5, 2], [-1, -4, 3, 0], [2, 2, 9, 3]])
@@ -34,8 +35,21 @@ def _relative_height(answer: Answer) -> None:
     expect(answer(3 * beats + 1), heights / 7, "the same beats, amplified and shifted")
 
 
+CHALLENGE = Challenge(
+    {"V Se": 65, "V +P": 70},
+    (
+        "Take each beat's own median off it. Then take off its record's median beat, so that "
+        "every patient's normal beat becomes a flat line.",
+        "Also divide by the height of the record's median beat. That removes the gain and keeps "
+        "each beat's relative height.",
+    ),
+    train_as=without_timing,
+    new_as=without_timing,
+    filter="none",
+)
 CHECKS = {
     "zscore_beats": _zscore_beats,
     "standardize": _standardize,
     "relative_height": _relative_height,
+    "challenge": CHALLENGE,
 }

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ecgkit.lessons.challenges import Challenge
 from ecgkit.lessons.checking import Answer, expect
 
 
@@ -56,4 +57,18 @@ def _longest_run(answer: Answer) -> None:
         expect(got, longest, f"{label} in {' '.join(labels)}", mistakes)
 
 
-CHECKS = {"heart_rate": _heart_rate, "pick_lead": _pick_lead, "longest_run": _longest_run}
+CHALLENGE = Challenge(
+    {"V Se": 70, "V +P": 75},
+    (
+        "Some people's normal beats are wide, as in record 109. Compare each width with the "
+        "median width in `new`, and ask that the beat is early too.",
+        "Lower limits find more V beats, and higher ones raise fewer false alarms. A beat is "
+        "early if `new.rr[:, 0]` is below about 0.9 times `new.rr[:, 2]`.",
+    ),
+)
+CHECKS = {
+    "heart_rate": _heart_rate,
+    "pick_lead": _pick_lead,
+    "longest_run": _longest_run,
+    "challenge": CHALLENGE,
+}

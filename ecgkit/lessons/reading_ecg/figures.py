@@ -21,9 +21,9 @@ WAVES = {
     "T": (0.15, 0.45, 1),
 }
 PHASES = {
-    "atria\nfire": (-0.23, -0.09),
-    "ventricles\nfire": (-0.06, 0.08),
-    "ventricles\nrecover": (0.17, 0.45),
+    "atria\nfire": (-0.215, -0.105),
+    "ventricles\nfire": (-0.045, 0.055),
+    "ventricles\nrecover": (0.21, 0.41),
 }
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ecgkit.lessons.challenges import Challenge
 from ecgkit.lessons.checking import Answer, expect
 
 
@@ -36,8 +37,18 @@ def _sensitivity_without(answer: Answer) -> None:
     expect(answer(found, total, 2), 9100 / 102, "the same without the last")
 
 
+CHALLENGE = Challenge(
+    {"V F1": 72},
+    (
+        "Change what it sees, not its size. Take each record's median beat off its beats, and "
+        "give every step the beat's timing as further channels.",
+        "Use both ideas together. `np.dstack` joins channels, and `np.repeat` copies the timing "
+        "to every step.",
+    ),
+)
 CHECKS = {
     "spectral_entropy": _spectral_entropy,
     "half_life": _half_life,
     "sensitivity_without": _sensitivity_without,
+    "challenge": CHALLENGE,
 }

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ecgkit.lessons.challenges import Challenge
 from ecgkit.lessons.checking import Answer, expect
 
 
@@ -46,4 +47,18 @@ def _snap_to_peak(answer: Answer) -> None:
     expect(answer(filtered, np.array([2, 57]), 4), [1, 58], "peaks near the ends of the signal")
 
 
-CHECKS = {"prematurity": _prematurity, "long_gaps": _long_gaps, "snap_to_peak": _snap_to_peak}
+CHALLENGE = Challenge(
+    {"V Se": 65, "V +P": 55},
+    (
+        "One person's normal shape looks like another's V. Give the forest timing instead: the "
+        "logarithm of each interval over `beats.rr[:, 2]`.",
+        "Use the intervals both before and after the beat. Then move the threshold on V's "
+        "probability, as in lesson 00.",
+    ),
+)
+CHECKS = {
+    "prematurity": _prematurity,
+    "long_gaps": _long_gaps,
+    "snap_to_peak": _snap_to_peak,
+    "challenge": CHALLENGE,
+}

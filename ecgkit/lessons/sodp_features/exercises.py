@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ecgkit.lessons.challenges import Challenge
 from ecgkit.lessons.checking import Answer, expect
 
 
@@ -26,4 +27,13 @@ def _ellipse_area(answer: Answer) -> None:
     expect(answer(x + 1, y), 6 * np.pi * np.sqrt(1.5), "a cross off the origin")
 
 
-CHECKS = {"ctm": _ctm, "ellipse_area": _ellipse_area}
+CHALLENGE = Challenge(
+    {"V F1": 60},
+    (
+        "An ellipse mostly tells whose heart it is. Divide SD1 and SD2 by their medians in the "
+        "same record, and add the timing that the cloud forgets.",
+        "Take logarithms, so that half and double count alike. Use the intervals both before and "
+        "after the beat.",
+    ),
+)
+CHECKS = {"ctm": _ctm, "ellipse_area": _ellipse_area, "challenge": CHALLENGE}

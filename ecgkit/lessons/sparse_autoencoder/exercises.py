@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ecgkit.lessons.challenges import Challenge, without_labels, without_timing
 from ecgkit.lessons.checking import Answer, expect
 
 
@@ -24,4 +25,15 @@ def rebuild_error(answer: Answer) -> None:
     expect(answer(beats, rebuilt), [2, 3], "two beats of four samples", mistakes)
 
 
-CHECKS = {"dead_units": dead_units, "rebuild_error": rebuild_error}
+CHALLENGE = Challenge(
+    {"V F1": 65},
+    (
+        "The error is large for every beat of an unfamiliar person. Ask instead how far each "
+        "beat's code lies from the median code in `new`.",
+        "Learn the limit from `known`: about 7 beats in 100 are V, so take the 93rd percentile of "
+        "the distances within its records.",
+    ),
+    train_as=lambda beats: without_labels(without_timing(beats)),
+    new_as=without_timing,
+)
+CHECKS = {"dead_units": dead_units, "rebuild_error": rebuild_error, "challenge": CHALLENGE}

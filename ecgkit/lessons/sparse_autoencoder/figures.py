@@ -10,17 +10,21 @@ from ecgkit.beats import Beats, subsample
 from ecgkit.models import StackedSparseAutoencoder
 from ecgkit.views.charts import (
     Axis,
+    Found,
     Lines,
     Panel,
+    Points,
     Scene,
 )
 from ecgkit.views.charts.stage import Stage
 from ecgkit.views.charts.still import draw_scene
 from ecgkit.views.signals import class_points
-from ecgkit.views.style import COLOURS, INK
+from ecgkit.views.style import COLOURS, FADED, INK
 
 SHOWN_PER_CLASS = 150
 SHOWN_FILTERS = 6
+# None of these is a class's colour.
+PATIENT_LOOKS = (("#8C510A", "s"), ("#17BECF", "D"), ("#E6550D", "^"), (INK, "X"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +48,10 @@ def _rebuilt(seen: Inspection) -> Panel:
     errors = np.mean((beats.x - seen.rebuilt) ** 2, axis=1)
     places, marks = {}, []
     for place, label in enumerate(beats.counts()):
-        rows = np.flatnonzero(beats.labels == label)
+        own = beats.labels == label
+        symbols, counts = np.unique(beats.symbols[own], return_counts=True)
+        # Of the commonest symbol, so that no bundle-branch beat stands for N.
+        rows = np.flatnonzero(own & (beats.symbols == symbols[counts.argmax()]))
         row = rows[np.argsort(errors[rows])[len(rows) // 2]]  # A typical beat, not the best.
         places[-gap * place] = label
         marks.append(Lines(beats.time, beats.x[row] - gap * place, COLOURS[label], 3))
@@ -70,6 +77,24 @@ def _codes(seen: Inspection) -> Panel:
     return Panel(clouds, "Code space", *axes, share=1.25)
 
 
+def _patients(seen: Inspection) -> Panel:
+    beats, (x, y) = seen.beats, PCA(2).fit_transform(seen.codes).T
+    names, counts = np.unique(beats.records, return_counts=True)
+    marked = names[np.argsort(-counts, kind="stable")[: len(PATIENT_LOOKS)]]
+    groups = {"others": (~np.isin(beats.records, marked), (FADED, "o"))}
+    for name, look in zip(marked, PATIENT_LOOKS, strict=False):
+        groups[str(name)] = beats.records == name, look
+    clouds = [
+        Points(
+            x[own], y[own], Found(name, beats.records[own], beats.samples[own]), *look, label=name
+        )
+        for name, (own, look) in groups.items()
+        if own.any()
+    ]
+    axes = Axis("principal component 1"), Axis("principal component 2")
+    return Panel(clouds, "The same codes, by record", *axes, share=1.25)
+
+
 def draw(seen: Inspection) -> Scene:
     return Scene([_rebuilt(seen), _filters(seen), _codes(seen)], height=270)
 
@@ -82,3 +107,9 @@ def view_autoencoder(model: StackedSparseAutoencoder, beats: Beats) -> Stage:
 def plot_autoencoder(model: StackedSparseAutoencoder, beats: Beats) -> Figure:
     """`view_autoencoder` as a still figure."""
     return draw_scene(draw(inspect(model, beats)))
+
+
+def view_patients(model: StackedSparseAutoencoder, beats: Beats) -> Stage:
+    """The code space by class, and with the four records that have most beats in it marked."""
+    seen = inspect(model, beats)
+    return Stage(Scene([_codes(seen), _patients(seen)], height=320))

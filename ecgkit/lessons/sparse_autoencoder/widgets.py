@@ -15,7 +15,8 @@ def describe(seen: Inspection) -> str:
     error = np.sqrt(np.mean((seen.beats.x - seen.rebuilt) ** 2))
     return (
         f"Typical error on held-out beats {error:.3f} mV. "
-        f"Mean activation of the {seen.codes.shape[1]} code units {seen.codes.mean():.2f}."
+        f"Mean activation of the {seen.codes.shape[1]} code units {seen.codes.mean():.2f}; "
+        f"{np.mean(seen.codes < 0.05):.0%} of the activations are off."
     )
 
 
@@ -27,14 +28,14 @@ def autoencoder_explorer(train: Beats, held_out: Beats) -> Explorer:
         model = StackedSparseAutoencoder(
             (*FIRST_LAYERS[depth], code),
             sparsity=sparsity,
-            sparsity_weight=0.01,
-            weight_decay=5e-5,
+            sparsity_weight=0.03,
+            weight_decay=2e-4,
             epochs=25,
         )
         return inspect(model.fit(drawn.x), shown)
 
     controls = {
-        "sparsity": steps("Mean activation ρ", 0.2, (0.02, 0.05, 0.1, 0.2, 0.5), width=290),
+        "sparsity": steps("Mean activation ρ", 0.05, (0.02, 0.05, 0.1, 0.2, 0.5), width=290),
         "depth": steps("Depth", 2, tuple(FIRST_LAYERS), width=210),
         "code": steps("Code size", 30, (2, 5, 10, 30, 50, 80), width=270),
     }

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ecgkit.lessons.challenges import Challenge
 from ecgkit.lessons.checking import Answer, expect
 
 
@@ -26,4 +27,13 @@ def decide(answer: Answer) -> None:
     expect(answer(chances, 3), list("NNV"), "three beats at weight 3")
 
 
-CHECKS = {"share_found": share_found, "decide": decide}
+CHALLENGE = Challenge(
+    {"V Se": 70, "V +P": 50},
+    (
+        "Half a second is early for a slow heart, and normal for a fast one. Divide the wait "
+        "before each beat by another of its `rr` columns.",
+        "A V beat is often followed by a pause. Divide the wait before it by the wait after it, "
+        "and move the limit.",
+    ),
+)
+CHECKS = {"share_found": share_found, "decide": decide, "challenge": CHALLENGE}

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ecgkit.lessons.challenges import Challenge
 from ecgkit.lessons.checking import Answer, expect
 
 
@@ -26,4 +27,13 @@ def sensitivity_of(answer: Answer) -> None:
     )
 
 
-CHECKS = {"pause_ratio": pause_ratio, "sensitivity_of": sensitivity_of}
+CHALLENGE = Challenge(
+    {"V F1": 78, "S F1": 15},
+    (
+        "Use idea 1. Give the forest each beat's timing, and its likeness to the recording's "
+        "median beat, in place of the samples.",
+        "Measure likeness and distance for the P wave, the QRS complex and the T wave apart. Add "
+        "the interval after the beat.",
+    ),
+)
+CHECKS = {"pause_ratio": pause_ratio, "sensitivity_of": sensitivity_of, "challenge": CHALLENGE}

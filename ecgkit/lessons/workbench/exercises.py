@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ecgkit.beats import Beats
+from ecgkit.lessons.challenges import Challenge
 from ecgkit.lessons.checking import Answer, expect
 
 
@@ -31,4 +32,17 @@ def _clear_changes(answer: Answer) -> None:
     expect(list(answer(table * 0)), [], "two equal runs")
 
 
-CHECKS = {"relative_height": _relative_height, "clear_changes": _clear_changes}
+CHALLENGE = Challenge(
+    {"V F1": 78},
+    (
+        "Look at the mistakes: oddness alone cannot tell an odd beat from a noisy one. Add the "
+        "timing.",
+        "Neighbours need features of like size. Try the logarithms of the intervals before and "
+        "after, each over `beats.rr[:, 2]`.",
+    ),
+)
+CHECKS = {
+    "relative_height": _relative_height,
+    "clear_changes": _clear_changes,
+    "challenge": CHALLENGE,
+}

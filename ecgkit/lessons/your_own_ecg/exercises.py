@@ -1,7 +1,11 @@
 """Checks for lesson 13."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from ecgkit.beats import Beats
+from ecgkit.lessons.challenges import Challenge
 from ecgkit.lessons.checking import Answer, expect
 
 
@@ -35,4 +39,21 @@ def _spread(times: np.ndarray) -> float:
     return float(1000 * np.sqrt(np.mean(np.diff(times, 2) ** 2)))
 
 
-CHECKS = {"sampling_rate": _sampling_rate, "rmssd": _rmssd}
+def _from_another_device(beats: Beats) -> Beats:
+    """In volts, raw counts or microvolts, with an offset, and perhaps upside down."""
+    rng = np.random.default_rng(len(beats))
+    gain = rng.choice([-1, 1]) * rng.choice([0.001, 200, 1000])
+    return replace(beats, x=gain * beats.x + abs(gain) * rng.uniform(-5, 5))
+
+
+CHALLENGE = Challenge(
+    {"V F1": 60},
+    (
+        "Subtract the median of `x`. Then divide by the largest value of the median beat, sign "
+        "and all.",
+        "Find that value at `np.abs(usual).argmax()`, so that an upside-down recording is turned "
+        "over too.",
+    ),
+    new_as=_from_another_device,
+)
+CHECKS = {"sampling_rate": _sampling_rate, "rmssd": _rmssd, "challenge": CHALLENGE}

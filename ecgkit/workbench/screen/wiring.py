@@ -157,7 +157,7 @@ class WorkbenchScreen(Explorer):
     def _caution(self, run: Result) -> str:
         return {
             "validation": "",
-            "intra": "Same patients in training and test.",
+            "intra": "Same patients in training and test, and five classes where inter has three.",
             "inter": f"Looks at DS2: {self.bench.ds2_looks}. Choose on validation.",
         }[run.settings.protocol]
 

@@ -24,7 +24,7 @@ def test_every_control_changes_the_picture_and_noise_costs_sensitivity(trained, 
     plain, other, test = trained
     explorer = noise_explorer({"plain": plain, "other": other}, test)
     found = explorer.result.sensitivity["R"]
-    assert found[12] > found[-24] + 10
+    assert found[0.25] > found[16] + 10
     move_every_control(explorer)
 
 

@@ -1,4 +1,5 @@
 import numpy as np
+from sklearn.neighbors import KNeighborsClassifier
 
 
 def mean_sensitivity(counts):
@@ -11,3 +12,8 @@ def plain_accuracy(one_against_rest, n_classes):
 
 def shared_people(train_records, test_records):
     return sorted(set(train_records) & set(test_records))
+
+
+def challenge(known):
+    model = KNeighborsClassifier(1).fit(known.x[::3, 4::8], known.labels[::3])
+    return lambda new: model.predict(new.x[:, 4::8])

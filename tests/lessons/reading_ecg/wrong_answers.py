@@ -20,3 +20,7 @@ def longest_run(labels, label):
         else:
             longest, current = max(longest, current), 0
     return longest
+
+
+def challenge(known):
+    return lambda new: np.where(np.ptp(new.x, axis=1) > 2, "V", "N")

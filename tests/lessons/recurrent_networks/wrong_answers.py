@@ -1,5 +1,7 @@
 import numpy as np
 
+from ecgkit.models import LSTMClassifier
+
 
 def spectral_entropy(power):
     share = power / power.sum()
@@ -12,3 +14,9 @@ def half_life(forget):
 
 def sensitivity_without(found, total, record):
     return 100 * np.delete(found / total, record).mean()
+
+
+def challenge(known):
+    model = LSTMClassifier(32, channels=2, bidirectional=True, epochs=2)
+    model.fit(known.x[:, ::10], known.labels)
+    return lambda new: model.predict(new.x[:, ::10])

@@ -1,4 +1,5 @@
 import numpy as np
+from sklearn.ensemble import ExtraTreesClassifier
 
 
 def prematurity(peaks):
@@ -14,3 +15,8 @@ def long_gaps(peaks):
 def snap_to_peak(filtered, peaks, reach):
     """Looks only upwards."""
     return [peak - reach + filtered[peak - reach : peak + reach + 1].argmax() for peak in peaks]
+
+
+def challenge(known):
+    forest = ExtraTreesClassifier(50, random_state=0).fit(known.x[:, 82:118:4], known.labels)
+    return lambda new: forest.predict(new.x[:, 82:118:4])

@@ -1,4 +1,7 @@
 import numpy as np
+from sklearn.neighbors import KNeighborsClassifier
+
+from ecgkit.features import ellipse, sodp
 
 
 def ctm(beat, radius):
@@ -8,3 +11,11 @@ def ctm(beat, radius):
 
 def ellipse_area(x, y):
     return 6 * np.pi * np.sqrt(np.mean(x**2) * np.mean(y**2))
+
+
+def challenge(known):
+    def describe(beats):
+        return np.column_stack(ellipse(*sodp(beats.x)))
+
+    model = KNeighborsClassifier(15).fit(describe(known), known.labels)
+    return lambda new: model.predict(describe(new))

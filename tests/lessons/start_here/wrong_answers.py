@@ -7,3 +7,7 @@ def share_found(true, predicted, label):
 
 def decide(chances, weight):
     return np.array(["N", "S", "V"])[(chances * weight).argmax(axis=1)]
+
+
+def challenge(known):
+    return lambda new: np.where(new.rr[:, 0] < 0.8, "V", "N")

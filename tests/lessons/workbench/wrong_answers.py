@@ -1,4 +1,5 @@
 import numpy as np
+from sklearn.neighbors import KNeighborsClassifier
 
 
 def relative_height(beats):
@@ -8,3 +9,8 @@ def relative_height(beats):
 
 def clear_changes(table):
     return list(table.index[table["F1 low"] > 0])
+
+
+def challenge(known):
+    model = KNeighborsClassifier(15).fit(known.rr[:, :2], known.labels)
+    return lambda new: model.predict(new.rr[:, :2])

@@ -1,0 +1,21 @@
+"""Lesson 18's still figure."""
+
+from matplotlib.figure import Figure
+
+from ecgkit.lessons.capstone.examination import YOURS, Exam, ranked, stored_methods
+from ecgkit.papers.scoreboard import load_scoreboard
+from ecgkit.views.style import COLOURS, FADED, blank_figure
+
+
+def plot_ranking(result: Exam | None = None) -> Figure:
+    """The stored scoreboard by mean F1 on DS2, with an exam among it if that was on real data."""
+    scores = result.ranking() if result and not result.simulated else ranked(stored_methods())
+    figure = blank_figure((9, 0.9 + 0.2 * len(scores)), simulated=False)
+    ax = figure.subplots()
+    colours = [COLOURS["V"] if name == YOURS else FADED for name in scores.index]
+    ax.bar_label(ax.barh(scores.index, scores, color=colours), fmt="%.0f", padding=3, fontsize=9)
+    ax.set(xlabel="mean F1 of N, S and V on DS2 (%)", xlim=(0, 100), ylim=(len(scores) - 0.4, -0.6))
+    ax.set_title(load_scoreboard().stamp, loc="right", fontsize=9)
+    ax.tick_params(axis="y", labelsize=9)
+    ax.spines[["top", "right"]].set_visible(False)
+    return figure

@@ -1,0 +1,125 @@
+"""A challenge: a student's function learns from some patients, and is scored on others."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ecgkit.beats import DS1, DS2, Beats, load_beats
+from ecgkit.beats.splits import INTER_CLASSES
+from ecgkit.data import is_simulated
+from ecgkit.evaluation import Confusion, confusion, pooled
+from ecgkit.evaluation.metrics import summary
+from ecgkit.lessons.checking import Answer, Wrong, guarded, require
+from ecgkit.lessons.leaks import refusing_leaks
+
+# Every second record of DS1. No challenge touches DS2.
+TRAINING, VALIDATION = DS1[::2], DS1[1::2]
+NEAR = 10  # Points below the goal, from which the second tip is given.
+
+
+def scored_beats(records: Sequence[str], filter: str = "baseline") -> Beats:
+    """The N, S and V beats of these records."""
+    beats = load_beats(records, filter=filter)
+    return beats[np.isin(beats.labels, INTER_CLASSES)]
+
+
+def training_patients() -> Beats:
+    """The N, S and V beats of the 11 patients that a challenge learns from."""
+    return scored_beats(TRAINING)
+
+
+def without_labels(beats: Beats) -> Beats:
+    blank = np.full(len(beats), "?")
+    return replace(beats, labels=blank, symbols=blank)
+
+
+def without_timing(beats: Beats) -> Beats:
+    return replace(beats, rr=np.ones_like(beats.rr), samples=np.arange(len(beats)))
+
+
+def score_answer(
+    answer: Answer, train: Beats, recordings: Iterable[Beats], held_out: Sequence[str]
+) -> dict[str, Confusion]:
+    """Let `answer` learn, then label each recording alone, with its name and labels hidden."""
+    with refusing_leaks(answer, held_out):
+        predict = answer(train)
+    require(
+        callable(predict),
+        "Your function returned no function. End it with `return predict`, without brackets.",
+    )
+    results = {}
+    for beats in recordings:
+        new = replace(without_labels(beats), records=np.full(len(beats), "new"))
+        with refusing_leaks(answer, held_out):
+            said = np.asarray(guarded(predict)(new))
+        require(
+            said.shape == beats.labels.shape,
+            f"`predict` got {len(beats):,} beats, and gave back the shape {said.shape}. "
+            "Return one label for each beat.",
+        )
+        if strange := sorted(set(said.astype(str).tolist()) - set(INTER_CLASSES)):
+            raise Wrong(f'✗ `predict` said {strange[0]!r}. Answer with "N", "S" or "V".')
+        results[str(beats.records[0])] = confusion(beats.labels, said, INTER_CLASSES)
+    return results
+
+
+def scores_of(result: Confusion) -> dict[str, float]:
+    """Every score that a goal may name."""
+    f1 = {f"{label} F1": score for label, score in result.f1.items()}
+    return summary(result) | f1 | {"mean F1": result.f1.mean()}
+
+
+@dataclass(frozen=True)
+class Challenge:
+    """The check of a challenge.
+
+    Attributes
+    ----------
+    goals : the least value of each named score, such as {"V F1": 80}.
+    tips : what to try when far from the goal, and when near it.
+    train_as, new_as : what the challenge does to the training beats, and to each new recording.
+    """
+
+    goals: Mapping[str, int]
+    tips: tuple[str, str]
+    train_as: Callable[[Beats], Beats] = lambda beats: beats
+    new_as: Callable[[Beats], Beats] = lambda beats: beats
+    filter: str = "baseline"
+
+    def __str__(self) -> str:
+        return " and ".join(f"{name} of {goal}%" for name, goal in self.goals.items())
+
+    def results(self, answer: Answer) -> dict[str, Confusion]:
+        """The answer's confusion matrix on each validation patient."""
+        train = self.train_as(scored_beats(TRAINING, self.filter))
+        recordings = (self.new_as(scored_beats([name], self.filter)) for name in VALIDATION)
+        return score_answer(answer, train, recordings, VALIDATION + DS2)
+
+    def __call__(self, answer: Answer) -> str:
+        results = self.results(answer)
+        # As shown, so that no message sets 80.0 beside a missed goal of 80.
+        scores = {name: round(score, 1) for name, score in scores_of(pooled(results)).items()}
+        reached = ", ".join(
+            f"{name} {'undefined' if np.isnan(scores[name]) else scores[name]} (goal {goal})"
+            for name, goal in self.goals.items()
+        )
+        patients = f"{len(results)} {'SIMULATED' if is_simulated() else 'validation'} patients"
+        shortfall = max(goal - np.nan_to_num(scores[name]) for name, goal in self.goals.items())
+        if shortfall <= 0:
+            return f"On {patients}: {reached}."
+        tip = self.tips[1] if shortfall <= NEAR else self.tips[0]
+        raise Wrong(f"✗ Not yet. On {patients}: {reached}.\n{self._mistakes(results)}\nTry: {tip}")
+
+    def _mistakes(self, results: Mapping[str, Confusion]) -> str:
+        """The commonest mistake that costs one of the goals."""
+        named = [name.split()[0] for name in self.goals]
+        matters = np.array([label in named or "mean" in named for label in INTER_CLASSES])
+        counted = (matters | matters[:, None]) & ~np.eye(len(matters), dtype=bool)
+        counts = pooled(results).counts * counted
+        true, said = np.unravel_index(counts.argmax(), counts.shape)
+        worst = max(int(result.counts[true, said]) for result in results.values())
+        return (
+            f"Its commonest mistake: {counts[true, said]:,} {INTER_CLASSES[true]} beats were "
+            f"called {INTER_CLASSES[said]}, {worst:,} of them in one patient."
+        )

@@ -1,0 +1,21 @@
+def a_flat_line_is_not_neutral(cnn, flat):
+    """It gives a flat line a large chance of being V"""
+    assert cnn.predict_proba(flat)[0, list(cnn.classes_).index("V")] > 0.2
+
+
+def the_control_is_empty(control, few, lost):
+    """The shuffled network's map is empty"""
+    v = few.labels == "V"
+    assert abs(control[v].mean(axis=0)).max() < lost[v].mean(axis=0).max() / 3
+
+
+def v_is_known_by_its_qrs(few, lost):
+    """Both networks know V by its QRS complex"""
+    assert 80 <= lost[few.labels == "V"].mean(axis=0).argmax() < 120
+
+
+def s_needs_timing(same, blind):
+    """S loses over a third of its sensitivity, and V little"""
+    kept = blind.sensitivity / same["cwt-cnn"].sensitivity
+    assert kept["S"] < 2 / 3
+    assert kept["V"] > 0.9

@@ -1,0 +1,9 @@
+def long_training_overfits(shown):
+    """Trained for longer, it falls far below always-N"""
+    assert shown.loc["30 epochs", "accuracy"] < shown.loc["always N", "accuracy"] - 5
+
+
+def early_stopping_finds_v(shown):
+    """the network finds about half of the V beats, and most of its alarms are right"""
+    assert 35 < shown.loc["stopped early", "V Se"] < 65
+    assert shown.loc["stopped early", "V +P"] > 50
