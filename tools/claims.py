@@ -50,7 +50,9 @@ def _plain(text: str) -> str:
 
 def judge(path: str, name: str, namespace: dict[str, Any]) -> None:
     """In the lesson's kernel: raise if the claim is false."""
-    claim, known = runpy.run_path(path)[name], namespace | {"shown": namespace["_"]}
+    # Not the variable `_`, which IPython stops updating once a lesson assigns to it.
+    shown = namespace["get_ipython"]().displayhook._
+    claim, known = runpy.run_path(path)[name], namespace | {"shown": shown}
     claim(*(known[parameter] for parameter in inspect.signature(claim).parameters))
 
 
