@@ -1,0 +1,39 @@
+def low_packets_hold_the_energy(energy):
+    """Nearly all of it lies in the lowest four packets"""
+    assert energy[:4].sum() > 0.98 * energy.sum()
+
+
+def all_do_well_on_known_patients(shown):
+    """All four beat always-N and find most beats of every class"""
+    systems = shown.drop("always N")
+    assert systems["accuracy"].min() > shown.loc["always N", "accuracy"]
+    assert systems[["N Se", "S Se", "V Se"]].min(axis=None) > 75
+
+
+def none_beats_always_n(shown):
+    """In this small run, none beats always-N on accuracy"""
+    assert shown["accuracy"].idxmax() == "always N"
+    assert shown["accuracy"].idxmin() == "tqwt-svm"
+
+
+def only_the_ensemble_keeps_s(shown):
+    """keeps most of them, and even its S calls are mostly wrong"""
+    systems = shown.drop("always N")
+    assert systems["V Se"].min() > 90
+    assert systems["S Se"].drop("svm-ensemble").max() < 25
+    assert systems.loc["svm-ensemble", "S +P"] < 50 < systems.loc["svm-ensemble", "S Se"]
+
+
+def the_ensemble_times_s_and_the_forest_looks(losses):
+    """The ensemble finds S beats by their timing, and V beats by their shape"""
+    ensemble, forest = losses["svm-ensemble"], losses["rf-fusion"]
+    assert ensemble["S"].idxmax() == "intervals" != ensemble["V"].idxmax()
+    assert forest["S"].idxmax() != "intervals"
+    assert forest.loc["intervals", "S"] > 5
+
+
+def the_window_holds_the_rhythm(by_time):
+    """there is a second peak about half a second before R"""
+    lost = by_time.sum(axis=1).rename(float)
+    assert -0.1 < lost.idxmax() < 0.3
+    assert -0.7 < lost[lost.index < -0.1].idxmax() < -0.4

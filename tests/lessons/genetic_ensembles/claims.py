@@ -1,0 +1,43 @@
+def evolution_solves_the_toy(history, last, guesses):
+    """Both genetic searches find the pattern within 1,500 tries"""
+    assert max(history) == last.best[-1] == 40
+    assert guesses.max() < 35
+
+
+def rare_classes_get_low_thresholds(vote):
+    """the search gives the rare classes low thresholds"""
+    assert max(vote.thresholds[1:]) < vote.thresholds[0] / 2
+
+
+def evolution_pays_in_false_alarms(table):
+    """Evolution lifts mean Se far above the best member and plain voting"""
+    genetic = table.loc["genetic"]
+    assert genetic["mean Se"] > table.loc[["best member", "plain voting"], "mean Se"].max() + 15
+    assert genetic["accuracy"] < table.loc["always N", "accuracy"]
+    assert genetic["S +P"] < 50
+
+
+def evolution_does_not_win(table):
+    """random search gets nearly as fit, and does better on DS2"""
+    fit, tested = table["mean Se in DS1"], table["mean Se"]
+    assert 0 < fit["genetic"] - fit["random search"] < 3
+    assert tested["genetic"] < tested["random search"] < tested["stacking"]
+
+
+def judges_add_little(outcome):
+    """A plain majority of the experts does about as well"""
+    accuracy = {name: result.accuracy for name, result in outcome.results.items()}
+    assert 0.5 < accuracy["dgec"] - accuracy["best-expert"] < 2.5
+    assert abs(accuracy["dgec"] - accuracy["majority-vote"]) < 1
+
+
+def a_longer_search_scores_itself_higher(model, outcome):
+    """The first line comes from a longer search, and is about two points higher"""
+    assert 1 < model.final_.accuracy_ - outcome.own_accuracy < 3
+    assert abs(outcome.own_accuracy - outcome.results["dgec"].accuracy) < 1.5
+
+
+def spectra_tell_who_it_was(accuracy, fragments):
+    """More people in each class cost well over ten points"""
+    assert accuracy["stratified"]["narrow"] - accuracy["stratified"]["wide"] > 13
+    assert max(accuracy["by record"].values()) < 100 * (fragments.labels == "N").mean()

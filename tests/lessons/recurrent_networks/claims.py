@@ -7,3 +7,33 @@ def the_others_hang_on_one_stretch(probe, lost):
     """With a normal one in its place, they lose much of their probability"""
     for label in set(probe.labels) - {"N"}:
         assert lost[probe.labels == label].mean(axis=0).max() > 0.3, label
+
+
+def nine_strips_in_ten_are_right(rhythms):
+    """About nine strips in ten are right"""
+    assert 85 < rhythms.accuracy < 95
+
+
+def the_small_blstm_trails_its_paper(shown):
+    """ends about two points below the published figure"""
+    row = shown.loc["wavelet-blstm"]
+    assert 1 < row["published"] - row["accuracy"] < 3.5
+
+
+def half_trail_always_n(shown):
+    """About half of the methods are less accurate than always-N"""
+    lead = shown["accuracy"].drop("always N") - shown.loc["always N", "accuracy"]
+    assert 0.35 < (lead < 0).mean() < 0.65
+    assert lead[["rf-fusion", "svm-ensemble"]].min() > 0
+
+
+def the_lead_on_s_is_within_chance(board, scores):
+    """Lesson 11's model leads either way"""
+    assert scores["F1"].idxmax() == scores["F1 without 232"].idxmax() == "unseen-ds1"
+    assert board.difference("cwt-cnn", "unseen-ds1").loc["S", "F1 low"] < 0
+
+
+def the_input_matters_more_than_the_model(v_f1):
+    """Read down, and the kind of model matters far less"""
+    gains = v_f1["minus the usual beat"] - v_f1["the beat"]
+    assert gains.min() > 1.25 * (v_f1.max() - v_f1.min()).max()

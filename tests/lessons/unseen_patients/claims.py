@@ -1,0 +1,37 @@
+import numpy as np
+
+
+def two_numbers_part_the_classes(timing, likeness, labels):
+    """S beats look usual and come early"""
+    assert abs(np.median(timing[labels == "N"])) < 0.02
+    assert np.median(timing[labels == "S"]) < -0.1
+    assert np.median(likeness[labels != "V"]) > 0.95
+    assert np.median(likeness[labels == "S"]) > 0.9
+
+
+def fibrillation_leaves_nothing_steady(early, fibrillating):
+    """We used labels for that picture"""
+    steady, irregular = (
+        np.percentile(np.abs(np.diff(np.log(beats.rr[:300]))), 25)
+        for beats, _ in (early, fibrillating)
+    )
+    assert irregular > 4 * steady
+
+
+def own_beats_bring_the_largest_gain(shown):
+    """The patient's own beats bring the largest gain"""
+    gains = shown[["S F1", "V F1"]].diff()
+    assert gains.iloc[1].min() > 20
+    assert gains.iloc[2:].abs().max(axis=None) < 8
+
+
+def the_interval_for_s_is_wide(shown):
+    """The interval for S is tens of points wide"""
+    assert shown.loc["S", "F1 high"] - shown.loc["S", "F1 low"] > 20
+
+
+def s_is_not_solved(shown):
+    """Without record 232, most of our S calls are false alarms"""
+    assert shown.loc["without 232", "S +P"] < 50
+    assert shown.loc["DS2", "S F1"] > 73
+    assert shown.loc["DS2", "V F1"] > 95
