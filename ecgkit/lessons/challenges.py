@@ -12,6 +12,7 @@ from ecgkit.evaluation import Confusion, confusion, pooled
 from ecgkit.evaluation.metrics import summary
 from ecgkit.lessons.checking import Answer, Wrong, guarded, require
 from ecgkit.lessons.leaks import refusing_leaks
+from ecgkit.memory import give_back_memory
 
 # Every second record of DS1. No challenge touches DS2.
 TRAINING, VALIDATION = DS1[::2], DS1[1::2]
@@ -50,6 +51,7 @@ def score_answer(
     )
     results = {}
     for beats in recordings:
+        give_back_memory()  # A network is compiled again for each length.
         new = replace(without_labels(beats), records=np.full(len(beats), "new"))
         with refusing_leaks(answer, held_out):
             said = np.asarray(guarded(predict)(new))
@@ -92,6 +94,7 @@ class Challenge:
 
     def results(self, answer: Answer) -> dict[str, Confusion]:
         """The answer's confusion matrix on each validation patient."""
+        give_back_memory()  # A challenge comes last, on top of all that its lesson holds.
         train = self.train_as(scored_beats(TRAINING, self.filter))
         recordings = (self.new_as(scored_beats([name], self.filter)) for name in VALIDATION)
         return score_answer(answer, train, recordings, VALIDATION + DS2)

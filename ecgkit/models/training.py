@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ecgkit.errors import EcgkitError
+from ecgkit.memory import give_back_memory
 from ecgkit.progress import Learned, report_epoch, track
 
 
@@ -51,6 +52,7 @@ def train(
     if not model.built:
         raise EcgkitError("The model has no weights yet. Start it with keras.Input(shape).")
 
+    give_back_memory()  # What making the inputs freed. The compiler could not reuse it.
     trainer = _trainer(model, loss, share)
 
     def look() -> Learned:
@@ -76,6 +78,7 @@ def train(
             )
         report_epoch(label, history, epochs, look)
     trainer.finish()
+    give_back_memory()
     return history
 
 

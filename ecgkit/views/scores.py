@@ -120,6 +120,9 @@ def plot_losses(histories: Mapping[str, Sequence[float]]) -> Figure:
         ax.plot(np.arange(1, len(losses) + 1), losses, color=INK, marker=".")
         ax.set(xlabel="epoch", ylabel="loss", yscale="log", title=name)
         ax.xaxis.get_major_locator().set_params(integer=True)
+        ax.yaxis.set_major_formatter("{x:g}")
+        if max(losses) < 10 * min(losses):  # Too narrow for powers of ten to label it.
+            ax.set_yscale("linear")
     return figure
 
 

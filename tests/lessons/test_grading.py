@@ -5,6 +5,7 @@ import nbformat
 import pytest
 
 from ecgkit import EcgkitError
+from ecgkit.cli import main
 from ecgkit.lessons.grading import Mark, find_notebooks, grade, to_csv
 
 WORKED = (Path(__file__).parents[2] / "notebooks/solutions/18_capstone.py").read_text("utf-8")
@@ -56,3 +57,17 @@ def test_checkpoints_are_not_handed_in_work(tmp_path):
 def test_a_students_words_are_no_formula():
     _, row = csv.reader(to_csv([Mark("=1+1.ipynb", "one", False, "@SUM(A1)\nx")]).splitlines())
     assert row == ["'=1+1.ipynb", "one", "false", "'@SUM(A1) x"]
+
+
+def test_the_command_marks_a_folder_and_a_flood_costs_only_its_own_rows(tmp_path):
+    for student, cell in {"ada": FIRST, "flood": "while True: print('x' * 1000)"}.items():
+        (tmp_path / student).mkdir()
+        book = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell)])
+        nbformat.write(book, tmp_path / student / "18_capstone.ipynb")
+    out = tmp_path / "marks.csv"
+    assert main(["grade", str(tmp_path), "--out", str(out), "--timeout", "20"]) == 0
+    with out.open(encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    assert len(rows) == 6
+    passed = [(row["notebook"], row["exercise"]) for row in rows if row["passed"] == "true"]
+    assert passed == [("ada/18_capstone.ipynb", "minus_usual")]

@@ -51,8 +51,8 @@ def _off_centre(beats: Beats) -> Beats:
 CHALLENGE = Challenge(
     {"V F1": 55},
     (
-        "A dense layer ties each weight to one place. Use `layers.Conv1D(16, 15, "
-        'activation="relu")`, then `layers.GlobalMaxPooling1D()`.',
+        "A dense layer ties each weight to one place. Slide kernels as wide as a QRS complex with "
+        "`layers.Conv1D`, then pool with `layers.GlobalMaxPooling1D`.",
         "Try wider kernels, more of them, or more epochs.",
     ),
     train_as=_as_differences,

@@ -30,8 +30,7 @@ def synthetic_beats(answer: Answer) -> None:
 CHALLENGE = Challenge(
     {"S Se": 35, "N Se": 90},
     (
-        "S has little say in the loss. Grow it before `fit`, with "
-        "`SafeSMOTE(ratio=0.5).fit_resample(x, labels)`.",
+        "S has little say in the loss. Grow it with `SafeSMOTE` before you train.",
         "A higher ratio finds more S beats and loses more N beats. Look for the ratio that meets "
         "both goals.",
     ),

@@ -44,8 +44,8 @@ def _in_motion(beats: Beats) -> Beats:
 CHALLENGE = Challenge(
     {"V F1": 55},
     (
-        'The network has never met noise. Train it on `add_noise(known.x, draw_noise("em", '
-        "*known.x.shape), strength=3)`.",
+        "The network has never met noise. Train it on beats with electrode motion added: see "
+        "`draw_noise` and `add_noise` above.",
         "Match the training noise to the test in kind and strength, or train on several noisy "
         "copies.",
     ),

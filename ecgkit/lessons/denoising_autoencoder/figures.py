@@ -51,7 +51,7 @@ def plot_curves(chain: Networks, pairs: Pairs) -> Figure:
     """Each class against the rest: its ROC curve and its precision-recall curve."""
     figure, (left, right) = new_figure(1, 2, size=(9, 3.2))
     for label, scores in zip(chain.classes, chain.predict_proba(pairs.inputs).T, strict=True):
-        if not (actual := pairs.labels == label).any():
+        if (actual := pairs.labels == label).sum() < 2:  # One beat makes no curve.
             continue
         look = {**LOOKS[label], "markevery": 0.2, "label": f"{label} ({actual.sum()})"}
         false_alarms, found, _ = roc_curve(actual, scores)

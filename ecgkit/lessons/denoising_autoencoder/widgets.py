@@ -97,6 +97,10 @@ def noise_explorer(chains: Mapping[str, Networks], test: Pairs) -> Explorer:
     def mixed(kind: str, strength: float) -> np.ndarray:
         return scale(add_noise(beats.x, noises[kind], strength=strength))
 
+    @cache
+    def pooled_snr(kind: str, strength: float) -> float:
+        return snr(targets, mixed(kind, strength))
+
     def sweep(model: str, kind: str) -> tuple[dict[float, Confusion], pd.DataFrame]:
         predict = own[model].predict
         results = {
@@ -111,7 +115,7 @@ def noise_explorer(chains: Mapping[str, Networks], test: Pairs) -> Explorer:
         noisy, (results, found) = mixed(kind, strength)[[beat]], sweeps[model, kind]
         title = f"Beat {beat} is {beats.labels[beat]}, called {own[model].predict(noisy)[0]}"
         waves = noisy[0], targets[beat], own[model].denoiser.transform(noisy)[0]
-        decibels = snr(targets, mixed(kind, strength))
+        decibels = pooled_snr(kind, strength)
         return Stress(beats.time, *waves, title, strength, decibels, results[strength], found)
 
     controls = {

@@ -38,7 +38,7 @@ CHALLENGE = Challenge(
     (
         "Read the commonest mistake: a stranger's normal beats can look like V. Add the rhythm, "
         "as `shape_and_rhythm` does.",
-        "Make the rhythm count for more: try factors of 4 and 8 in place of 2. Then weigh the "
+        "Start from `shape_and_rhythm` above, and change its factor 2 to 4 or 8. Then weigh the "
         "votes for S.",
     ),
 )

@@ -41,8 +41,8 @@ def _on_front(answer: Answer) -> None:
 CHALLENGE = Challenge(
     {"S Se": 65, "N Se": 80},
     (
-        'You get the goal that you ask for, and accuracy gives up on S. Set `goal="mean '
-        'sensitivity"`.',
+        "You get the goal that you ask for, and accuracy gives up on S. Which goal counts each "
+        "class the same?",
         "Give the search all of `known`, and more generations.",
     ),
 )

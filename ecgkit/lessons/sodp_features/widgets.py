@@ -85,6 +85,6 @@ def sodp_explorer(beats: Beats) -> Explorer:
         "label": menu("Class", typical),
         "sample": slider("Sample", max(beats.before - 6, 0), 0, len(time) - 3),
         "noise": steps("Noise", 0, (0, 0.005, 0.01, 0.02, 0.04)),
-        "radius": steps("CTM radius", 0.02, (0.005, 0.01, 0.02, 0.05, 0.1)),
+        "radius": steps("CTM radius", 0.05, (0.005, 0.01, 0.02, 0.05, 0.1)),
     }
     return Explorer(controls, compute, _draw, _describe)

@@ -49,8 +49,8 @@ def _from_another_device(beats: Beats) -> Beats:
 CHALLENGE = Challenge(
     {"V F1": 60},
     (
-        "Subtract the median of `x`. Then divide by the largest value of the median beat, sign "
-        "and all.",
+        "Subtract the median of `x`. Then find the median beat's value that is furthest from "
+        "zero, and divide by it, keeping its sign.",
         "Find that value at `np.abs(usual).argmax()`, so that an upside-down recording is turned "
         "over too.",
     ),

@@ -10,7 +10,7 @@ def the_control_is_empty(control, few, lost):
 
 
 def v_is_known_by_its_qrs(few, lost):
-    """Both networks know V by its QRS complex"""
+    """For V, both networks lose most at the QRS complex"""
     assert 80 <= lost[few.labels == "V"].mean(axis=0).argmax() < 120
 
 

@@ -14,3 +14,21 @@ def clean_beats_lift_the_score(results):
 def augmenting_helps(shown):
     """Both the SNR and the accuracy rise"""
     assert shown.loc["augmented DAE", "pooled"] > shown.loc["DAE", "pooled"]
+
+
+def nstdb_has_a_strength_of_six(train):
+    """In nstdb's noisy minutes it is about 6"""
+    noisy = train[train.is_noisy]
+    added = (noisy.noisy.x - noisy.clean.x).var(axis=1).mean()
+    assert 5 < (added / noisy.clean.x.var(axis=1).mean()) ** 0.5 < 7
+
+
+def one_kind_of_noise_was_learned(shown):
+    """It has learned one kind of noise, and not noise in general"""
+
+    def mean_se(model, kind):
+        shown.controls["model"].value, shown.controls["kind"].value = model, kind
+        return shown.result.sensitivity[["N", "R", "V"]].mean(axis=1)
+
+    assert mean_se("augmented", "em")[8] > mean_se("model-1", "em")[8] + 5
+    assert mean_se("augmented", "mains")[8] < mean_se("augmented", "em")[8] - 25

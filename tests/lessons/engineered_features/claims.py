@@ -28,8 +28,7 @@ def the_ensemble_times_s_and_the_forest_looks(losses):
     """The ensemble finds S beats by their timing, and V beats by their shape"""
     ensemble, forest = losses["svm-ensemble"], losses["rf-fusion"]
     assert ensemble["S"].idxmax() == "intervals" != ensemble["V"].idxmax()
-    assert forest["S"].idxmax() != "intervals"
-    assert forest.loc["intervals", "S"] > 5
+    assert forest.loc["packets", "S"] > forest.loc["RR before", "S"] > 5
 
 
 def the_window_holds_the_rhythm(by_time):

@@ -32,12 +32,12 @@ def judges_add_little(outcome):
 
 
 def a_longer_search_scores_itself_higher(model, outcome):
-    """The first line comes from a longer search, and is about two points higher"""
+    """comes from a longer search on more fragments, and is about two points higher"""
     assert 1 < model.final_.accuracy_ - outcome.own_accuracy < 3
     assert abs(outcome.own_accuracy - outcome.results["dgec"].accuracy) < 1.5
 
 
 def spectra_tell_who_it_was(accuracy, fragments):
-    """More people in each class cost well over ten points"""
+    """more people in each class cost well over ten points"""
     assert accuracy["stratified"]["narrow"] - accuracy["stratified"]["wide"] > 13
     assert max(accuracy["by record"].values()) < 100 * (fragments.labels == "N").mean()

@@ -1,6 +1,7 @@
 def long_training_overfits(shown):
-    """Trained for longer, it falls far below always-N"""
+    """most of its alarms are false, and its accuracy falls far below always-N"""
     assert shown.loc["30 epochs", "accuracy"] < shown.loc["always N", "accuracy"] - 5
+    assert shown.loc["30 epochs", "V +P"] < 50
 
 
 def early_stopping_finds_v(shown):

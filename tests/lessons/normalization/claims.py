@@ -6,7 +6,7 @@ def half_is_left_at_the_cut_offs(frequencies, kept):
     assert np.allclose(np.interp([0.5, 40], frequencies, kept), 0.5, atol=0.05)
 
 
-def wavelets_shorten_the_tips(record, level, denoised):
+def wavelets_shorten_the_tips(level, denoised):
     """They are shorter, because the large coefficients shrank too"""
     tips = np.abs(level) > np.percentile(np.abs(level), 99)
     assert np.abs(denoised[tips]).mean() < 0.97 * np.abs(level[tips]).mean()
@@ -39,7 +39,7 @@ def a_high_bottom_invents_an_illness(shown):
 
 
 def normal_beats_differ_in_height(typical):
-    """they differ by a factor of three or more"""
+    """the tallest is over three times the shortest"""
     assert typical.max() >= 3 * typical.min()
 
 
