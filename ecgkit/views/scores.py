@@ -121,7 +121,7 @@ def plot_losses(histories: Mapping[str, Sequence[float]]) -> Figure:
         ax.set(xlabel="epoch", ylabel="loss", yscale="log", title=name)
         ax.xaxis.get_major_locator().set_params(integer=True)
         ax.yaxis.set_major_formatter("{x:g}")
-        if max(losses) < 10 * min(losses):  # Too narrow for powers of ten to label it.
+        if max(losses) < 100 * min(losses):  # Too few powers of ten to label it.
             ax.set_yscale("linear")
     return figure
 
