@@ -8,7 +8,18 @@ from pathlib import Path
 from ecgkit.errors import require_choice
 
 VERSION = "1.0.0"
-DATABASES = ("mitdb", "nstdb", "svdb")
+DATABASES = ("mitdb", "nstdb", "svdb")  # What the lessons use, and the simulator stands in for.
+ALL_DATABASES = (*DATABASES, "ludb")  # Only the detector's experiment needs LUDB.
+
+
+def folder_of(database: str) -> str:
+    """Where PhysioNet keeps the records, below the database's own folder."""
+    return "1.0.1/data" if database == "ludb" else VERSION
+
+
+def annotator_of(database: str) -> str:
+    """The annotation files' extension. LUDB has a file for each lead, and we read lead II's."""
+    return "ii" if database == "ludb" else "atr"
 
 
 def _rows() -> list[list[str]]:
@@ -31,9 +42,9 @@ def sizes() -> dict[str, int]:
 def record_names(database: str = "mitdb") -> tuple[str, ...]:
     """The records of a database that the course uses.
 
-    The odd-numbered svdb records are left out on purpose: they stay an untouched external test.
+    The odd-numbered svdb and LUDB records are left out on purpose, as an untouched external test.
     """
-    require_choice("database", database, DATABASES)
+    require_choice("database", database, ALL_DATABASES)
     return tuple(
         name.removeprefix(f"{database}/").removesuffix(".hea")
         for name in checksums()
@@ -42,14 +53,14 @@ def record_names(database: str = "mitdb") -> tuple[str, ...]:
 
 
 def database_of(record: str) -> str:
-    """The database that holds a record. No two share a name."""
+    """The lessons' database that holds a record. No two of them share a name."""
     return next((name for name in DATABASES if record in record_names(name)), "mitdb")
 
 
 def record_files(database: str, record: str) -> list[str]:
     """The names of a record's header, signal and (except for noise) annotation files."""
     require_choice(f"{database} record", record, record_names(database))
-    names = [f"{record}.{extension}" for extension in ("hea", "dat", "atr")]
+    names = [f"{record}.{extension}" for extension in ("hea", "dat", annotator_of(database))]
     return [name for name in names if f"{database}/{name}" in checksums()]
 
 

@@ -36,7 +36,7 @@ class File:
     given_up: dict[Mirror, Failure] = field(default_factory=dict)
 
     def url(self, mirror: Mirror) -> str:
-        return f"{mirror.url}/{self.database}/{catalog.VERSION}/{self.target.name}"
+        return f"{mirror.url}/{self.database}/{catalog.folder_of(self.database)}/{self.target.name}"
 
     def ranked(self) -> list[Mirror]:
         """The mirrors still worth asking, best first."""

@@ -6,11 +6,12 @@ from functools import partial
 import numpy as np
 
 from ecgkit.data.cache import Arrays, cached_arrays
+from ecgkit.data.catalog import annotator_of
 from ecgkit.data.source import is_simulated, locate
 from ecgkit.errors import require_choice
 
 # Record 114 stores MLII second, and 102 and 104 have none, so position says nothing.
-PREFERRED_LEADS = ("MLII", "V5", "ECG1")
+PREFERRED_LEADS = ("MLII", "V5", "ECG1", "ii")
 NOISE_RECORDS = ("bw", "em", "ma")
 
 
@@ -63,9 +64,8 @@ def load_record(name: str | int, database: str = "mitdb", lead: str | None = Non
     lead = lead or next((known for known in PREFERRED_LEADS if known in leads), leads[0])
     require_choice(f"lead of record {name}:", lead, leads)
     # wfdb takes longer over the annotations than over the signal.
-    marks = cached_arrays(
-        "annotations", {"version": 1, "record": (database, name)}, partial(_annotations, path, name)
-    )
+    read = partial(_annotations, path, name, annotator_of(database))
+    marks = cached_arrays("annotations", {"version": 1, "record": (database, name)}, read)
     return Record(
         name=name,
         signal=np.ascontiguousarray(stored.p_signal[:, leads.index(lead)]),
@@ -77,12 +77,12 @@ def load_record(name: str | int, database: str = "mitdb", lead: str | None = Non
     )
 
 
-def _annotations(path: str, name: str) -> Arrays:
+def _annotations(path: str, name: str, extension: str) -> Arrays:
     import wfdb
 
     samples, symbols, notes = [], [], []
     if name not in NOISE_RECORDS:
-        marks = wfdb.rdann(path, "atr")
+        marks = wfdb.rdann(path, extension)
         samples, symbols, notes = marks.sample, marks.symbol, marks.aux_note
     return {
         "samples": np.array(samples, dtype=np.int64),

@@ -26,8 +26,8 @@ class Share(ThreadingTCPServer):
         if source.is_simulated():
             raise EcgkitError("Simulated records are not shared. Unset ECGKIT_DATA, and run again.")
         self.files: dict[str, tuple[str, Path]] = {
-            f"/{database}/{catalog.VERSION}/{path.name}": (database, path)
-            for database in catalog.DATABASES
+            f"/{database}/{catalog.folder_of(database)}/{path.name}": (database, path)
+            for database in catalog.ALL_DATABASES
             for path in source.verified_files(database)
         }
         if not self.files:
@@ -46,7 +46,10 @@ class Share(ThreadingTCPServer):
 
     def __str__(self) -> str:
         host, port = str(self.server_address[0]), self.server_address[1]
-        absent = len(catalog.checksums()) - len(self.files)
+        shared = {f"{database}/{path.name}" for database, path in self.files.values()}
+        absent = sum(
+            name.startswith(catalog.DATABASES) for name in catalog.checksums().keys() - shared
+        )
         lines = [f"Sharing {len(self.files)} verified files, read-only, until you press Ctrl+C."]
         if absent:
             lines.append(f"Missing or damaged here: {absent}. `ecgkit data` fetches them.")

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from ecgkit import settings
 from ecgkit.data import catalog
-from ecgkit.data.catalog import DATABASES, VERSION, is_intact, record_files, record_names
+from ecgkit.data.catalog import DATABASES, folder_of, is_intact, record_files, record_names
 from ecgkit.data.download import Fetch, Unreachable, download, start
 from ecgkit.errors import EcgkitError, require_choice
 
@@ -114,7 +114,7 @@ def _file_names(database: str, records: Iterable[str]) -> list[str]:
 
 
 def _downloads(database: str) -> Path:
-    return downloads_folder() / database / VERSION
+    return downloads_folder() / database / folder_of(database)
 
 
 def _is_downloaded(database: str, record: str) -> bool:
@@ -164,6 +164,8 @@ def locate(database: str, records: Iterable[str]) -> Path:
         else:
             settle()
             return folder
+    if database not in DATABASES:
+        raise EcgkitError(f"{database} has no simulated stand-in. Use the real data for it.")
     from ecgkit.data.simulator import simulated_folder
 
     return simulated_folder(database, records)
@@ -239,15 +241,17 @@ def _users_folder(root: Path, database: str, names: list[str]) -> Path:
 
 
 def _likeliest_folder(root: Path, database: str, names: list[str]) -> Path:
+    below = folder_of(database)
     candidates = [
-        root / database / VERSION,
+        root / database / below,
         root / database,
-        root / "files" / database / VERSION,
-        root / "physionet.org" / "files" / database / VERSION,
+        root / database / "data",
+        root / "files" / database / below,
+        root / "physionet.org" / "files" / database / below,
         # PhysioNet's ZIP files unpack to the database's title; Windows nests that twice.
-        *sorted(root.glob(f"mit-bih-*-{VERSION}")),
-        *sorted(root.glob(f"mit-bih-*/mit-bih-*-{VERSION}")),
-        root / VERSION,
+        *sorted(root.glob(f"*-{below}")),
+        *sorted(root.glob(f"*-database-*/*-{below}")),
+        root / below,
         root,
     ]
     return max(candidates, key=lambda path: sum(os.path.isfile(path / name) for name in names))

@@ -1,10 +1,13 @@
 import re
 import shutil
+from hashlib import sha256
 from itertools import groupby
 
+import numpy as np
 import pytest
+import wfdb
 
-from bench.mirror import Reply
+from bench.mirror import Mirror, Reply
 from ecgkit import EcgkitError, papers
 from ecgkit.beats import load_beats
 from ecgkit.cli import main
@@ -212,3 +215,20 @@ def test_the_data_command_says_when_it_simulates(tiny, monkeypatch, capsys):
     monkeypatch.setattr(papers, "warm_cache", lambda: None)
     assert main(["data"]) == 0
     assert "SIMULATED" in capsys.readouterr().out
+
+
+def test_ludb_comes_from_its_own_folder_and_only_when_asked_for(tiny, tmp_path, monkeypatch):
+    (folder := tmp_path / "mirror" / "ludb" / "1.0.1" / "data").mkdir(parents=True)
+    signal = np.random.default_rng(0).normal(size=(5000, 2))
+    wfdb.wrsamp("2", 500, ["mV"] * 2, ["i", "ii"], signal, fmt=["16"] * 2, write_dir=str(folder))
+    wfdb.wrann("2", "ii", np.array([90, 100, 110]), list("(N)"), write_dir=str(folder))
+    files = {f"ludb/{path.name}": path.read_bytes() for path in folder.iterdir()}
+    monkeypatch.setattr(
+        catalog, "checksums", lambda: {n: sha256(files[n]).hexdigest() for n in files}
+    )
+    monkeypatch.setattr(catalog, "sizes", lambda: {name: len(files[name]) for name in files})
+    with Mirror(tmp_path / "mirror") as mirror:
+        monkeypatch.setenv("ECGKIT_MIRROR", mirror.url)
+        record = load_record(2, "ludb")
+    assert (record.lead, record.samples.tolist()) == ("ii", [90, 100, 110])
+    assert "ludb" not in catalog.DATABASES  # What `ecgkit data` fetches.
