@@ -11,6 +11,7 @@ dependencies:
       - charset-normalizer>=3.5,<4
       - edfio>=0.4,<1
       - filelock>=4.7,<5
+      - h5py>=3.16,<4
       - imbalanced-learn>=0.14.2,<1
       - ipykernel>=6.31,<7
       - ipywidgets>=8.1,<9

@@ -35,7 +35,7 @@ def array_table(named: Sequence[Named], stated: Stated, clocks: Sequence[bool] =
         for place, (name, values) in enumerate(named)
     ]
 
-    def load(signal: int, time: int | None) -> Rows:
+    def load(signal: int, time: int | None, _: float | None) -> Rows:
         require_samples(len(named[signal][1]))
         stamps = None if time is None else np.array(named[time][1], dtype=float)
         return Rows(np.array(named[signal][1], dtype=np.float32), stamps)

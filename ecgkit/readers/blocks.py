@@ -12,6 +12,7 @@ from ecgkit.progress import track
 from ecgkit.readers.cells import clock_seconds, holds_whole_numbers, is_missing, number
 from ecgkit.readers.encoding import plain
 from ecgkit.readers.layout import single_spaced
+from ecgkit.readers.names import words
 
 BLOCK_CHARACTERS = 2**22
 LINES_IN_QUOTES = 20
@@ -75,6 +76,11 @@ class Parser:
             )
         self.joined += max(joined, 0)
         return [self._numbers(text, place, frame[str(place)]) for place in places]
+
+    def kinds(self, text: str, place: int) -> np.ndarray:
+        """One column as words in capitals, with a cell for each line."""
+        codes, cells = self._frame(text, [place], [place])[str(place)].factorize()
+        return np.array([*(" ".join(words(cell)).upper() for cell in cells), ""])[codes]
 
     def _numbers(self, text: str, place: int, column: Any) -> np.ndarray:
         if place in self.clocks:

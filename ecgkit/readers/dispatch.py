@@ -18,7 +18,8 @@ from ecgkit.readers.recording import Recording
 from ecgkit.readers.spreadsheet import spreadsheet_table
 from ecgkit.readers.table import read_table
 from ecgkit.readers.text import text_file_table
-from ecgkit.readers.wfdb_record import MAX_HEADER_BYTES, read_wfdb
+from ecgkit.readers.wfdb_mending import MAX_HEADER_BYTES
+from ecgkit.readers.wfdb_record import read_wfdb
 
 _SAMPLES = "Export the ECG's samples as CSV or EDF."
 REFUSED = {
@@ -28,16 +29,15 @@ REFUSED = {
     rb"%PDF": f"a PDF, which holds only a picture of the ECG. {_SAMPLES}",
     rb"\x1f\x8b|BZh|\xfd7zXZ|7z\xbc\xaf|Rar!": "an archive. Unpack it first.",
     rb"\xd0\xcf\x11\xe0": "an old Office file. Save it as an unlocked .xlsx or CSV.",
-    rb"\xffBIOSEMI": "a BDF file. Convert it to EDF.",
     rb"(\xef\xbb\xbf)?\s*<(\?xml|!DOCTYPE|html|svg)": f"XML or a web page. {_SAMPLES}",
 }
-EDF_START = rb"0 {7}[^\n]{160}\d\d\D\d\d\D..\d\d\D\d\d\D\d\d"
+EDF_START = rb"\xffBIOSEMI|0 {7}[^\n]{160}\d\d\D\d\d\D..\d\d\D\d\d\D\d\d"
 
 
 def read_recording(
     path: str | Path, *, fs: float | None = None, lead: str | None = None
 ) -> Recording:
-    """Read one lead of a WFDB, EDF, MATLAB, NumPy, Excel or delimited text file.
+    """Read one lead of a WFDB, EDF, BDF, MATLAB, NumPy, Excel or delimited text file.
 
     Parameters
     ----------
@@ -51,8 +51,8 @@ def read_recording(
         if header := _wfdb_header(path):
             return read_wfdb(header, fs, lead)
         start, suffix = _first_bytes(path), path.suffix.lower()
-        if re.match(EDF_START, start) or suffix == ".edf":
-            with reading(path, "an EDF file"):
+        if re.match(EDF_START, start) or suffix in (".edf", ".bdf"):
+            with reading(path, "an EDF or BDF file"):
                 return read_edf(path, fs, lead)
         warnings: tuple[str, ...] = ()
         if start.startswith(b"\x93NUMPY"):

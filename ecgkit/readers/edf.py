@@ -1,7 +1,6 @@
-"""EDF and EDF+ files. The header's fields about the patient are never read."""
+"""EDF and BDF files, and their + versions. The header's fields about the patient are never read."""
 
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from ecgkit.readers.rates import settle_rate
 from ecgkit.readers.recording import Recording
 from ecgkit.readers.units import MILLIVOLTS, unit_named
 
-RECORD_COUNT = slice(236, 244)
+RECORD_COUNT, SIGNAL_COUNT = slice(236, 244), slice(252, 256)
 
 
 def read_edf(path: Path, fs: float | None, lead: str | None) -> Recording:
@@ -21,14 +20,19 @@ def read_edf(path: Path, fs: float | None, lead: str | None) -> Recording:
     import edfio
 
     with path.open("rb") as file:  # edfio replaces this claim by what it finds.
-        claimed = int(file.read(256)[RECORD_COUNT])
-    edf = edfio.read_edf(path, lazy_load_data=True, header_encoding="latin-1")
+        head = file.read(256)
+    claimed, width = int(head[RECORD_COUNT]), 3 if head.startswith(b"\xff") else 2
+    edf: edfio.Edf | edfio.Bdf
+    if width == 3:
+        edf = edfio.read_bdf(path, header_encoding="latin-1")
+    else:
+        edf = edfio.read_edf(path, lazy_load_data=True, header_encoding="latin-1")
     choice = choose_lead(distinct_names([one.label for one in edf.signals], "signal"), lead)
     source = edf.signals[choice.position]
     rate = settle_rate(fs, source.sampling_frequency)
     per_record, records = source.samples_per_data_record, edf.num_data_records
     require_length(max(claimed, records) * per_record, rate.fs)
-    require_size(claimed * per_record * 2, f"By its header, {file_name(path)}")
+    require_size(claimed * per_record * width, f"By its header, {file_name(path)}")
     if records < claimed:
         raise EcgkitError(
             f"{file_name(path)} is truncated: it holds {records:,} of the {claimed:,} data records "
@@ -44,8 +48,8 @@ def read_edf(path: Path, fs: float | None, lead: str | None) -> Recording:
         signal *= MILLIVOLTS.get(unit, 1)
     else:
         unit = "counts"
-    if edf.reserved.startswith("EDF+D"):
-        starts = np.rint(_onsets(edf) * source.sampling_frequency)
+    if edf.reserved.startswith(("EDF+D", "BDF+D")):
+        starts = np.rint(_onsets(path, records, width) * source.sampling_frequency)
         require_length(starts[-1] + per_record, rate.fs)
         if (np.diff(starts) < per_record - 1).any():
             raise ValueError("records overlap")
@@ -56,8 +60,19 @@ def read_edf(path: Path, fs: float | None, lead: str | None) -> Recording:
     return choice.recording(signal, unit, rate, [path])
 
 
-def _onsets(edf: Any) -> np.ndarray:
-    """Seconds from the first data record to each. edfio has no public way to ask."""
-    notes = edf._timekeeping_signal.digital.reshape(edf.num_data_records, -1)
-    onsets = np.array([float(note.tobytes().partition(b"\x14")[0]) for note in notes])
+def _onsets(path: Path, records: int, width: int) -> np.ndarray:
+    """Seconds from the first data record to each. edfio has no public way to ask.
+
+    By the EDF+ specification, each record's first annotation signal begins with its onset.
+    """
+    with path.open("rb") as file:
+        count = int(file.read(256)[SIGNAL_COUNT])
+        fields = file.read(256 * count)
+        labels = [fields[16 * n :][:16] for n in range(count)]
+        sizes = [width * int(fields[216 * count + 8 * n :][:8]) for n in range(count)]
+        place = [label[3:].strip() for label in labels].index(b"Annotations")
+        onsets = np.empty(records)
+        for record in range(records):
+            file.seek(256 * (count + 1) + record * sum(sizes) + sum(sizes[:place]))
+            onsets[record] = float(file.read(sizes[place]).partition(b"\x14")[0])
     return np.asarray(onsets - onsets[0])

@@ -6,12 +6,16 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from ecgkit.errors import EcgkitError
-from ecgkit.readers.cells import WRAPPING, is_missing, is_value
+from ecgkit.readers.cells import WRAPPING, is_clock, is_missing, is_value, number
 from ecgkit.readers.limits import MAX_COLUMNS
+from ecgkit.readers.names import is_known
+from ecgkit.readers.preamble import RATE_KEY
+from ecgkit.readers.units import fold, unit_named
 
 # In a tie the first wins. A single column counts as separated by tabs.
 DELIMITERS = ("\t", ";", "|", " ", ",")
 COMMENT_MARKS = ("#", "%", "//", "```")
+_SPREADSHEET_ERROR = r"\s*#([¡¿]?[A-Z/0]+[!?A]|(NV|#{3,})[,;\t]\s*[-+.\d])"
 SAMPLED_LINES = 60
 SAMPLED_CHARACTERS = 20_000
 RUN_OF_ROWS = 5
@@ -44,7 +48,7 @@ def single_spaced(text: str) -> str:
 
 def is_comment(line: str) -> bool:
     """Whether the line is a remark. A spreadsheet's #N/A is a missing value."""
-    return line.lstrip().startswith(COMMENT_MARKS) and not re.match(r"\s*#[A-Z/0]+[!?A]", line)
+    return line.lstrip().startswith(COMMENT_MARKS) and not re.match(_SPREADSHEET_ERROR, line)
 
 
 def find_delimiter(lines: list[str]) -> str:
@@ -134,7 +138,43 @@ def _first_row(lines: list[str], delimiter: str, filled: tuple[int, ...]) -> int
         raise EcgkitError(NO_NUMBERS)
     if (failed := _failed_rows(lines[:start], delimiter, filled[0])) >= RUN_OF_ROWS:
         return start - failed
+    if damaged := _damaged_rows(lines, start, delimiter, filled):
+        return start - damaged
     return start + _is_numbered_heading(lines[start : start + 200], delimiter)
+
+
+def _damaged_rows(lines: list[str], start: int, delimiter: str, filled: tuple[int, ...]) -> int:
+    """How many lines just above `start` are rows of samples with a bad cell, and no settings."""
+    below = [split(line, delimiter) for line in lines[start : start + 500]]
+
+    def continues(place: int, cell: str) -> bool:
+        cells = [row[place] for row in below if place < len(row) and is_value(row[place])]
+        if is_clock(cell) or not cells:
+            return True
+        reach = RUN_OF_ROWS * max(
+            (abs(number(a) - number(b)) for a, b in pairwise(cells)), default=0
+        )
+        return abs(number(cell) - number(cells[0])) <= reach
+
+    count, is_sure = 0, True
+    for above, line in enumerate(reversed(lines[max(start - RUN_OF_ROWS, 0) : start]), 1):
+        if not line.strip(WRAPPING + delimiter):
+            continue
+        row = split(line, delimiter)
+        if len(row) <= filled[-1] or is_comment(line):
+            break
+        good = [place for place in filled if is_value(row[place])]
+        bad = [row[place] for place in filled if place not in good]
+        if not good:  # Between a heading and the table, any such line is a row.
+            return count if is_sure or any(map(is_known, row)) else 0
+        is_setting = any(unit_named(cell) or re.search(RATE_KEY, fold(cell)) for cell in bad)
+        if is_setting or not all(continues(place, row[place]) for place in good):
+            break
+        count = above
+        # A setting has a name, and seldom the samples' decimals.
+        has_decimals = all(re.search(r"[.,]\d\d", row[place]) for place in good)
+        is_sure &= has_decimals or all(re.search(r"[#\d]", cell) for cell in bad)
+    return count if is_sure else 0
 
 
 def _failed_rows(above: list[str], delimiter: str, first: int) -> int:

@@ -14,6 +14,7 @@ from ecgkit.readers.rates import Rate
 from ecgkit.readers.recording import Recording
 
 MOST_LISTED = 32
+NAMED_ECG = 4  # The rank from which a name says that it is an ECG.
 
 
 class Choice(NamedTuple):
@@ -21,6 +22,8 @@ class Choice(NamedTuple):
     name: str
     others: tuple[str, ...]
     warnings: tuple[str, ...]
+    alike: tuple[str, ...]
+    is_named: bool
 
     def recording(
         self,
@@ -43,6 +46,8 @@ class Choice(NamedTuple):
             fs_source=rate.source,
             stated_fs=rate.stated,
             samples_per_frame=samples_per_frame,
+            like_leads=self.alike,
+            is_named_ecg=self.is_named,
         )
 
 
@@ -68,8 +73,10 @@ def choose_lead(
         taken = max(usable, key=lambda position: ranks[position])
         if ranks[taken] == 0:
             warnings = (f"No signal is named like an ECG. Check that '{names[taken]}' is one.",)
-    others = [names[p] for p in usable if p != taken and (ranks[p] > 0 or warnings)]
-    return Choice(taken, names[taken], tuple(others[:MOST_LISTED]), warnings)
+    others = [p for p in usable if p != taken and (ranks[p] > 0 or warnings)][:MOST_LISTED]
+    is_named = ranks[taken] >= NAMED_ECG
+    alike = tuple(names[p] for p in others if ranks[p] >= NAMED_ECG or not is_named)
+    return Choice(taken, names[taken], tuple(names[p] for p in others), warnings, alike, is_named)
 
 
 def _find(names: Sequence[str], wanted: str, usable: list[int]) -> int:

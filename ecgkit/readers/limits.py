@@ -33,8 +33,8 @@ def require_length(samples: float, fs: float) -> None:
     require_samples(samples)
     if samples / fs > MAX_HOURS * 3600 + 1:
         raise EcgkitError(
-            f"At {fs:g} Hz the recording lasts {samples / fs / 3600:,.1f} hours, and the limit is "
-            f"{MAX_HOURS} hours. Export a shorter part, or correct the rate with --fs."
+            f"At {fs:g} Hz the recording lasts {samples / fs / 3600:,.1f} hours or more, and the "
+            f"limit is {MAX_HOURS} hours. Export a shorter part, or correct the rate with --fs."
         )
 
 

@@ -1,4 +1,4 @@
-"""MATLAB's .mat files, up to version 7."""
+"""MATLAB's .mat files."""
 
 import math
 import re
@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from ecgkit.errors import EcgkitError
 from ecgkit.readers.arrays import Named, array_table, leads_of
+from ecgkit.readers.hdf5 import hdf5_variables
 from ecgkit.readers.limits import MAX_COLUMNS, require_size
 from ecgkit.readers.names import file_name, is_personal
 from ecgkit.readers.preamble import read_preamble
@@ -23,27 +23,9 @@ SHORTEST_LEAD = 50  # Shorter vectors are settings, such as a date or a filter.
 
 def matlab_table(path: Path) -> Table:
     """The vectors and matrices in a .mat file, also inside structs and cells."""
-    from scipy.io import loadmat, whosmat
-    from scipy.io.matlab import matfile_version
-
-    with path.open("rb") as file:
-        version = matfile_version(file)[0]
-        if version == 2:
-            raise EcgkitError(
-                f"{file_name(path)} is in MATLAB's format 7.3. Save it again with save(…, '-v7')."
-            )
-        unpacked = f"Unpacked, {file_name(path)}"
-        if version == 1:
-            require_size(_unpacked_size(path), unpacked)
-        claims = [
-            math.prod(shape) * (1 if "int" in kind or kind in ("char", "logical") else 8)
-            for _, shape, kind in whosmat(file)
-        ]
-        require_size(sum(claims), unpacked)
-        variables = dict(_flatten("", loadmat(file, simplify_cells=True)))
-
+    variables = dict(_flatten("", _variables(path)))
     settings = {
-        name.rpartition(".")[2]: value.flat[0]
+        re.sub(r" \d+$", "", name.rpartition(".")[2]): value.flat[0]
         for name, value in variables.items()
         if 0 < value.size < SHORTEST_LEAD and (value == value.flat[0]).all()
     }
@@ -57,6 +39,25 @@ def matlab_table(path: Path) -> Table:
         named += zip(labels, (lead for _, lead in leads), strict=True) if labels else leads
     named.sort(key=lambda lead: -len(lead[1]))
     return array_table(named[:MAX_COLUMNS], read_preamble(notes))
+
+
+def _variables(path: Path) -> dict[str, Any]:
+    from scipy.io import loadmat, whosmat
+    from scipy.io.matlab import matfile_version
+
+    with path.open("rb") as file:
+        version = matfile_version(file)[0]
+        if version == 2:
+            return hdf5_variables(path)
+        unpacked = f"Unpacked, {file_name(path)}"
+        if version == 1:
+            require_size(_unpacked_size(path), unpacked)
+        claims = [
+            math.prod(shape) * (1 if "int" in kind or kind in ("char", "logical") else 8)
+            for _, shape, kind in whosmat(file)
+        ]
+        require_size(sum(claims), unpacked)
+        return dict(loadmat(file, simplify_cells=True))
 
 
 def _flatten(name: str, value: Any) -> Iterator[tuple[str, np.ndarray]]:

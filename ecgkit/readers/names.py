@@ -59,6 +59,11 @@ def is_time(name: str) -> bool:
     return _has(_TIME, name) or unit_within(name) in ("s", "ms", "µs", "ns")
 
 
+def names_another_signal(text: str) -> bool:
+    """Whether the text names a signal or a reading that is no ECG."""
+    return _has(_OTHER, text)
+
+
 def is_index(name: str) -> bool:
     """Whether the name is that of a column that numbers the rows."""
     return name.strip() == "#" or _has(_INDEX, name)

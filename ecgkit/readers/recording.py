@@ -33,6 +33,8 @@ class Recording:
     sources : every file that was read.
     stated_fs : the rate according to the file, even if `fs` overrides it.
     samples_per_frame : samples of this lead to each step of a WFDB record's clock.
+    is_named_ecg, like_leads : whether the lead's name says that it is an ECG, and the other leads
+        that are as likely to be one.
     """
 
     signal: np.ndarray
@@ -45,6 +47,8 @@ class Recording:
     fs_source: str = "given"
     stated_fs: float | None = None
     samples_per_frame: int = 1
+    is_named_ecg: bool = True
+    like_leads: tuple[str, ...] = ()
 
     @property
     def duration(self) -> float:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -9,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ecgkit.errors import EcgkitError
-from ecgkit.readers.columns import Column, best_clock
+from ecgkit.readers.columns import EPOCH, Column, best_clock
 from ecgkit.readers.leads import choose_lead, distinct_names
-from ecgkit.readers.limits import is_usable_rate, require_length
+from ecgkit.readers.limits import MAX_SAMPLES, is_usable_rate, require_length
 from ecgkit.readers.preamble import RATE_KEY, Stated
 from ecgkit.readers.rates import Rate, settle_rate
 from ecgkit.readers.recording import RateNeeded, Recording
@@ -21,6 +22,7 @@ from ecgkit.readers.units import MILLIVOLTS, SECONDS, fold
 MOST_NAMELESS_COLUMNS = 64
 LARGEST_VALUE = 1e15
 RATES_AGREE = 0.02
+SLOWEST_LOGGER, FEW_SECONDS = 9.5, 5
 
 
 class Rows(NamedTuple):
@@ -33,11 +35,15 @@ class Rows(NamedTuple):
 
 @dataclass(frozen=True)
 class Table:
-    """`load(signal, time)` reads just those two columns, by their positions."""
+    """`load(signal, time, fs)` reads just those two columns, by their positions.
+
+    `fs` is the likely rate, if one is known yet, so that too long a file is not read to its end.
+    """
 
     columns: Sequence[Column]
-    load: Callable[[int, int | None], Rows]
+    load: Callable[[int, int | None, float | None], Rows]
     stated: Stated = field(default_factory=Stated)
+    warnings: tuple[str, ...] = ()
 
 
 def read_table(table: Table, path: Path, fs: float | None, lead: str | None) -> Recording:
@@ -59,11 +65,11 @@ def read_table(table: Table, path: Path, fs: float | None, lead: str | None) -> 
     place = best_clock(columns, column.length)
     clock = None if place is None else columns[place]
     stated = _with_rate_columns(table)
-    if clock is None:
-        _settle(fs, stated, None, "")  # Ask for the rate before the long read.
+    # Without a clock, the rate is asked for before the long read.
+    likely = _settle(fs, stated, None, "").fs if clock is None else fs or _early_rate(clock, stated)
 
-    signal, stamps, loading = table.load(choice.position, place)
-    warnings, timeline, measured, where = list(loading), None, None, ""
+    signal, stamps, loading = table.load(choice.position, place, likely)
+    warnings, timeline, measured, where = [*table.warnings, *loading], None, None, ""
     if clock is not None and stamps is not None:
         where = f"the time in '{names[place or 0]}'"
         if len(stamps) > 2 and stamps[0] > stamps[-1] and (stamps[1:] <= stamps[:-1]).all():
@@ -101,7 +107,20 @@ def _with_rate_columns(table: Table) -> Stated:
     return table.stated._replace(rates=tuple(dict.fromkeys([*table.stated.rates, *rates])))
 
 
+def _early_rate(clock: Column, stated: Stated) -> float | None:
+    """The highest rate that the first rows or the header suggest."""
+    rates = list(stated.rates)
+    with suppress(BrokenClock):
+        timeline = _timeline(clock, clock.preview.copy())
+        rates.append(_measured_rate(clock, timeline, MAX_SAMPLES, "")[0] or 0)
+    # The margin leaves a close call to the exact rate, once all is read.
+    return next((1.1 * rate for rate in sorted(rates, reverse=True) if is_usable_rate(rate)), None)
+
+
 def _timeline(clock: Column, stamps: np.ndarray) -> Timeline:
+    # An unset clock or a cut line spoils the first time. No recording is one sample, then a gap.
+    if len(stamps) > 99 and abs(stamps[1] - stamps[0]) > 2 * abs(stamps[99] - stamps[1]) > 0:
+        stamps[0] = np.nan
     if clock.is_clock:
         unwrap_clock(stamps)
     return read_timeline(stamps)
@@ -114,14 +133,26 @@ def _measured_rate(
         return None, where
     unit = "s" if clock.is_clock else clock.unit
     if unit not in SECONDS:
-        # These units lie 1000 apart, and the rates of ECGs less, so at most one of them fits.
-        units = ("s", "ms", "µs", "ns")
-        unit = next((u for u in units if is_usable_rate(1 / timeline.step / SECONDS[u])), "s")
+        unit = _guessed_unit(clock, timeline.step, rows)
         where += f", read as {unit}"
     rate = 1 / timeline.step / SECONDS[unit]
     # Rounded stamps miss a round rate by less than a sample over each unbroken stretch.
     slack = 0.6 * np.sqrt(len(timeline.skipped) + 1) / rows
     return (round(rate) if abs(np.rint(rate) / rate - 1) < slack else rate), where
+
+
+def _guessed_unit(clock: Column, step: float, rows: int) -> str:
+    """These units lie 1000 apart, and the rates of ECGs less, so at most one of them fits."""
+    rates = {unit: 1 / step / SECONDS[unit] for unit in ("s", "ms", "µs", "ns")}
+    for unit, rate in rates.items():
+        is_a_date = EPOCH < clock.values[-1:].sum() * SECONDS[unit] < 2.5 * EPOCH
+        if is_a_date and rate >= SLOWEST_LOGGER:
+            return unit
+    # 30 Hz is likelier than 30,000 Hz for a moment, though it is too slow for an ECG.
+    fits = [unit for unit, rate in rates.items() if is_usable_rate(rate)]
+    if fits and (rates[fits[0]] < 1000 * SLOWEST_LOGGER or rows > FEW_SECONDS * rates[fits[0]]):
+        return fits[0]
+    return next((unit for unit, rate in rates.items() if rate >= SLOWEST_LOGGER), "s")
 
 
 def _settle(given: float | None, stated: Stated, measured: float | None, where: str) -> Rate:

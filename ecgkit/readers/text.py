@@ -1,34 +1,33 @@
 """Delimited text, as people save it."""
 
+import io
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import zip_longest
 from pathlib import Path
-from typing import TextIO
-
-import numpy as np
 
 from ecgkit.errors import EcgkitError
 from ecgkit.readers.arrays import array_table
-from ecgkit.readers.blocks import Parser, read_blocks
+from ecgkit.readers.blocks import Parser
 from ecgkit.readers.cells import is_missing, is_value, unit_after
 from ecgkit.readers.columns import PREVIEW_ROWS, Column
 from ecgkit.readers.encoding import guess_encoding, is_binary, plain
 from ecgkit.readers.headings import Heading, read_headings
-from ecgkit.readers.layout import Layout, find_delimiter, find_layout, is_comment, split
-from ecgkit.readers.limits import MAX_COLUMNS, MAX_ROW_BYTES, require_samples
+from ecgkit.readers.kinds import by_kind, kind_column
+from ecgkit.readers.labelled import as_columns, plotter_names
+from ecgkit.readers.layout import find_delimiter, find_layout, is_comment, split
+from ecgkit.readers.limits import MAX_COLUMNS, MAX_ROW_BYTES
 from ecgkit.readers.names import file_name, vocabulary_only
+from ecgkit.readers.packed import has_packed_samples, packed_table
 from ecgkit.readers.preamble import read_preamble
-from ecgkit.readers.table import Rows, Table
+from ecgkit.readers.rows import Body, Opener, load_rows
+from ecgkit.readers.table import Table
 
 HEAD_CHARACTERS = 2**20
 LONG_ROW = 100  # Values. Leads that lie in rows are longer than this, and fewer than MOST_ROWS.
 MOST_ROWS = 32
-SHORTEST_GAP_ROWS = 3
-FOOTER_ROWS = 20
-
-Opener = Callable[[], TextIO]
 
 
 def text_file_table(path: Path) -> Table:
@@ -51,11 +50,16 @@ def text_file_table(path: Path) -> Table:
 def text_table(opener: Opener, size: int, notes: Sequence[str] = ()) -> Table:
     """The table in a text of at most `size` characters. `notes` may state its rate and unit."""
     with opener() as file:
-        lines = plain(file.read(HEAD_CHARACTERS)).split("\n")
+        head = plain(file.read(HEAD_CHARACTERS))
+    if has_packed_samples(head):
+        return packed_table(_whole(opener, size), notes)
+    lines = head.split("\n")
     if len(lines) > MOST_ROWS:
         lines = lines[: min(len(lines) - (size > HEAD_CHARACTERS), 2 * PREVIEW_ROWS)]
     if not any(map(str.strip, lines)):
         raise EcgkitError("The file is empty. Export the recording again.")
+    if names := plotter_names(lines):
+        return _plotter_table(_whole(opener, size), names, notes)
     delimiter = find_delimiter(lines)
     long = [line for line in lines if _is_long_row(line, delimiter)]
     if long and sum(bool(line.strip()) for line in lines[lines.index(long[0]) :]) <= MOST_ROWS:
@@ -74,79 +78,27 @@ def text_table(opener: Opener, size: int, notes: Sequence[str] = ()) -> Table:
         name, unit, written = heading or Heading()
         unit = unit or (unit_after(rows[0][n]) if n < len(rows[0]) else "")
         columns.append(Column(name, unit, preview, n in parser.clocks, written))
-    load = partial(_load, opener, size, layout, parser)
-    return Table(columns, load, read_preamble([*notes, *preamble]))
+    rest = Body(opener, size, layout, parser)
+    table = Table(columns, partial(load_rows, rest), read_preamble([*notes, *preamble]))
+    place = kind_column(columns, rows)
+    return table if place is None else by_kind(table, rest, place)
 
 
-def _load(
-    opener: Opener, size: int, layout: Layout, parser: Parser, signal: int, time: int | None
-) -> Rows:
-    parser.words[signal] = parser.joined = 0
-    values, stamps, empty, count = [], [], [], 0
-    with opener() as file:
-        for _ in range(layout.start):
-            file.readline()
-        for text in read_blocks(file, size):
-            if "#" in text or "%" in text or "//" in text or "`" in text:
-                text = "".join(
-                    f"{line}\n" for line in text.split("\n")[:-1] if not is_comment(line)
-                )
-            found = parser.parse(text, [signal] if time is None else [signal, time])
-            void = np.isnan(found[0]) & np.isnan(found[-1])
-            if time is None:
-                empty.append(count + _empty_lines(text, void, layout.delimiter))
-            else:
-                found = [column[~void] for column in found]
-                stamps.append(found[1])
-            values.append(found[0].astype(np.float32))
-            count += len(found[0])
-            require_samples(count)
-    said = []
-    if parser.words[signal]:
-        said.append(f"{parser.words[signal]:,} cell(s) among the samples hold text, not a number.")
-    if parser.joined:
-        said.append(f"{parser.joined:,} line end(s) inside quotation marks were taken as text.")
-    samples = np.concatenate(values)
-    del values
-    if time is not None:
-        times = np.concatenate(stamps)
-        is_sparse = np.isnan(times[:PREVIEW_ROWS]).mean() > 0.4  # A stamp for each packet.
-        end = len(times) - (0 if is_sparse else _footer(times))
-        if end > 1 and np.isnan(samples[end - 1]) and times[end - 1] < times[end - 2]:
-            end -= 1  # A logger that is switched off leaves half a line.
-        return Rows(samples[:end], times[:end], tuple(said))
-    samples, skipped = _without_spacing(samples, np.concatenate(empty))
-    if skipped:
-        said.append(
-            f"{skipped:,} empty line(s) among the samples were skipped. If they stand for missing "
-            "samples, write NaN in them."
+def _whole(opener: Opener, size: int) -> str:
+    if size > MAX_ROW_BYTES:
+        raise EcgkitError(
+            f"Samples that do not stand in plain columns are read up to {MAX_ROW_BYTES // 2**20} "
+            "MB. Export the recording with one sample to a line."
         )
-    return Rows(samples[: len(samples) - _footer(samples)], None, tuple(said))
+    with opener() as file:
+        return plain(file.read())
 
 
-def _empty_lines(text: str, void: np.ndarray, delimiter: str) -> np.ndarray:
-    rows = np.flatnonzero(void)
-    lines = text.split("\n") if len(rows) else []
-    return np.array([row for row in rows if not lines[row].strip(f" \t{delimiter}")], dtype=int)
-
-
-def _without_spacing(samples: np.ndarray, empty: np.ndarray) -> tuple[np.ndarray, int]:
-    """Drop empty lines at the end, and lone ones. A longer run is a gap, and keeps its place."""
-    if not len(empty):
-        return samples, 0
-    starts = np.flatnonzero(np.diff(empty, prepend=-2) > 1)
-    lengths = np.diff(starts, append=len(empty))
-    at_end = empty[starts] + lengths == len(samples)
-    lone = (lengths < SHORTEST_GAP_ROWS) & ~at_end
-    double_spaced = lone.sum() > len(samples) / 4
-    kept = np.delete(samples, empty[np.repeat(lone | at_end, lengths)])
-    return kept, 0 if double_spaced else int(lengths[lone].sum())
-
-
-def _footer(values: np.ndarray) -> int:
-    """How many rows at the end are closing remarks: a few that have no value."""
-    known = np.flatnonzero(~np.isnan(values[-FOOTER_ROWS:][::-1]))
-    return int(known[0]) if len(known) else 0
+def _plotter_table(text: str, names: Sequence[str], notes: Sequence[str]) -> Table:
+    columns, above, skipped = as_columns(text.split("\n"), names)
+    table = text_table(lambda: io.StringIO(columns), len(columns), [*notes, *above])
+    said = f"{skipped:,} line(s) of another kind, without a sample of the signal, were skipped."
+    return replace(table, warnings=(said,) * bool(skipped))
 
 
 def _is_long_row(line: str, delimiter: str) -> bool:
@@ -158,13 +110,7 @@ def _is_long_row(line: str, delimiter: str) -> bool:
 
 def _sideways_table(opener: Opener, size: int, delimiter: str, notes: Sequence[str]) -> Table:
     """Each long row is a lead, or the time, and may begin with its name."""
-    if size > MAX_ROW_BYTES:
-        raise EcgkitError(
-            f"Samples that lie in rows are read up to {MAX_ROW_BYTES // 2**20} MB. "
-            "Export the recording with one sample to a line."
-        )
-    with opener() as file:
-        lines = plain(file.read()).split("\n")
+    lines = _whole(opener, size).split("\n")
     long = [line for line in lines if _is_long_row(line, delimiter)]
     if len(long) > MOST_ROWS:
         raise EcgkitError(

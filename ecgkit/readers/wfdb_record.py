@@ -16,9 +16,10 @@ from ecgkit.readers.names import file_name, shown
 from ecgkit.readers.rates import settle_rate
 from ecgkit.readers.recording import Recording
 from ecgkit.readers.units import MILLIVOLTS, unit_named
+from ecgkit.readers.wfdb_mending import MAX_HEADER_BYTES, header_lines, mended
 
 PIECE_SAMPLES = 2**21
-MAX_HEADER_BYTES = 2**22
+LOST_SECONDS = 1  # Of a signal file's end. Writers miscount by a sample or a buffer, not by more.
 SAMPLE_BYTES = {"8": 1, "80": 1, "310": 4 / 3, "311": 4 / 3, "212": 1.5, "16": 2, "61": 2}
 SAMPLE_BYTES |= {"160": 2, "24": 3, "32": 4}
 FLAC_FORMATS = ("508", "516", "524")
@@ -26,7 +27,9 @@ FLAC_FORMATS = ("508", "516", "524")
 
 def read_wfdb(path: Path, fs: float | None, lead: str | None) -> Recording:
     """Read one lead of the record whose header is `path`."""
-    with reading(path, "a WFDB record"):
+    folder = path.parent
+    _record_name(path)
+    with reading(path, "a WFDB record"), mended(path) as path:
         top = _header(path)
         paths = [path]
         if hasattr(top, "seg_name"):
@@ -41,13 +44,15 @@ def read_wfdb(path: Path, fs: float | None, lead: str | None) -> Recording:
         lengths = getattr(top, "seg_len", None) or [top.sig_len or _frames_on_disk(path, top)]
         require_length(sum(lengths) * per_frame, rate.fs)
 
-        sources, pieces, start = [path, *parts], [], 0
+        sources, pieces, start, lost = [path, *parts], [], 0, 0
         for part, frames in zip(paths, lengths, strict=True):
             header = parts.get(part)
             channel = _channel(top, layout, header, choice.position) if frames else None
-            if channel is not None:
-                sources += _signal_files(part, header, channel, frames)
-                pieces += [(part, channel, start, *span) for span in _spans(header, frames)]
+            if header is not None and channel is not None:
+                sources += [part.parent / name for name in header.file_name]
+                found = _readable_frames(part, header, channel, frames)
+                pieces += [(part, channel, start, *span) for span in _spans(header, found)]
+                lost += (frames - found) * per_frame
             start += frames
         signal = np.full(start * per_frame, np.nan, dtype=np.float32)
         unit = ""
@@ -56,7 +61,11 @@ def read_wfdb(path: Path, fs: float | None, lead: str | None) -> Recording:
             values = _read_piece(part, channel, first, last) * MILLIVOLTS.get(unit, 1)
             begin = (start + first) * per_frame
             signal[begin : begin + len(values)] = values
-    return choice.recording(signal, unit, rate, sources, samples_per_frame=per_frame)
+    said = [f"The signal holds {lost:,} sample(s) fewer than its header announces."] * bool(lost)
+    if len(lengths) == 1:
+        signal = signal[: len(signal) - lost]
+    originals = [folder / source.name for source in sources]
+    return choice.recording(signal, unit, rate, originals, said, per_frame)
 
 
 def _record_name(path: Path) -> str:
@@ -79,21 +88,16 @@ def _header(path: Path) -> Any:
     return wfdb.rdheader(_record_name(path))
 
 
-def _lines(path: Path) -> list[list[str]]:
-    lines = path.read_text(encoding="utf-8-sig", errors="replace").splitlines()
-    return [line.split() for line in lines if line.strip() and not line.lstrip().startswith("#")]
-
-
 def _states_rate(path: Path) -> bool:
     """wfdb reports 250 Hz for a rate that is absent or unreadable."""
-    fields = _lines(path)[0]
+    fields = header_lines(path)[0]
     return len(fields) > 2 and bool(re.fullmatch(r"\d+\.?\d*(/.*)?", fields[2]))
 
 
 def _unit(path: Path, header: Any, channel: int) -> str:
     unit = header.units[channel] or "mV"
     if unit == "V":  # wfdb drops what is not ASCII, such as the first letter of µV.
-        unit = _lines(path)[1 + channel][2].partition("/")[2]
+        unit = header_lines(path)[1 + channel][2].partition("/")[2]
     return unit_named(unit) or shown(unit, 12)
 
 
@@ -134,17 +138,19 @@ def _frames_on_disk(path: Path, header: Any, channel: int = 0) -> int:
     return max(0, int(size / _frame_bytes(header, channel) + 1e-6))
 
 
-def _signal_files(path: Path, header: Any, channel: int, frames: int) -> list[Path]:
-    """All of a segment's signal files, once the lead's own is known to be whole."""
+def _readable_frames(path: Path, header: Any, channel: int, frames: int) -> int:
+    """How many of the announced frames are there. A file that lacks many is refused."""
     file = _signal_file(path, header, channel)
     if header.fmt[channel] in FLAC_FORMATS:
         require_size(frames * header.n_sig * 2, f"Unpacked, {file_name(file)}")
-    elif (found := _frames_on_disk(path, header, channel)) < frames:
+        return frames
+    found = _frames_on_disk(path, header, channel)
+    if frames - found > min(LOST_SECONDS * header.fs, frames / 20):
         raise EcgkitError(
             f"{file_name(file)} is truncated: it holds {found:,} of the {frames:,} samples that "
             "its header announces. Copy or download it again."
         )
-    return [path.parent / name for name in header.file_name]
+    return min(found, frames)
 
 
 def _spans(header: Any, frames: int) -> list[tuple[int, int | None]]:

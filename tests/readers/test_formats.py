@@ -1,9 +1,11 @@
 import struct
 import zipfile
 import zlib
+from contextlib import contextmanager
 from datetime import datetime, timedelta
 
 import edfio
+import h5py
 import numpy as np
 import openpyxl
 import pytest
@@ -227,7 +229,7 @@ REFUSED = {
     "a picture": b"\x89PNG\r\n\x1a\n" + bytes(99),
     "a PDF": b"%PDF-1.7\n1 0 obj",
     "neither text": bytes(range(256)) * 9,
-    "format 7.3": b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM",
+    "damaged": b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM",
     "flat line": b"0.5\n" * 2000,
     "under two seconds": b"0.1\n0.7\n0.3\n",
     "No heartbeats": NOISE,
@@ -251,3 +253,87 @@ def test_the_command_refuses_with_one_message(tmp_path, capsys, cause):
 def test_wrong_arguments(tmp_path, name, fs, cause):
     with pytest.raises(EcgkitError, match=cause):
         read_recording(tmp_path / name, fs=fs)
+
+
+@pytest.mark.parametrize(
+    "rest",
+    [
+        b"1000 12:00:00 2003-04-25",
+        b"1000 12:00:00 1989",
+        b"1000 0:0:0 0/0/0",
+        b"1000 25:61:00",
+        b"1000 12:00:00 31/02/2003 extra",
+        b"0",
+        b"10:15:00 05/03/2024",
+    ],
+)
+@pytest.mark.parametrize("can_link", [True, False])
+def test_a_wfdb_header_with_an_odd_date_or_no_length(tmp_path, ecg, monkeypatch, rest, can_link):
+    header = write_wfdb(tmp_path, ecg)
+    edit(header, b"250 1000", b"250 " + rest)
+    if not can_link:
+        monkeypatch.setattr("os.symlink", lambda *_: open(tmp_path / "absent"))  # noqa: SIM115
+    found = read_recording(header)
+    assert_allclose(found.signal, ecg, atol=1e-3)
+    assert found.sources == (header, tmp_path / "rec.dat")
+
+
+def test_an_odd_date_in_a_segment(tmp_path, ecg):
+    edit(write_wfdb(tmp_path, ecg, "one"), b"250 1000", b"250 1000 12:00:00 1989")
+    (tmp_path / "top.hea").write_text("top/2 2 250 2000\none 1000\none 1000\n")
+    assert_allclose(read_recording(tmp_path / "top.hea").signal, np.tile(ecg, 2), atol=1e-3)
+
+
+@pytest.mark.parametrize(("fmt", "cut", "lost"), [("16", 2, 1), ("16", 40, 10), ("212", 1, 1)])
+def test_a_signal_file_that_is_a_little_short(tmp_path, ecg, fmt, cut, lost):
+    header, samples = write_wfdb(tmp_path, ecg, fmt=fmt), tmp_path / "rec.dat"
+    samples.write_bytes(samples.read_bytes()[:-cut])
+    found = read_recording(header)
+    assert_allclose(found.signal, ecg[:-lost], atol=1e-3)
+    assert f"{lost} sample(s) fewer" in found.warnings[0]
+
+
+def test_bdf_with_a_pause(tmp_path, ecg):
+    signal = edfio.BdfSignal(ecg * 1000, 250, label="ECG", physical_dimension="uV")
+    edfio.Bdf([signal], annotations=[]).write(path := tmp_path / "rec.bdf")
+    assert_allclose(read_recording(path).signal, ecg, atol=1e-5)
+    edit(path, b"BDF+C", b"BDF+D")
+    edit(path, b"+3\x14\x14", b"+4\x14\x14")
+    expected = np.r_[ecg[:750], np.full(250, np.nan), ecg[750:]]
+    assert_allclose(read_recording(path).signal, expected, atol=1e-5)
+
+
+@contextmanager
+def matlab_73(path):
+    """As MATLAB writes it: HDF5 behind a header of 512 bytes."""
+    with h5py.File(path, "w", userblock_size=512) as file:
+        yield file
+    with path.open("r+b") as file:
+        file.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
+
+
+def test_matlab_73_with_a_struct_and_a_cell_of_names(tmp_path, ecg):
+    with matlab_73(tmp_path / "rec.mat") as file:
+        file["rec/data"], file["rec/fs"] = np.vstack([-ecg, ecg]), [[250.0]]
+        for name in ("V1", "II"):
+            file[f"#refs#/{name}"] = np.array([[ord(letter)] for letter in name], np.uint16)
+            file[f"#refs#/{name}"].attrs["MATLAB_class"] = np.bytes_("char")
+        names = [[file["#refs#/V1"].ref], [file["#refs#/II"].ref]]
+        file.create_dataset("rec/labels", data=names, dtype=h5py.ref_dtype)
+    found = read_recording(tmp_path / "rec.mat")
+    assert (found.lead, found.fs) == ("II", 250)
+    assert_allclose(found.signal, ecg, atol=1e-6)
+
+
+def test_matlab_73_reads_no_other_file_and_no_huge_array(tmp_path, ecg):
+    with h5py.File(tmp_path / "other.h5", "w") as file:
+        file["ecg"] = ecg
+    with matlab_73(tmp_path / "rec.mat") as file:
+        file["ecg"] = h5py.ExternalLink(tmp_path / "other.h5", "ecg")
+        file.create_dataset("raw", (500,), "u1", external=[(tmp_path / "other.h5", 0, 500)])
+    with pytest.raises(EcgkitError, match="no array"):
+        read_recording(tmp_path / "rec.mat", fs=250)
+    with matlab_73(tmp_path / "rec.mat") as file:
+        file.create_dataset("ecg", (10**9,), "f8", compression="gzip")
+    with pytest.raises(EcgkitError, match="limit is 1 GB"):
+        read_recording(tmp_path / "rec.mat", fs=250)

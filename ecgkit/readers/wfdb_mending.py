@@ -1,0 +1,73 @@
+"""WFDB headers that wfdb refuses, though nothing that we need is wrong with them."""
+
+import os
+import re
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from pathlib import Path
+
+MAX_HEADER_BYTES = 2**22
+USED_FIELDS = 4  # Name, signals, rate and length. A time and a date may follow.
+_PLAIN_NAME = r"[-\w]+(\.\w+)?"
+
+
+def header_lines(path: Path) -> list[list[str]]:
+    """The fields of each line that is no comment."""
+    lines = path.read_text(encoding="utf-8-sig", errors="replace").splitlines()
+    return [line.split() for line in lines if line.strip() and not line.lstrip().startswith("#")]
+
+
+@contextmanager
+def mended(path: Path) -> Iterator[Path]:
+    """The header, or if need be a mended copy in a scratch folder, with its files beside it."""
+    headers = _headers(path)
+    if all(_is_sound(lines[0]) for lines in headers.values()):
+        yield path
+        return
+    with tempfile.TemporaryDirectory(prefix="ecgkit-", ignore_cleanup_errors=True) as folder:
+        for header, (first, *rest) in headers.items():
+            kept = first[: USED_FIELDS - _has_no_length(first)]
+            text = "".join(" ".join(fields) + "\n" for fields in (kept, *rest))
+            Path(folder, header.name).write_text(text, encoding="utf-8")
+        for name in {fields[0] for lines in headers.values() for fields in lines[1:]}:
+            source, link = path.parent / name, Path(folder, name)
+            if re.fullmatch(_PLAIN_NAME, name) and source.is_file() and not link.exists():
+                try:
+                    os.symlink(source.absolute(), link)
+                except OSError:  # Windows allows links only to some users.
+                    shutil.copyfile(source, link)
+        yield Path(folder, path.name)
+
+
+def _headers(path: Path) -> dict[Path, list[list[str]]]:
+    """The lines of this header and of its segments'. The reader reports any that are unfit."""
+
+    def read(paths: list[Path]) -> dict[Path, list[list[str]]]:
+        fit = [one for one in paths if one.is_file() and one.stat().st_size <= MAX_HEADER_BYTES]
+        return {one: lines for one in fit if (lines := header_lines(one))}
+
+    headers = read([path])
+    if headers and "/" in headers[path][0][0]:
+        names = {fields[0] for fields in headers[path][1:] if re.fullmatch(r"[-\w]+", fields[0])}
+        headers |= read([path.with_name(f"{name}.hea") for name in names])
+    return headers
+
+
+def _has_no_length(first: list[str]) -> bool:
+    """WFDB takes a length of 0 for "unknown", but wfdb then reads nothing. Or a date is there."""
+    return len(first) > 3 and bool(re.fullmatch(r"0+|.*[:/].*", first[3]))
+
+
+def _is_sound(first: list[str]) -> bool:
+    """Whether it has a length, and a time and date, if any, in the one form that wfdb takes."""
+    when = first[USED_FIELDS:]
+    forms = "%H:%M:%S.%f" if when and "." in when[0] else "%H:%M:%S", "%d/%m/%Y"
+    try:
+        for text, form in zip(when, forms[: len(when)], strict=True):
+            datetime.strptime(text, form)
+    except ValueError:
+        return False
+    return not _has_no_length(first)
