@@ -13,6 +13,8 @@ ROWS = {
     "mlp": "training",
     "oao": "training",
     "cache": "reading",
+    "detector": "detector",
+    "classify": "detector",
     "scaling": "scaling",
     "memory": "widgets",
     "workbench": "workbench",

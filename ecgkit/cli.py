@@ -96,7 +96,7 @@ def _parser() -> argparse.ArgumentParser:
         "--save-model",
         metavar="FILE",
         default=argparse.SUPPRESS,
-        help="unseen-patients only: write the best model to this file",
+        help="unseen-patients and detectors only: write the trained model to this file",
     )
     reproduce.add_argument(
         "--only",

@@ -8,18 +8,22 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ecgkit.analysis.detection import NamedLeads
+from ecgkit.analysis.fibrillation import looks_fibrillating
+from ecgkit.analysis.leads import helping_leads, read_best_lead
+from ecgkit.analysis.notes import stretch_notes
+from ecgkit.analysis.quality import GAPS, Stretch, runs_of
 from ecgkit.analysis.stored_model import load_model
-from ecgkit.analysis.survey import HARMLESS_GAP_SECONDS, survey
+from ecgkit.analysis.survey import HARMLESS_GAP_SECONDS, Survey, survey
 from ecgkit.beats import CLASSES
 from ecgkit.beats.passages import passage_spans
 from ecgkit.errors import EcgkitError
 from ecgkit.features.context import context_features
+from ecgkit.models.sequence import SequenceClassifier
 from ecgkit.progress import track
 from ecgkit.readers import read_recording
 from ecgkit.readers.peaks import peaks_path, read_peaks
 from ecgkit.readers.units import MILLIVOLTS
-
-LISTED_STRETCHES = 3
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -29,7 +33,8 @@ class Classification:
     Attributes
     ----------
     beats : a row for each beat: `sample`, `time_s`, `label`, and the probabilities `p_N` to `p_Q`.
-    stretches : a row for each missing, flat, clipped or noisy stretch: `kind`, `start_s`, `stop_s`.
+    stretches : a row for each odd stretch: `kind`, `start_s`, `stop_s`. The kinds are "missing",
+        "flat", "clipped", "no ECG", "noisy", "paused" and "irregular".
     signal, fs : the lead as it was read.
     unit : "mV", or "" if the signal is in counts or the file does not say.
     leads : the lead's name, then those of the file's other likely ECG leads.
@@ -73,43 +78,48 @@ def classify(
     ----------
     recording : a file, or the samples of one lead with NaN for those that are missing.
     fs : the sampling rate in Hz. It overrides a file's own.
-    lead : the name of a file's lead or column.
+    lead : the name of a file's lead or column. Without it, the file's other ECG leads help to find
+        the beats.
     peaks : beat positions to use in place of detected ones: samples, or the extension of a WFDB
         annotation file, whose labels are not read.
     model : a file from `ecgkit reproduce unseen-patients --save-model`; default: the shipped one.
+        A saved model's labels stand as it gives them, even where the rhythm is irregular.
     """
     network = load_model(model)
+    others: NamedLeads = ()
     if isinstance(recording, str | PathLike):
-        read = read_recording(Path(recording), fs=fs, lead=lead)
+        path = Path(recording)
+        read = read_best_lead(path, fs) if lead is None else read_recording(path, fs=fs, lead=lead)
+        if lead is None and peaks is None:
+            others = helping_leads(path, fs, read)
         signal, rate, understood = read.signal, read.fs, read.describe()
         warnings, sources = list(read.warnings), read.sources
         unit, leads = "mV" if read.unit in MILLIVOLTS else "", (read.lead, *read.other_leads)
         if isinstance(peaks, str):
-            sources += (peaks_path(Path(recording), peaks),)
-            peaks = read_peaks(Path(recording), peaks, read)
+            sources += (peaks_path(path, peaks),)
+            peaks = read_peaks(path, peaks, read)
     else:
         signal, rate = _one_lead(recording, fs)
         understood = f"Read {len(signal):,} samples at {rate:g} Hz, {len(signal) / rate:.1f} s."
         warnings, sources, unit, leads = [], (), "", ()
     positions = None if peaks is None else _positions(peaks, len(signal))
     try:
-        found = survey(signal, rate, positions)
+        found = survey(signal, rate, positions, others)
     except EcgkitError as error:  # The cause is often in how the file was read.
         raise EcgkitError(f"{error} {understood}") from None
+    if found.helpers:
+        understood += f" The beats were found with the help of {', '.join(found.helpers)}."
 
-    passages = found.passages()
-    steps = track(list(passage_spans(len(found.peaks))), "Labelling beats")
-    chances = np.concatenate(
-        [network.predict_proba([context_features(next(passages))]) for _ in steps]
-    )
+    chances, irregular = _label(found, network, reads_rhythm=model is None)
+    odd = sorted(found.stretches + irregular, key=lambda one: one.start)
     beats = pd.DataFrame({"sample": found.peaks, "time_s": found.peaks / rate})
     beats["label"] = network.classes_[chances.argmax(axis=1)]
     beats[[f"p_{label}" for label in CLASSES]] = chances
     stretches = pd.DataFrame(
-        [(kind, start / rate, stop / rate) for kind, start, stop in found.stretches],
+        [(kind, start / rate, stop / rate) for kind, start, stop in odd],
         columns=["kind", "start_s", "stop_s"],
     )
-    warnings += [*_summaries(stretches), *found.warnings()]
+    warnings += [*stretch_notes(stretches), *found.warnings()]
     if network.data_ != "physionet":
         warnings.append("This model was trained on SIMULATED data.")
     return Classification(
@@ -117,11 +127,28 @@ def classify(
     )
 
 
+def _label(
+    found: Survey, network: SequenceClassifier, reads_rhythm: bool
+) -> tuple[np.ndarray, list[Stretch]]:
+    """Each beat's probabilities, and the irregular stretches, in which no beat counts as early."""
+    passages, parts, flags = found.passages(), [], []
+    n, s, v = map(CLASSES.index, "NSV")
+    for _ in track(list(passage_spans(len(found.peaks))), "Labelling beats"):
+        passage = next(passages)
+        parts.append(network.predict_proba([context_features(passage)]))
+        flags.append(reads_rhythm & looks_fibrillating(passage, parts[-1].argmax(axis=1) == v))
+    chances, is_irregular = np.concatenate(parts), np.concatenate(flags)
+    chances[is_irregular, n] += chances[is_irregular, s]
+    chances[is_irregular, s] = 0
+    spans = found.peaks[runs_of(is_irregular) - [0, 1]].tolist()
+    return chances, [Stretch("irregular", start, stop) for start, stop in spans]
+
+
 def beat_intervals(result: Classification) -> np.ndarray:
     """Seconds from the beat before to each beat. NaN for the first, and across a gap."""
     times, stretches = result.beats["time_s"].to_numpy(), result.stretches
     hides_beats = stretches["stop_s"] - stretches["start_s"] > HARMLESS_GAP_SECONDS
-    gaps = stretches["start_s"][hides_beats & (stretches["kind"] != "noisy")].to_numpy(dtype=float)
+    gaps = stretches["start_s"][hides_beats & stretches["kind"].isin(GAPS)].to_numpy(dtype=float)
     intervals = np.diff(times, prepend=np.nan)
     intervals[(np.diff(np.searchsorted(gaps, times), prepend=0) > 0) | (intervals == 0)] = np.nan
     return intervals
@@ -143,20 +170,3 @@ def _positions(peaks: ArrayLike, length: int) -> np.ndarray:
     if samples.min() < 0 or samples.max() >= length:
         raise EcgkitError(f"A peak lies outside the signal. Give samples from 0 to {length - 1}.")
     return np.sort(samples).astype(np.int64)
-
-
-def _summaries(stretches: pd.DataFrame) -> list[str]:
-    said = []
-    for kind, rows in stretches.groupby("kind"):
-        spans = rows[["start_s", "stop_s"]].to_numpy()
-        listed = ", ".join(
-            f"{start:.2f} to {stop:.2f} s" for start, stop in spans[:LISTED_STRETCHES]
-        )
-        more = (
-            f" and {len(spans) - LISTED_STRETCHES:,} more" if len(spans) > LISTED_STRETCHES else ""
-        )
-        effect = "Distrust the beats there." if kind == "noisy" else "No beat is made up there."
-        said.append(
-            f"The signal is {kind} for {np.diff(spans).sum():.2f} s: {listed}{more}. {effect}"
-        )
-    return said

@@ -1,35 +1,38 @@
 """Stretches of a recording that hold no usable ECG."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d
 
-from ecgkit.beats.detector import BLOCK_SECONDS, qrs_envelope
-from ecgkit.beats.passages import to_working_rate
+from ecgkit.beats.detector.evidence import DOUBTFUL, Evidence
 
 SAMPLES_AT_ONCE = 2**22
 STUCK_SECONDS = 0.3  # A real ECG never holds one exact value for this long.
-NOISE_WINDOW_SECONDS = 4
-# Between beats the envelope falls to a few percent of their height. In noise it never falls far.
-NOISE_FLOOR = 0.2
+PAUSE_SECONDS = 3
+WAVE_SECONDS = 0.4  # About how far a beat's waves reach.
+QUIET = 0.35  # Of the beats' height. P waves may go on in a pause.
+# The kinds of stretch in which beats may have gone unseen.
+GAPS = ("missing", "flat", "clipped", "no ECG")
 
 
 class Stretch(NamedTuple):
-    """Samples `start` to `stop`, which are "missing", "flat", "clipped" or "noisy"."""
+    """Samples `start` to `stop`, of a kind in `GAPS`, or "noisy", "paused" or "irregular"."""
 
     kind: str
     start: int
     stop: int
 
 
-def _runs(flags: np.ndarray) -> np.ndarray:
+def runs_of(flags: np.ndarray) -> np.ndarray:
     """(start, stop) of each run of true values."""
     return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
 
 
 def dead_stretches(signal: np.ndarray, fs: float) -> list[Stretch]:
     """Where the signal is missing, or stuck at one value, in order."""
-    missing = [Stretch("missing", *run) for run in _runs(~np.isfinite(signal)).tolist()]
+    missing = [Stretch("missing", *run) for run in runs_of(~np.isfinite(signal)).tolist()]
     stuck = _stuck_runs(signal, STUCK_SECONDS * fs)
     lengths = stuck[:, 1] - stuck[:, 0]
     # A signal generator's ECG rests on one exact value between all its beats.
@@ -47,7 +50,7 @@ def _stuck_runs(signal: np.ndarray, shortest: float) -> np.ndarray:
     found: list[list[int]] = []
     for first in range(0, len(signal) - 1, SAMPLES_AT_ONCE):
         block = signal[first : first + SAMPLES_AT_ONCE + 1]
-        runs = _runs(block[1:] == block[:-1])
+        runs = runs_of(block[1:] == block[:-1])
         at_edge = (runs[:, 0] == 0) | (runs[:, 1] == len(block) - 1)
         for start, stop in (first + runs[at_edge | (np.diff(runs)[:, 0] >= shortest)]).tolist():
             if found and found[-1][1] == start:
@@ -80,19 +83,40 @@ def joined_spans(stretches: list[Stretch]) -> np.ndarray:
     return np.array(spans, int).reshape(-1, 2)
 
 
-def noisy_stretches(signal: np.ndarray, fs: float, offset: int = 0) -> list[Stretch]:
-    """Where no beat stands out of a signal without gaps. Positions count from `offset`."""
-    edges = np.linspace(0, len(signal), max(round(len(signal) / fs / NOISE_WINDOW_SECONDS), 1) + 1)
-    at_once = BLOCK_SECONDS // NOISE_WINDOW_SECONDS
-    is_noisy = []
-    for first in range(0, len(edges) - 1, at_once):
-        ends = edges[first : first + at_once + 1].astype(int)
-        envelope = qrs_envelope(*to_working_rate(signal[ends[0] : ends[-1]], fs))
-        count = len(ends) - 1
-        windows = envelope[: len(envelope) // count * count].reshape(count, -1)
-        floor, top = np.percentile(windows, [20, 98], axis=1)
-        is_noisy.append(floor > NOISE_FLOOR * top)
-    spans = offset + edges[_runs(np.concatenate(is_noisy))].astype(int)
+def beatless_stretches(
+    signal: np.ndarray, fs: float, peaks: np.ndarray, dead: list[Stretch]
+) -> list[Stretch]:
+    """Seconds without a beat, outside the dead stretches: "paused" if quiet, else "no ECG"."""
+    wave, spans = round(WAVE_SECONDS * fs), joined_spans(dead)
+    marks = np.column_stack([peaks, peaks, np.ones_like(peaks)]).tolist()
+    marks = sorted([[0, 0, 0], *marks, *([a, b, 0] for a, b in spans), [len(signal)] * 2 + [0]])
+    found = []
+    for (_, start, after_beat), (stop, _, before_beat) in pairwise(marks):
+        if stop - start < PAUSE_SECONDS * fs:
+            continue
+        if after_beat and before_beat:
+            beats = [
+                np.ptp(signal[max(at - wave // 5, 0) : at + wave // 5]) for at in (start, stop)
+            ]
+            inside = signal[start + wave : stop - wave]
+            swings = np.ptp(inside[: len(inside) // wave * wave].reshape(-1, wave), axis=1)
+            if np.median(swings) < QUIET * min(beats):
+                found.append(Stretch("paused", start, stop))
+                continue
+        found.append(
+            Stretch("no ECG", int(start + wave * after_beat), int(stop - wave * before_beat))
+        )
+    return found
+
+
+def noisy_stretches(evidence: Evidence, length: int, taken: list[Stretch]) -> list[Stretch]:
+    """Where the detector doubts its own beats for seconds, outside the `taken` stretches."""
+    is_noisy = maximum_filter1d(evidence.doubt > DOUBTFUL, round(evidence.rate))
+    for _, start, stop in taken:
+        is_noisy[int(start / evidence.stride) : int(stop / evidence.stride) + 1] = False
+    runs = runs_of(is_noisy)
+    runs = runs[runs[:, 1] - runs[:, 0] >= PAUSE_SECONDS * evidence.rate]
+    spans = np.minimum(runs * evidence.stride, length).astype(int)
     return [Stretch("noisy", start, stop) for start, stop in spans.tolist()]
 
 

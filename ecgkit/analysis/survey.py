@@ -5,23 +5,26 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ecgkit.analysis.detection import NamedLeads, detect, heart_rate, is_possible
+from ecgkit.analysis.pacing import paced_share
 from ecgkit.analysis.quality import (
+    GAPS,
     Stretch,
+    beatless_stretches,
     bridged,
     dead_stretches,
     has_clipped_peaks,
     joined_spans,
     noisy_stretches,
 )
-from ecgkit.beats.detector import REFRACTORY_SECONDS, find_beats
 from ecgkit.beats.passages import Passage, cut_passage, passage_spans
 from ecgkit.beats.peaks import SHORTEST_SECONDS
 from ecgkit.errors import EcgkitError
 from ecgkit.readers.limits import require_rate
 
 LOWEST_TESTED_RATE = 100
-POSSIBLE_BEATS_PER_MINUTE = (28, 220)
-SLOW_MOTION = 3
+LEAST_CLEAR = 3  # Seconds. Chance can make a moment of noise look clear.
+PACED_SHARE = 0.2
 FEW_BEATS = 20
 HARMLESS_GAP_SECONDS = 0.03  # Shorter than a QRS complex, so the beat is still there to see.
 GAP_MARGIN_SECONDS = 0.08
@@ -29,13 +32,14 @@ GAP_MARGIN_SECONDS = 0.08
 
 @dataclass(frozen=True, eq=False)
 class Survey:
-    """A signal with its gaps bridged, its beats, and its bad stretches."""
+    """A signal with its gaps bridged, its beats, its bad stretches, and the leads that helped."""
 
     signal: np.ndarray
     fs: float
     peaks: np.ndarray
     stretches: list[Stretch]
     gaps: np.ndarray
+    helpers: tuple[str, ...]
 
     def passages(self) -> Iterator[Passage]:
         """All beats, in order."""
@@ -47,25 +51,21 @@ class Survey:
                 passage.rr[after_gap[span]] = np.median(passage.rr[~after_gap[span]])
             yield passage
 
-    def _heart_rate(self) -> float:
-        peaks = self.peaks
-        if np.median(np.diff(peaks)) < 2 * REFRACTORY_SECONDS * self.fs:
-            # The detector may have skipped beats that came impossibly fast. Look in slow motion.
-            part = self.signal[peaks[0] : peaks[0] + round(60 * self.fs)]
-            slowed = find_beats(part, self.fs / SLOW_MOTION) if len(part) > self.fs else peaks
-            peaks = slowed if len(slowed) > 1 else peaks
-        return 60 * self.fs / max(float(np.median(np.diff(peaks))), 1)
-
     def warnings(self) -> list[str]:
         """What should lower the reader's trust in the labels."""
         said = []
-        if len(self.peaks) > 1:
-            rate = self._heart_rate()
-            if not POSSIBLE_BEATS_PER_MINUTE[0] <= rate <= POSSIBLE_BEATS_PER_MINUTE[1]:
-                said.append(
-                    f"At {self.fs:g} Hz the heart rate is {rate:.0f} a minute, which is hardly "
-                    "possible. Check the sampling rate, and give the right one with --fs."
-                )
+        if not is_possible(self.peaks, self.fs):
+            said.append(
+                f"At {self.fs:g} Hz the heart rate is {heart_rate(self.peaks, self.fs):.0f} a "
+                "minute, which is hardly possible. Check the sampling rate, and give the right "
+                "one with --fs."
+            )
+        paced = paced_share(self.signal, self.fs, self.peaks)
+        if paced > max(PACED_SHARE, 2 / len(self.peaks)):
+            said.append(
+                f"About {paced:.0%} of the beats begin with a spike, as from a pacemaker. The "
+                "model does not know paced beats, so distrust their labels."
+            )
         if len(self.peaks) < FEW_BEATS:
             said.append(
                 f"With {len(self.peaks)} beat(s) there is little to compare a beat with, so the "
@@ -80,8 +80,16 @@ class Survey:
         return said
 
 
-def survey(signal: np.ndarray, fs: float, peaks: np.ndarray | None = None) -> Survey:
-    """Find the bad stretches and, unless `peaks` gives them, the beats. Refuse what is no ECG."""
+def survey(
+    signal: np.ndarray,
+    fs: float,
+    peaks: np.ndarray | None = None,
+    others: NamedLeads = (),
+) -> Survey:
+    """Find the bad stretches and, unless `peaks` gives them, the beats. Refuse what is no ECG.
+
+    `others` are further leads, by name. Those that show the same heart help to find the beats.
+    """
     require_rate(fs)
     if len(signal) < SHORTEST_SECONDS * fs:
         raise EcgkitError(
@@ -92,42 +100,29 @@ def survey(signal: np.ndarray, fs: float, peaks: np.ndarray | None = None) -> Su
     spans, filled = joined_spans(dead), bridged(signal, dead)
     lengths = spans[:, 1] - spans[:, 0]
     between = np.r_[0, spans[lengths >= SHORTEST_SECONDS * fs].ravel(), len(signal)].reshape(-1, 2)
-    live = [(a, b) for a, b in between.tolist() if b - a >= SHORTEST_SECONDS * fs]
-    if not live or len(signal) - lengths.sum() < SHORTEST_SECONDS * fs:
+    if min(np.diff(between).max(), len(signal) - lengths.sum()) < SHORTEST_SECONDS * fs:
         raise EcgkitError(
             "The signal is a flat line or missing, without two seconds of ECG in a row. "
             "Choose another column with --lead, or check the electrodes and record again."
         )
     gaps = spans[lengths > HARMLESS_GAP_SECONDS * fs]
-    noisy = [found for a, b in live for found in noisy_stretches(filled[a:b], fs, a)]
-    if peaks is None:
-        peaks = _outside(
-            np.concatenate([a + find_beats(filled[a:b], fs) for a, b in live]), gaps, fs
+    live = len(signal) - lengths.sum()
+    found, own, speed, helpers = detect(filled, fs, live / len(signal), others)
+    found = _outside(found, gaps, fs)
+    beatless = beatless_stretches(filled, fs * min(speed, 1), found, dead)
+    noisy = noisy_stretches(own, len(signal), dead + beatless)
+    stretches = sorted(dead + beatless + noisy, key=lambda one: one.start)
+    if peaks is not None:
+        return Survey(filled, fs, peaks, stretches, gaps, ())
+    is_mostly_empty = sum(stop - start for _, start, stop in beatless) > live / 2
+    if len(found) == 0 or (is_mostly_empty and own.clear_share * len(signal) < LEAST_CLEAR * fs):
+        raise EcgkitError(
+            f"No heartbeats were found: at {fs:g} Hz nothing in the signal looks like an ECG. "
+            "Check the rate (--fs), and that the column (--lead) holds an ECG."
         )
-        if len(peaks) == 0 or (
-            _is_all_noise(noisy, live, fs) and not _is_only_fast(filled[slice(*live[0])], fs)
-        ):
-            raise EcgkitError(
-                f"No heartbeats were found: at {fs:g} Hz nothing stands out of the signal. "
-                "Check the rate (--fs), and that the column (--lead) holds an ECG."
-            )
-    return Survey(filled, fs, peaks, sorted(dead + noisy, key=lambda found: found.start), gaps)
-
-
-def _is_all_noise(noisy: list[Stretch], live: list[tuple[int, int]], fs: float) -> bool:
-    noise = sum(stop - start for _, start, stop in noisy)
-    clear = sum(stop - start for start, stop in live) - noise
-    # A filter's start and end, or chance, can make a few windows of noise look clear.
-    return clear < noise and clear < 9 * fs + 0.02 * noise
-
-
-def _is_only_fast(signal: np.ndarray, fs: float) -> bool:
-    """Beats with no rest between them pass for noise. In slow motion they stand out again."""
-    part = signal[: round(60 * fs)]
-    noise = sum(stop - start for _, start, stop in noisy_stretches(part, fs / SLOW_MOTION))
-    steps = np.diff(part).astype(float)
-    is_spiky = np.mean(steps**4) > 4 * np.mean(steps**2) ** 2  # A sine gives 1.5, and noise 3.
-    return bool(is_spiky and noise < len(part) / 4)
+    spans = joined_spans([one for one in stretches if one.kind in GAPS])
+    gaps = spans[spans[:, 1] - spans[:, 0] > HARMLESS_GAP_SECONDS * fs]
+    return Survey(filled, fs, found, stretches, gaps, helpers)
 
 
 def _outside(peaks: np.ndarray, gaps: np.ndarray, fs: float) -> np.ndarray:

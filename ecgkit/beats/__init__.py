@@ -2,6 +2,7 @@
 
 from ecgkit.beats.aami import CLASS_NAMES, CLASSES, SYMBOLS, aami_class, reference_beats
 from ecgkit.beats.dataset import Beats, load_beats
+from ecgkit.beats.detector import find_beats
 from ecgkit.beats.filters import bandpass, remove_baseline, wavelet_denoise
 from ecgkit.beats.fragments import FRAGMENT_CLASSES, Fragments, load_fragments
 from ecgkit.beats.noise import add_noise, draw_noise, snr
@@ -28,6 +29,7 @@ __all__ = [
     "cut_passage",
     "detect_peaks",
     "draw_noise",
+    "find_beats",
     "load_beats",
     "load_fragments",
     "match_peaks",

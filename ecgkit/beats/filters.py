@@ -1,6 +1,7 @@
 """Filters for a whole signal. None of them shifts a wave in time."""
 
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 import pywt
@@ -33,10 +34,15 @@ def bandpass(signal: np.ndarray, fs: float, low: float = 0.5, high: float = 40.0
             f"Cannot keep {low:g} to {high:g} Hz. Choose 0 < low < high < {fs / 2:g} Hz, "
             "which is half the sampling rate."
         )
-    sections = dsp.butter(2, (low, high), btype="bandpass", fs=fs, output="sos")
+    sections = _butterworth(float(fs), float(low), float(high))
     # A second of padding lets the slow high-pass settle before the signal starts.
     padding = min(int(fs), np.shape(signal)[-1] - 1)
     return np.asarray(dsp.sosfiltfilt(sections, signal, padtype="even", padlen=padding))
+
+
+@lru_cache(maxsize=64)  # Designing it takes as long as filtering minutes of signal.
+def _butterworth(fs: float, low: float, high: float) -> np.ndarray:
+    return np.asarray(dsp.butter(2, (low, high), btype="bandpass", fs=fs, output="sos"))
 
 
 def wavelet_denoise(

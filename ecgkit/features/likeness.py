@@ -122,5 +122,11 @@ def p_wave_steadiness(passage: Passage) -> np.ndarray:
         mean = uniform_filter1d(p_wave, span, axis=0, mode="mirror")
         scatter = uniform_filter1d(_size(p_wave - mean), span, mode="mirror")
         columns += [np.log(_size(mean) / scatter), np.log(_size(mean) * 40)]
-    agreement = _likeness(p_wave, shifted(p_wave, -1))
-    return np.column_stack([*columns, 2 * median_filter(agreement, size=21, mode="mirror") - 1])
+    return np.column_stack([*columns, 2 * p_wave_agreement(passage.waves) - 1])
+
+
+def p_wave_agreement(waves: np.ndarray) -> np.ndarray:
+    """The usual cosine between one P wave and the next, around each beat."""
+    p_wave = _parts(waves)[0]
+    cosines = _likeness(p_wave, shifted(p_wave, -1))
+    return np.asarray(median_filter(cosines, size=21, mode="mirror"))

@@ -20,6 +20,7 @@ EXPERIMENTS = (
     "genetic",
     "unseen-patients",
     "review",
+    "detectors",
 )
 
 

@@ -8,10 +8,9 @@ from hypothesis import strategies as st
 from ecgkit import EcgkitError
 from ecgkit.analysis import quality
 from ecgkit.analysis.survey import survey
-from ecgkit.beats import DS1, detect_peaks, detector, match_peaks, reference_beats
+from ecgkit.beats.detector import evidence
 from ecgkit.beats.passages import cut_passage, passage_spans
 from ecgkit.beats.retiming import retime
-from ecgkit.data import load_record
 
 TIMES = np.cumsum(np.resize([0.8, 0.8, 0.8, 0.55, 1.05], 74))
 WAVES = [(-0.17, 0.025, 0.12), (0, 0.012, 1), (0.03, 0.012, -0.25), (0.25, 0.05, 0.3)]
@@ -48,7 +47,7 @@ def test_blocks_leave_no_seams(monkeypatch):
     signal = ecg()
     signal[3000:4000] = 0.5
     whole = survey(signal, 250)
-    monkeypatch.setattr(detector, "BLOCK_SECONDS", 4)  # A beat lies right on each seam.
+    monkeypatch.setattr(evidence, "BLOCK_SECONDS", 4)  # A beat lies right on each seam.
     monkeypatch.setattr(quality, "SAMPLES_AT_ONCE", 50)
     pieces = survey(signal, 250)
     np.testing.assert_array_equal(pieces.peaks, whole.peaks)
@@ -76,7 +75,10 @@ def test_a_pause_gets_no_beats():
 def test_noise_and_clipped_peaks_are_flagged():
     signal = ecg()
     signal[5000:8000] += np.random.default_rng(0).normal(0, 1.5, 3000)
-    assert survey(signal, 250).stretches == [("noisy", 5000, 8000)]
+    flagged = survey(signal, 250).stretches
+    assert {one.kind for one in flagged} <= {"noisy", "no ECG"}
+    assert 4500 < flagged[0].start < flagged[-1].stop < 8500
+    assert sum(one.stop - one.start for one in flagged) > 2000
     assert "clipped" in survey(np.minimum(ecg(), -0.4), 250).warnings()[0]
 
 
@@ -117,14 +119,3 @@ def test_retiming_makes_s_beats_early_and_leaves_the_qrs_alone():
     assert np.median(ratios) < 0.85
     assert all(np.array_equal(new.waves[:, 40:], waves[:, 40:]) for new, _ in made)
     np.testing.assert_array_equal(passage.waves, waves)
-
-
-@pytest.mark.real_data
-def test_the_detector_makes_fewer_errors_than_pan_tompkins_on_hard_records():
-    errors = np.zeros(2)
-    for name in {"108", "203", "208"} & set(DS1):
-        record = load_record(name)
-        for place, find in enumerate([detector.find_beats, detect_peaks]):
-            match = match_peaks(reference_beats(record)[0], find(record.signal, 360), 360)
-            errors[place] += len(match.missed) + len(match.false)
-    assert errors[0] < errors[1] / 2

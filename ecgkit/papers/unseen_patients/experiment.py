@@ -11,13 +11,13 @@ from sklearn.linear_model import LogisticRegression
 
 from ecgkit.analysis import stored_model
 from ecgkit.analysis.survey import survey
-from ecgkit.beats import CLASSES, DS1, DS2, match_peaks, reference_beats
-from ecgkit.data import is_simulated, load_record
-from ecgkit.evaluation import Confusion, confusion, intervals, labelled, paired_intervals, pooled
-from ecgkit.evaluation.metrics import percent
+from ecgkit.beats import CLASSES, DS1, DS2
+from ecgkit.data import Record, is_simulated
+from ecgkit.evaluation import Confusion, intervals, labelled, paired_intervals, pooled
 from ecgkit.evaluation.published import PUBLISHED_F1
 from ecgkit.features.context import COLUMN_GROUPS, context_features
 from ecgkit.models.sequence import SequenceClassifier
+from ecgkit.papers.detectors.scoring import label_scores
 from ecgkit.papers.report import Report, Run
 from ecgkit.papers.unseen_patients.examples import (
     FOLDS,
@@ -131,28 +131,13 @@ def _record_table(results: Results) -> pd.DataFrame:
 
 
 def with_own_detector(model: SequenceClassifier, records: Sequence[str]) -> pd.DataFrame:
-    """Scores from the signal alone. A missed beat counts against Se, and a false one against +P."""
-    true, called = [], []
-    for name in track(records, "Detecting beats"):
-        record = load_record(name)
-        peaks, labels = reference_beats(record)
+    """Scores from the signal alone."""
+
+    def label(record: Record) -> tuple[np.ndarray, np.ndarray]:
         found = survey(record.signal, record.fs)
-        predicted = model.predict([context_features(passage) for passage in found.passages()])
-        match = match_peaks(peaks, found.peaks, record.fs)
-        true += [labels[match.reference], labels[match.missed], ["none"] * len(match.false)]
-        called += [predicted[match.detected], ["none"] * len(match.missed), predicted[match.false]]
-    result = confusion(np.concatenate(true), np.concatenate(called), (*CLASSES, "none"))
-    table = result.table().drop(index="none", columns="specificity")
-    paired, missed, false = (
-        result.counts[:-1, :-1].sum(),
-        result.counts[:, -1].sum(),
-        result.support[-1],
-    )
-    scores = percent(
-        [paired, paired, 2 * paired], [paired + missed, paired + false, 2 * paired + missed + false]
-    )
-    table.loc["any beat"] = [paired + missed, *scores.round(2)]
-    return table.astype({"beats": int})
+        return found.peaks, model.predict([context_features(one) for one in found.passages()])
+
+    return label_scores(records, label)
 
 
 def run(size: str, seed: int, save_model: str | None = None) -> Report:
