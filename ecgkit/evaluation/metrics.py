@@ -20,7 +20,8 @@ def percent(part: ArrayLike, whole: ArrayLike) -> np.ndarray:
 
 def labelled(table: pd.DataFrame) -> pd.DataFrame:
     """The table, with a heading that says so if it comes from simulated data."""
-    return table.rename_axis(columns="SIMULATED") if is_simulated() else table
+    names = ["SIMULATED", *table.columns.names[1:]]
+    return table.rename_axis(columns=names) if is_simulated() else table
 
 
 @dataclass(frozen=True, eq=False)

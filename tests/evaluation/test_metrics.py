@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -6,7 +7,7 @@ from sklearn import metrics
 
 from ecgkit import EcgkitError
 from ecgkit.beats import CLASSES
-from ecgkit.evaluation import Confusion, compare, confusion
+from ecgkit.evaluation import Confusion, compare, confusion, labelled
 
 LABEL = st.sampled_from(CLASSES)
 
@@ -96,3 +97,9 @@ def test_a_comparison_without_class_n_has_no_baseline():
 def test_a_mistake_names_its_cure(mistake, cure):
     with pytest.raises(EcgkitError, match=cure):
         mistake()
+
+
+@pytest.mark.parametrize("columns", [["Se", "+P"], [("ours", "Se"), ("ours", "+P")]])
+def test_a_simulated_table_says_so_however_its_columns_are_headed(monkeypatch, columns):
+    monkeypatch.setenv("ECGKIT_DATA", "simulated")
+    assert "SIMULATED" in labelled(pd.DataFrame({name: [1] for name in columns})).to_string()

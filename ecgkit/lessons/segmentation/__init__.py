@@ -8,6 +8,7 @@ from ecgkit.lessons.segmentation.figures import (
     view_detection,
     view_intervals,
 )
+from ecgkit.lessons.segmentation.stress import stress_explorer
 from ecgkit.lessons.segmentation.widgets import detector_explorer, window_explorer
 
 __all__ = [
@@ -16,6 +17,7 @@ __all__ = [
     "plot_intervals",
     "plot_stages",
     "plot_windows",
+    "stress_explorer",
     "view_detection",
     "view_intervals",
     "window_explorer",

@@ -20,3 +20,28 @@ def the_wide_window_holds_neighbours(percentages):
     """Altan's window holds a neighbour for about four in ten N beats"""
     assert 35 < percentages.loc["N", "altan"] < 45
     assert percentages.loc[["S", "V"], "altan"].round().min() >= 90
+
+
+def the_forest_wins_except_in_flutter(shown):
+    """together, the forest makes under half as many mistakes"""
+    ten, flutter = shown.loc["the other ten"], shown.loc["record 207"]
+    assert ten["forest"].sum() < ten["threshold"].sum() / 2
+    assert flutter["forest", "false"] > flutter["threshold", "false"]
+
+
+def the_network_is_harder_to_fool(shown):
+    """The network finds the small beats"""
+
+    def mistakes(**values):
+        for name, value in values.items():
+            shown.controls[name].value = value
+        return [[*map(len, one)] for one in shown.result[1].values()]
+
+    (missed, _), network = mistakes()
+    assert missed > 5
+    assert network == [0, 0]
+    (_, false), network = mistakes(size=100, t_wave=4)
+    assert false > 20
+    assert network == [0, 0]
+    (_, false), (_, invented) = mistakes(size=0, t_wave=0, hiss=1)
+    assert false >= 3 > invented

@@ -4,7 +4,12 @@ import pytest
 from ecgkit import EcgkitError
 from ecgkit.beats import DS1, reference_beats, segment
 from ecgkit.data import load_record
-from ecgkit.lessons.segmentation import detector_explorer, plot_detection, window_explorer
+from ecgkit.lessons.segmentation import (
+    detector_explorer,
+    plot_detection,
+    stress_explorer,
+    window_explorer,
+)
 from ecgkit.lessons.segmentation.figures import ENERGY, SECONDS
 from ecgkit.lessons.segmentation.widgets import Cut
 
@@ -65,3 +70,7 @@ def test_the_strip_lights_each_mistake_and_shows_the_threshold_that_each_hump_me
     humps = detection.humps
     passed = detection.energy[humps.samples] > strip.behind[ENERGY][humps.samples]
     np.testing.assert_array_equal(passed, humps.accepted)
+
+
+def test_every_control_changes_the_stress_test(move_every_control):
+    move_every_control(stress_explorer())
