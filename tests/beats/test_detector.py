@@ -71,6 +71,12 @@ def test_a_test_wave_has_no_beats(wave, hertz):
     assert len(find_beats(wave(2 * np.pi * hertz * np.arange(7500) / 250), 250)) == 0
 
 
+def test_one_wild_sample_costs_only_the_beats_beside_it():
+    signal, peaks, _ = minute_of("118")
+    signal[3700] = 1e9
+    assert errors(peaks[peaks < 7200], find_beats(signal[:7200], 360)) <= 3
+
+
 def test_noise_and_a_flat_line_have_no_beats():
     hiss = np.random.default_rng(0).normal(size=30_000)
     for signal in (hiss, hiss.cumsum(), np.zeros(2000), np.round(hiss / 5)):

@@ -14,6 +14,7 @@ from ecgkit.beats.detector.network import MULTIPLE, RATE, STEP, Weights, levelle
 
 BLOCK_SECONDS = 300  # Bounds the memory that a long recording needs.
 OVERLAP_SECONDS = 8  # More than the network and its input's filters can see.
+WILDEST = 300  # Times the large values. A logger's 99999 would ring in the filters for seconds.
 REFRACTORY_SECONDS = 0.2
 THRESHOLD, SURE = 0.4, 0.9
 LONGEST_INTERVAL = 2.2
@@ -87,6 +88,8 @@ def weigh_lead(signal: np.ndarray, fs: float, weights: Weights) -> Evidence:
         first = max(start - overlap, 0)
         stretch = signal[first : start + block + overlap]
         centred = np.subtract(stretch, np.median(stretch[::97]), dtype=float)
+        if rail := WILDEST * np.percentile(np.abs(centred[::97]), 99, method="lower"):
+            centred.clip(-rail, rail, out=centred)
         x = levelled(resample_poly(centred, up, down, window=taps, padtype="edge"))
         odds = log_odds(weights, np.pad(x, (0, -len(x) % MULTIPLE))[None])[0, : -(-len(x) // STEP)]
         parts.append(odds[(start - first) // unit * per_unit :][: block // unit * per_unit])
