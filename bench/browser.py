@@ -72,7 +72,8 @@ def time_page(page: Page, target: int) -> Iterator[str]:
         for control in widget.locator(INSTANT).all():
             if not control.is_visible():
                 continue
-            name = control.inner_text().strip("\u200b\n").splitlines()[0]
+            # Not the drawn text: JupyterLab may not have drawn a cell that it just scrolled to.
+            name = "".join(control.locator("label").all_text_contents()).strip("\u200b\n ")
             if times := _time_control(page, widget, control):
                 middle = median(times)
                 judged = verdict(middle <= target, f"{target} ms")
