@@ -201,3 +201,20 @@ def test_python_themes_a_busy_kernel_and_a_whole_day(run_cells, errors, tmp_path
     screen.shows_spikes([0.25])
     screen.python("viewer.close()")
     expect(page.locator(".ecg-viewer")).to_have_count(0)
+
+
+def test_a_viewer_that_was_out_of_sight_follows_the_theme(run_cells):
+    page = run_cells(SPIKES, *["print('.\\n' * 30)"] * 3)
+    screen = Screen(page)
+    has_white_ink = """canvas => {
+        const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+        const white = (_, at) => at % 4 === 0 && Math.min(...data.subarray(at, at + 4)) > 200;
+        return data.filter(white).length > 300 && data.filter(white).length < data.length / 40;
+    }"""
+    screen.canvas.scroll_into_view_if_needed()
+    page.locator(".jp-Cell").last.scroll_into_view_if_needed()
+    expect(screen.canvas).not_to_be_in_viewport()
+    # As when the new style reaches a cell only after the theme's name has changed.
+    screen.root.evaluate("root => { root.style.color = '#fff'; root.style.background = '#111' }")
+    screen.canvas.scroll_into_view_if_needed()
+    page.wait_for_function(has_white_ink, arg=screen.canvas.element_handle(), timeout=20_000)

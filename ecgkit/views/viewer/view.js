@@ -54,9 +54,13 @@ class View {
     for (const type of ["focusin", "focusout"]) on(this.root, type, this.redraw);
     on(window, "resize", this.redraw);
     // Each notebook program names its theme in an attribute of one of these two.
-    this.themes = new MutationObserver(() => {
+    const followTheme = () => {
       if (this.theme().paper !== this.scene?.theme.paper) this.redraw();
-    });
+    };
+    this.themes = new MutationObserver(followTheme);
+    // A cell that is out of sight keeps its old style until it is scrolled to.
+    this.sight = new IntersectionObserver(followTheme);
+    this.sight.observe(this.root);
     for (const top of [document.documentElement, document.body]) {
       this.themes.observe(top, { attributes: true });
     }
@@ -104,6 +108,7 @@ class View {
     this.closing.abort();
     this.sizes.disconnect();
     this.themes.disconnect();
+    this.sight.disconnect();
     cancelAnimationFrame(this.frame);
     this.recording.views.delete(this);
     this.root.remove();
