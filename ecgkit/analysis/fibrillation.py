@@ -6,7 +6,7 @@ from scipy.ndimage import median_filter, percentile_filter
 from ecgkit.analysis.quality import runs_of
 from ecgkit.beats.passages import Passage
 from ecgkit.features.likeness import p_wave_agreement
-from ecgkit.features.rhythm import shifted
+from ecgkit.features.rhythm import interval_changes, shifted
 
 FEWEST_BEATS = 15
 SPAN = 41  # Beats.
@@ -20,9 +20,8 @@ def looks_fibrillating(passage: Passage, is_ventricular: np.ndarray) -> np.ndarr
     flags = np.zeros(len(passage), dtype=bool)
     if len(used) < FEWEST_BEATS:
         return flags
-    log_rr = np.log(passage.rr[used])
     # Early beats leave some intervals alike, or repeat two or three beats later.
-    changes = [np.abs(log_rr - shifted(log_rr, -lag)) for lag in (1, 2, 3)]
+    changes = interval_changes(np.log(passage.rr[used]))
     irregularity = np.min([percentile_filter(one, 30, SPAN, mode="mirror") for one in changes], 0)
     agreement = p_wave_agreement(passage.waves[used])
     found = np.any([(irregularity > least) & (agreement < most) for least, most in LIMITS], axis=0)

@@ -45,6 +45,11 @@ def timing_features(rr: np.ndarray) -> np.ndarray:
     return np.column_stack([4 * np.column_stack(columns), 2 * (before + 0.25), 2 * (usual + 0.25)])
 
 
+def interval_changes(log_rr: np.ndarray) -> list[np.ndarray]:
+    """How far each interval is from those one, two and three beats before."""
+    return [np.abs(log_rr - shifted(log_rr, -lag)) for lag in (1, 2, 3)]
+
+
 def irregularity_features(rr: np.ndarray) -> np.ndarray:
     """How unsteady the rhythm is, and how much each beat stands out against that.
 
@@ -52,7 +57,7 @@ def irregularity_features(rr: np.ndarray) -> np.ndarray:
     even the smallest changes are large.
     """
     log_rr = np.log(rr)
-    changes = [np.abs(log_rr - shifted(log_rr, -lag)) for lag in (1, 2, 3)]
+    changes = interval_changes(log_rr)
     # Bigeminy and trigeminy repeat themselves two or three beats later. Fibrillation never does.
     unrepeated = np.minimum.reduce([_around(change, 50, 31) for change in changes])
     spreads = [

@@ -1,6 +1,5 @@
 """Tables whose rows are of several kinds, such as ECG and heart rate, named in a column."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,7 +8,8 @@ import numpy as np
 
 from ecgkit.readers.cells import is_value
 from ecgkit.readers.columns import PREVIEW_ROWS, Column
-from ecgkit.readers.names import ecg_rank, shown, vocabulary_only, words
+from ecgkit.readers.leads import NAMED_ECG
+from ecgkit.readers.names import ecg_rank, has_word, shown, vocabulary_only
 from ecgkit.readers.rows import Body, load_rows
 from ecgkit.readers.table import Rows, Table
 
@@ -38,9 +38,13 @@ def _names_signals(heading: str, cells: list[str]) -> bool:
     if any(map(is_value, kinds)):
         # Numbered channels take turns. A channel's own samples never do.
         turn = cells[: len(kinds)]
-        return len(kinds) > 1 and _says(_SOURCE, heading) and cells[: 9 * len(turn)] == turn * 9
+        return len(kinds) > 1 and has_word(_SOURCE, heading) and cells[: 9 * len(turn)] == turn * 9
     ranks = set(map(ecg_rank, kinds))
-    return max(ranks) >= 4 or _says(_SOURCE, heading) or (0 in ranks and _says(_KIND, heading))
+    return (
+        max(ranks) >= NAMED_ECG
+        or has_word(_SOURCE, heading)
+        or (0 in ranks and has_word(_KIND, heading))
+    )
 
 
 def _are_extra(is_main: np.ndarray, values: np.ndarray) -> bool:
@@ -104,7 +108,3 @@ def _previews(body: Body, place: int, width: int) -> dict[str, np.ndarray]:
                 if np.isfinite(own := values[:, cells == kind]).any():  # Not just empty lines.
                     previews[kind] = own[:, :PREVIEW_ROWS]
     return previews
-
-
-def _says(rule: str, name: str) -> bool:
-    return any(re.fullmatch(rule, word) for word in words(name))

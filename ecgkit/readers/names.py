@@ -46,45 +46,45 @@ def words(name: str) -> list[str]:
     return re.findall(r"[^\W_]+", fold(name[:200]))
 
 
-def _has(rule: str, name: str) -> bool:
+def has_word(rule: str, name: str) -> bool:
     return any(re.fullmatch(rule, word) for word in words(name))
 
 
 def is_time(name: str) -> bool:
     """Whether the name is that of a time column."""
-    if _has(_OTHER, name):
+    if has_word(_OTHER, name):
         return False
     if unit_within(name) in MILLIVOLTS:
         return False
-    return _has(_TIME, name) or unit_within(name) in ("s", "ms", "µs", "ns")
+    return has_word(_TIME, name) or unit_within(name) in ("s", "ms", "µs", "ns")
 
 
 def names_another_signal(text: str) -> bool:
     """Whether the text names a signal or a reading that is no ECG."""
-    return _has(_OTHER, text)
+    return has_word(_OTHER, text)
 
 
 def is_index(name: str) -> bool:
     """Whether the name is that of a column that numbers the rows."""
-    return name.strip() == "#" or _has(_INDEX, name)
+    return name.strip() == "#" or has_word(_INDEX, name)
 
 
 def is_personal(name: str) -> bool:
     """Whether the text announces a person's name or date of birth."""
-    return _has(_PERSONAL, name) and not _has(f"{_SIGNAL}|column|file", name)
+    return has_word(_PERSONAL, name) and not has_word(f"{_SIGNAL}|column|file", name)
 
 
 def ecg_rank(name: str, unit: str = "") -> int:
     """How surely a name means an ECG: 5 for lead II, 1 if it says nothing, 0 if it is not one."""
-    if _has(_OTHER, name) or (is_time(name) and not _has(_LEAD, name)):
+    if has_word(_OTHER, name) or (is_time(name) and not has_word(_LEAD, name)):
         return 0
-    if _has(r"(ml|d|lead|e[ck]g)?ii|d2|lead2", name) or words(name) == ["lead", "2"]:
+    if has_word(r"(ml|d|lead|e[ck]g)?ii|d2|lead2", name) or words(name) == ["lead", "2"]:
         return 5
-    if _has(f"{_LEAD}|{_ECG}", name):
+    if has_word(f"{_LEAD}|{_ECG}", name):
         return 4
     if (unit or unit_within(name)) in MILLIVOLTS:
         return 3
-    return 2 if _has(_SIGNAL, name) else 1
+    return 2 if has_word(_SIGNAL, name) else 1
 
 
 def is_known(name: str) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
@@ -99,11 +100,14 @@ def weigh_lead(signal: np.ndarray, fs: float, weights: Weights) -> Evidence:
 
 def joined(leads: Iterable[Evidence]) -> Evidence:
     """Average several leads' log-odds. A lead counts for more where it is clear."""
-    for count, lead in enumerate(leads):
+    leads = iter(leads)
+    first, second = next(leads), next(leads, None)
+    if second is None:
+        return first
+    beat, total, no_ecg = np.zeros_like(first.beat), np.zeros_like(first.beat), first.no_ecg
+    for lead in chain([first, second], leads):
         trust = expit(-lead.no_ecg) ** 2 / (lead.doubt + 0.05) + 1e-6
-        if count == 0:
-            beat, total, no_ecg = np.zeros_like(trust), np.zeros_like(trust), lead.no_ecg
         beat += trust * lead.beat.clip(-SUREST, SUREST)
         total += trust
         no_ecg = np.minimum(no_ecg, lead.no_ecg)
-    return lead if count == 0 else Evidence(beat / total, no_ecg, lead.stride, lead.rate)
+    return Evidence(beat / total, no_ecg, first.stride, first.rate)
