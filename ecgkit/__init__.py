@@ -13,7 +13,7 @@ from ecgkit.settings import default_keras_backend
 from ecgkit.threads import choose_threads
 from ecgkit.windows import explain_missing_runtime
 
-__all__ = ["EcgkitError", "__version__", "classify"]
+__all__ = ["EcgkitError", "__version__", "classify", "proofread"]
 __version__ = "0.1.0"
 
 # Here, so that a lesson's own `import keras` finds a backend that is installed.
@@ -26,6 +26,6 @@ if sys.platform == "win32":
 
 def __getattr__(name: str) -> Any:
     # Loaded on first use, so that `import ecgkit` stays instant.
-    if name == "classify":
-        return import_module("ecgkit.analysis").classify
+    if name in ("classify", "proofread"):
+        return getattr(import_module("ecgkit.analysis"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

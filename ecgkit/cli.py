@@ -96,7 +96,7 @@ def _parser() -> argparse.ArgumentParser:
         "--save-model",
         metavar="FILE",
         default=argparse.SUPPRESS,
-        help="unseen-patients and detectors only: write the trained model to this file",
+        help="unseen-patients, detectors and finders only: write the trained model to this file",
     )
     reproduce.add_argument(
         "--only",
@@ -104,6 +104,7 @@ def _parser() -> argparse.ArgumentParser:
         default=argparse.SUPPRESS,
         help="review only: run one system, such as rf-fusion",
     )
+    reproduce.add_argument("--figure", metavar="PNG", help="ten-answers only: draw the curves")
     reproduce.set_defaults(run=_reproduce)
 
     board = commands.add_parser("scoreboard", help="rebuild the scoreboard of all beat classifiers")
@@ -119,8 +120,28 @@ def _parser() -> argparse.ArgumentParser:
     classify.add_argument(
         "--peaks", metavar="EXT", help="take beat positions from this WFDB annotation, such as atr"
     )
+    classify.add_argument("--model", metavar="FILE", help="a saved model; default: the shipped one")
+    classify.add_argument("--answers", metavar="FILE", help="apply answers saved by proofreading")
     classify.add_argument("--out", metavar="FILE", help="default: standard output")
+    classify.add_argument("--wfdb", metavar="FILE", help="also write WFDB annotations: 100.ours")
+    classify.add_argument("--edf", metavar="FILE", help="also write EDF+ annotations")
+    classify.add_argument("--report", metavar="FILE", help="also write a report, as one HTML page")
+    classify.add_argument("--force", action="store_true", help="replace existing annotation files")
     classify.set_defaults(run=_classify)
+
+    score = commands.add_parser("score", help="score labels beat by beat, by the rules of EC57")
+    score.add_argument("file", metavar="RECORD", help="the recording")
+    score.add_argument(
+        "--reference", required=True, metavar="EXT", help="the true annotations, such as atr"
+    )
+    score.add_argument(
+        "--test", metavar="EXT", help="the annotations to score; default: our labels"
+    )
+    score.add_argument(
+        "--start", type=float, metavar="SECONDS", help="default: 300, or 0 if under ten minutes"
+    )
+    score.add_argument("--fs", type=float, metavar="HZ", help="the sampling rate")
+    score.set_defaults(run=_score)
 
     sweep = commands.add_parser("sweep", help="run a grid of workbench settings, or resume one")
     sweep.add_argument("file", metavar="FILE", help="the grid, in TOML: see docs/workbench.md")
@@ -224,7 +245,9 @@ def _fetch_all() -> None:
 def _reproduce(arguments: argparse.Namespace) -> None:
     from ecgkit import papers
 
-    for output in (arguments.json, getattr(arguments, "save_model", None)):
+    if arguments.figure is not None and arguments.name != "ten-answers":
+        raise EcgkitError(f"The experiment {arguments.name} has no option --figure. Leave it out.")
+    for output in (arguments.json, arguments.figure, getattr(arguments, "save_model", None)):
         if output is not None:
             files.require_writable(output)
     flags = {flag: getattr(arguments, flag) for flag in EXPERIMENT_FLAGS if flag in arguments}
@@ -233,6 +256,10 @@ def _reproduce(arguments: argparse.Namespace) -> None:
     try:
         if arguments.json is not None:
             report.save(arguments.json)
+        if arguments.figure is not None:
+            from ecgkit.views.proofreading.curves import save_answer_curves
+
+            save_answer_curves(report.tables, arguments.figure)
     finally:
         print(report)  # A failed save must not lose the run.
 
@@ -261,17 +288,39 @@ def _sweep(arguments: argparse.Namespace) -> None:
 
 
 def _classify(arguments: argparse.Namespace) -> None:
-    from ecgkit.analysis.classification import classify
+    from ecgkit.analysis import classify, exports, proofread
 
-    if arguments.out is not None:
-        files.require_writable(arguments.out)
-    result = classify(arguments.file, fs=arguments.fs, lead=arguments.lead, peaks=arguments.peaks)
-    if arguments.out is None:
+    out, report, force = arguments.out, arguments.report, arguments.force
+    annotations, others = [arguments.wfdb, arguments.edf], [out, report]
+    exports.require_outputs(annotations, others, force)
+    options = {name: getattr(arguments, name) for name in ("fs", "lead", "peaks", "model")}
+    if arguments.answers is None:
+        result = classify(arguments.file, **options)
+    else:
+        result = proofread(arguments.file, answers=arguments.answers, **options).result
+    inputs = [*result.sources, *filter(None, [arguments.model, arguments.answers])]
+    for output in filter(None, annotations + others):
+        files.require_other_file(output, inputs)
+    if arguments.wfdb is not None:
+        result.save_wfdb(arguments.wfdb, force)
+    if arguments.edf is not None:
+        result.save_edf(arguments.edf, force)
+    if report is not None:
+        from ecgkit.views.recordings.report import write_report
+
+        write_report(result, report)
+    if out is None:
         sys.stdout.write(result.to_csv())
     else:
-        files.require_other_file(arguments.out, result.sources)
-        files.write_text(arguments.out, result.to_csv())
+        files.write_text(out, result.to_csv())
     print(result, file=sys.stderr)
+
+
+def _score(arguments: argparse.Namespace) -> None:
+    from ecgkit.analysis import score
+
+    options = {"start": arguments.start, "fs": arguments.fs}
+    print(score(arguments.file, arguments.reference, arguments.test, **options))
 
 
 def _grade(arguments: argparse.Namespace) -> None:

@@ -44,10 +44,12 @@ def require_writable(target: str | Path) -> None:
     _require_ordinary(target)
 
 
-def require_other_file(target: str | Path, inputs: Iterable[Path]) -> None:
+def require_other_file(target: str | Path, inputs: Iterable[str | Path]) -> None:
     """Refuse an output that is one of the inputs, under whatever name or link."""
     if os.path.exists(target) and any(os.path.samefile(target, path) for path in inputs):
-        raise EcgkitError(f"{target} is part of the recording itself. Write to another file.")
+        raise EcgkitError(
+            f"{target} is part of the recording itself, or another input. Write to another file."
+        )
 
 
 def require_folder(folder: Path, cure: str) -> None:

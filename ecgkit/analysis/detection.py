@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ecgkit.analysis.quality import bridged, dead_stretches
+from ecgkit.analysis.quality import bridged, dead_stretches, joined_spans
 from ecgkit.beats.detector import on_tips
 from ecgkit.beats.detector.evidence import Evidence, joined, weigh_lead
 from ecgkit.beats.detector.stored import shipped_detector
@@ -15,7 +15,17 @@ from ecgkit.beats.peaks import match_peaks
 POSSIBLE_BEATS_PER_MINUTE = (28, 220)
 OTHER_SPEEDS = (1 / 3, 1 / 8, 3)
 AGREEMENT = 0.8  # The share of one lead's sure beats that the other must have too.
+LEAST_CLEAR_SECOND = 0.5  # A lead that is mostly noise would only mislead the labels.
 NamedLeads = Iterable[tuple[str, np.ndarray]]
+
+
+class SecondLead(NamedTuple):
+    """The clearest other lead, with its `dead` spans bridged."""
+
+    name: str
+    signal: np.ndarray
+    dead: np.ndarray
+    clear_share: float
 
 
 class Detection(NamedTuple):
@@ -25,22 +35,31 @@ class Detection(NamedTuple):
     own: Evidence
     speed: float
     helpers: tuple[str, ...]
+    second: SecondLead | None
 
 
 def detect(signal: np.ndarray, fs: float, live_share: float, others: NamedLeads) -> Detection:
     """The beats of a signal without gaps. Those of `others` that show the same heart help."""
     speed, own = _at_a_likely_speed(signal, fs, live_share)
-    helpers = []
+    helpers: list[str] = []
+    second: SecondLead | None = None
 
     def helping() -> Iterator[Evidence]:
+        nonlocal second
         for name, samples in others:
-            if _is_same_heart(own, lead := weigh_with_gaps(samples, fs * speed)):
+            dead = dead_stretches(samples, fs * speed)
+            filled = bridged(samples, dead)
+            if _is_same_heart(own, lead := weigh_lead(filled, fs * speed, shipped_detector())):
                 helpers.append(name)
+                if (clear := lead.clear_share) > (
+                    second.clear_share if second else LEAST_CLEAR_SECOND
+                ):
+                    second = SecondLead(name, filled, joined_spans(dead), clear)
                 yield lead
 
     evidence = joined(chain([own], helping()))
     peaks = on_tips(signal, fs * speed, evidence.samples(evidence.steps))
-    return Detection(peaks, own, speed, tuple(helpers))
+    return Detection(peaks, own, speed, tuple(helpers), second)
 
 
 def weigh_with_gaps(signal: np.ndarray, fs: float) -> Evidence:

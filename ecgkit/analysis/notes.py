@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 LISTED_STRETCHES = 3
+FEWEST_PACED = 3
 _UNSEEN = "No beat is made up there."
 # For each kind of stretch: what it is, and what follows.
 WORDS = {
@@ -22,7 +23,7 @@ WORDS = {
     "irregular": (
         "The rhythm looks like atrial fibrillation",
         "The intervals are irregular, with no steady P wave, which noise can imitate. Coming "
-        "early says nothing there, so no beat there is called S.",
+        "early says little there, so hardly a beat there is called S.",
     ),
 }
 
@@ -40,3 +41,14 @@ def stretch_notes(stretches: pd.DataFrame) -> list[str]:
         what, effect = WORDS[str(kind)]
         said.append(f"{what} for {np.diff(spans).sum():.2f} s: {listed}. {effect}")
     return said
+
+
+def pacing_notes(beats: pd.DataFrame) -> list[str]:
+    """A note if there are paced beats."""
+    paced = int((beats["label"] == "Q").sum())
+    if paced < FEWEST_PACED:
+        return []
+    return [
+        f"{paced:,} beats begin with a spike, as from a pacemaker, and are called Q. Distrust the "
+        "labels of the beats between them."
+    ]

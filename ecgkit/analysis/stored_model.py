@@ -11,9 +11,15 @@ from ecgkit.data.archives import open_archive, write_archive
 from ecgkit.features.context import COLUMN_GROUPS, FEATURES_VERSION
 from ecgkit.models.sequence import SequenceClassifier
 
-FORMAT = 1
+FORMAT = 2
 VERSIONS = {"format": FORMAT, "features": FEATURES_VERSION}
+FIRST_COLUMNS = 95  # Those that the features' version 1 had.
 SHIPPED = files("ecgkit.analysis") / "beat_classifier.npz"
+
+
+def is_first_release(model: SequenceClassifier) -> bool:
+    """Whether the model is one of format 1, which knew one lead and nothing of P waves."""
+    return len(model.networks_[0][0]) == FIRST_COLUMNS
 
 
 def save_model(model: SequenceClassifier, path: str | Path) -> None:

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ecgkit.analysis.detection import NamedLeads, detect, heart_rate, is_possible
-from ecgkit.analysis.pacing import paced_share
+from ecgkit.analysis.detection import NamedLeads, SecondLead, detect, heart_rate, is_possible
 from ecgkit.analysis.quality import (
     GAPS,
     Stretch,
@@ -24,10 +23,10 @@ from ecgkit.readers.limits import require_rate
 
 LOWEST_TESTED_RATE = 100
 LEAST_CLEAR = 3  # Seconds. Chance can make a moment of noise look clear.
-PACED_SHARE = 0.2
 FEW_BEATS = 20
 HARMLESS_GAP_SECONDS = 0.03  # Shorter than a QRS complex, so the beat is still there to see.
 GAP_MARGIN_SECONDS = 0.08
+MOST_LOST = 0.05  # The share of a passage's beats that a second lead may lack.
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,16 +39,29 @@ class Survey:
     stretches: list[Stretch]
     gaps: np.ndarray
     helpers: tuple[str, ...]
+    second: SecondLead | None
 
-    def passages(self) -> Iterator[Passage]:
-        """All beats, in order."""
+    def passages_by_lead(self) -> Iterator[list[Passage]]:
+        """All beats, in order: in the main lead, and in the second unless that has many gaps."""
         # An interval across a gap is unknown, not long.
         after_gap = np.diff(np.searchsorted(self.gaps[:, 0], self.peaks), prepend=0) > 0
         for span in passage_spans(len(self.peaks)):
-            passage = cut_passage(self.signal, self.fs, self.peaks[span])
-            if not after_gap[span].all():
-                passage.rr[after_gap[span]] = np.median(passage.rr[~after_gap[span]])
-            yield passage
+            peaks = self.peaks[span]
+            leads = [cut_passage(self.signal, self.fs, peaks), *self._in_second_lead(peaks)]
+            for lead in leads if not after_gap[span].all() else ():
+                lead.rr[after_gap[span]] = np.median(lead.rr[~after_gap[span]])
+            yield leads
+
+    def _in_second_lead(self, peaks: np.ndarray) -> list[Passage]:
+        if self.second is None:
+            return []
+        is_lost = ~np.isin(peaks, _outside(peaks, self.second.dead, GAP_MARGIN_SECONDS * self.fs))
+        if is_lost.mean() > MOST_LOST:
+            return []
+        passage = cut_passage(self.second.signal, self.fs, peaks)
+        if is_lost.any():  # A straight line would look like a very odd beat.
+            passage.waves[is_lost] = np.median(passage.waves, axis=0)
+        return [passage]
 
     def warnings(self) -> list[str]:
         """What should lower the reader's trust in the labels."""
@@ -59,12 +71,6 @@ class Survey:
                 f"At {self.fs:g} Hz the heart rate is {heart_rate(self.peaks, self.fs):.0f} a "
                 "minute, which is hardly possible. Check the sampling rate, and give the right "
                 "one with --fs."
-            )
-        paced = paced_share(self.signal, self.fs, self.peaks)
-        if paced > max(PACED_SHARE, 2 / len(self.peaks)):
-            said.append(
-                f"About {paced:.0%} of the beats begin with a spike, as from a pacemaker. The "
-                "model does not know paced beats, so distrust their labels."
             )
         if len(self.peaks) < FEW_BEATS:
             said.append(
@@ -107,13 +113,13 @@ def survey(
         )
     gaps = spans[lengths > HARMLESS_GAP_SECONDS * fs]
     live = len(signal) - lengths.sum()
-    found, own, speed, helpers = detect(filled, fs, live / len(signal), others)
-    found = _outside(found, gaps, fs)
+    found, own, speed, helpers, second = detect(filled, fs, live / len(signal), others)
+    found = _outside(found, gaps, GAP_MARGIN_SECONDS * fs)
     beatless = beatless_stretches(filled, fs * min(speed, 1), found, dead)
     noisy = noisy_stretches(own, len(signal), dead + beatless)
     stretches = sorted(dead + beatless + noisy, key=lambda one: one.start)
     if peaks is not None:
-        return Survey(filled, fs, peaks, stretches, gaps, ())
+        return Survey(filled, fs, peaks, stretches, gaps, (), second)
     is_mostly_empty = sum(stop - start for _, start, stop in beatless) > live / 2
     if len(found) == 0 or (is_mostly_empty and own.clear_share * len(signal) < LEAST_CLEAR * fs):
         raise EcgkitError(
@@ -122,10 +128,9 @@ def survey(
         )
     spans = joined_spans([one for one in stretches if one.kind in GAPS])
     gaps = spans[spans[:, 1] - spans[:, 0] > HARMLESS_GAP_SECONDS * fs]
-    return Survey(filled, fs, found, stretches, gaps, helpers)
+    return Survey(filled, fs, found, stretches, gaps, helpers, second)
 
 
-def _outside(peaks: np.ndarray, gaps: np.ndarray, fs: float) -> np.ndarray:
-    margin = GAP_MARGIN_SECONDS * fs
+def _outside(peaks: np.ndarray, gaps: np.ndarray, margin: float) -> np.ndarray:
     begun = np.searchsorted(gaps[:, 0] - margin, peaks)
     return np.asarray(peaks[begun == np.searchsorted(gaps[:, 1] + margin, peaks)])

@@ -1,18 +1,19 @@
-"""Classifying files that arrive as bytes, as they do from a browser."""
+"""Reading files that arrive as bytes, as they do from a browser."""
 
 import gc
 import os
 import re
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
-from ecgkit.analysis.classification import Classification, classify
 from ecgkit.errors import EcgkitError
 from ecgkit.readers.names import shown
+from ecgkit.readers.peaks import looks_like_annotations
+
+Result = TypeVar("Result")
 
 
 def take_files(upload: Any) -> dict[str, bytes]:
@@ -27,16 +28,22 @@ def take_files(upload: Any) -> dict[str, bytes]:
     return files
 
 
+def annotation_files(files: Mapping[str, bytes]) -> list[str]:
+    """The names of the WFDB annotation files that came with a recording."""
+    names = [name for name in files if looks_like_annotations(name, files[name])]
+    return [os.path.basename(name) for name in names] if len(names) < len(files) else []
+
+
 def main_file(files: Mapping[str, bytes]) -> str:
     """The one of several uploaded files to open: the only one, or the record's top header."""
     headers = [name for name in files if name.lower().endswith(".hea")]
     tops = [name for name in headers if re.search(rb"(?m)^[-\w]+/\d+\s", files[name])]
-    candidates = tops or headers or list(files)
+    candidates = tops or headers or [name for name in files if name not in annotation_files(files)]
     if len(candidates) != 1:
         raise EcgkitError(
             "Upload one recording at a time: a file, or a header with its signal file."
         )
-    return candidates[0]
+    return os.path.basename(candidates[0])
 
 
 @contextmanager
@@ -50,21 +57,18 @@ def _scratch_folder() -> Iterator[str]:
             gc.collect()  # For a memory map or a file that only a reference cycle keeps.
 
 
-def classify_upload(
-    files: Mapping[str, bytes], fs: float | None = None, lead: str | None = None
-) -> Classification:
-    """Label an upload, given as contents by file name. It is on disk only while it is read."""
+def on_disk(files: Mapping[str, bytes], read: Callable[[Path], Result]) -> Result:
+    """Call `read` with a folder that holds the upload, and only for that long."""
     with _scratch_folder() as folder:
-        paths = {name: Path(folder, os.path.basename(name)) for name in files}
-        for name, path in paths.items():
+        for name, content in files.items():
             try:
-                path.write_bytes(files[name])
+                Path(folder, os.path.basename(name)).write_bytes(content)
             except (OSError, ValueError):
                 raise EcgkitError(
                     f"Cannot take in '{shown(name)}'. Give it a plainer name, or free some space."
                 ) from None
         try:
-            return replace(classify(paths[main_file(files)], fs=fs, lead=lead), sources=())
+            return read(Path(folder))
         except (EcgkitError, KeyboardInterrupt) as error:
             # Tracebacks keep the readers' variables alive, memory maps among them.
             error.__traceback__ = error.__context__ = error.__cause__ = None

@@ -15,6 +15,7 @@ __all__ = ["QRS", "cut_passage"]
 WORKING_RATE = 256
 # Seconds from the beat's centre, for each column of a wave.
 WAVE_TIME = np.arange(-44, 56) / 128
+SHARP_TIME = np.arange(-44, 52) / WORKING_RATE
 QRS = (WAVE_TIME >= -0.07) & (WAVE_TIME < 0.08)
 PASSAGE_BEATS = 800  # About ten minutes: posture and electrodes change a beat's shape over longer.
 MARGIN_SECONDS = 3
@@ -29,16 +30,19 @@ class Passage:
     ----------
     waves : a row for each beat, at `WAVE_TIME`. The usual QRS complex points up and spans 1.
     rr : the seconds since the beat before.
+    sharp : a row for each beat, at `SHARP_TIME` and not smoothed, so a pacemaker's spike shows.
     """
 
     waves: np.ndarray
     rr: np.ndarray
+    sharp: np.ndarray | None = None
 
     def __len__(self) -> int:
         return len(self.rr)
 
     def __getitem__(self, rows: slice) -> "Passage":
-        return Passage(self.waves[rows], self.rr[rows])
+        sharp = None if self.sharp is None else self.sharp[rows]
+        return Passage(self.waves[rows], self.rr[rows], sharp)
 
 
 def to_working_rate(signal: np.ndarray, fs: float) -> tuple[np.ndarray, float]:
@@ -61,7 +65,12 @@ def cut_passage(signal: np.ndarray, fs: float, peaks: np.ndarray) -> Passage:
     polarity = 1 if usual.max() >= -usual.min() else -1
     gain = np.median(np.ptp(waves[:, QRS], axis=1)) or 1.0
     rr = np.nan_to_num(rr_intervals(centres, rate)[:, 0], nan=1.0)
-    return Passage((waves * polarity / gain).astype(np.float32), np.clip(rr, *RR_LIMITS))
+    places = np.round(centres[:, None] + SHARP_TIME * WORKING_RATE).astype(int)
+    waves, sharp = (
+        (rows * polarity / gain).astype(np.float32)
+        for rows in (waves, stretch.take(places, mode="clip"))
+    )
+    return Passage(waves, np.clip(rr, *RR_LIMITS), sharp)
 
 
 def _centres(signal: np.ndarray, rate: float, peaks: np.ndarray) -> np.ndarray:

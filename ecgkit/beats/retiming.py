@@ -4,14 +4,14 @@ Few recordings hold long runs, bigeminy, pauses or fibrillation, so a model woul
 these to the few people who have it. Re-timing gives every training patient all of them.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from ecgkit.beats.passages import RR_LIMITS, WAVE_TIME, Passage
 
 # A stretch of rhythm: each beat's kind, and its interval as a multiple of the normal one.
-# The kinds are N, S, V, and "f" for a normal beat during fibrillation.
+# The kinds are N, S, V, and "f" and "w" for a normal beat during fibrillation and flutter.
 Episode = list[tuple[str, float]]
 Generator = np.random.Generator
 FAST_RR = 0.55
@@ -63,6 +63,16 @@ def _fibrillation(rng: Generator, early: float, normal_rr: float) -> Episode:
     return [("f", interval) for interval in intervals]
 
 
+def _flutter(rng: Generator, early: float, normal_rr: float) -> Episode:
+    """The atria race steadily, and every second, third or fourth wave gets through.
+
+    That can look like a long run of S beats, but annotators call it N.
+    """
+    cycle, steadiness = rng.uniform(0.19, 0.26) / normal_rr, rng.choice([0.3, 0.7, 0.97])
+    ratios = 2 + rng.choice(3, rng.integers(50, 200), p=[steadiness, *[(1 - steadiness) / 2] * 2])
+    return [("w", cycle * ratio) for ratio in ratios]
+
+
 EPISODES: tuple[Callable[[Generator, float, float], Episode], ...] = (
     _steady,
     _effort,
@@ -71,30 +81,77 @@ EPISODES: tuple[Callable[[Generator, float, float], Episode], ...] = (
     _run,
     _pauses,
     _fibrillation,
+    _flutter,
 )
-EPISODE_ODDS = np.array([0.8, 0.15, 0.4, 0.08, 0.45, 0.15, 0.07])
+EPISODE_ODDS = np.array([0.8, 0.15, 0.4, 0.08, 0.45, 0.15, 0.09, 0.06])
 
 
 def retime(passage: Passage, labels: np.ndarray, rng: Generator) -> tuple[Passage, np.ndarray]:
     """A new passage of the same length from this one's beats, and its labels."""
+    [made_up], truth = retime_leads([passage], labels, rng)
+    return made_up, truth
+
+
+def retime_leads(
+    leads: Sequence[Passage], labels: np.ndarray, rng: Generator, fibrillating: bool = False
+) -> tuple[list[Passage], np.ndarray]:
+    """The same for several leads of one passage. `fibrillating` makes all of it fibrillation."""
     normal = np.flatnonzero(labels == "N")
     if len(normal) < 20:
-        return passage, labels
-    kinds, rr = _rhythm(len(passage), float(np.median(passage.rr[normal])), rng)
+        return list(leads), labels
+    if fibrillating:
+        kinds, rr = _lasting_fibrillation(len(labels), bool(np.any(labels == "V")), rng)
+    else:
+        kinds, rr = _rhythm(len(labels), float(np.median(leads[0].rr[normal])), rng)
     if not np.any(labels == "V"):
         kinds[kinds == "V"] = "S"
     # Normal beats keep their order, and so their slow changes.
-    waves = passage.waves[np.resize(normal, len(kinds))]
-    usual = np.median(waves, axis=0)
+    sources, is_painted = np.resize(normal, len(kinds)), np.zeros(len(kinds), dtype=bool)
     for kind in ("S", "V"):
         wanted, own = kinds == kind, np.flatnonzero(labels == kind)
         if (len(own) >= 8 and rng.random() < 0.6) or (kind == "V" and len(own)):
-            waves[wanted] = passage.waves[rng.choice(own, wanted.sum())]
+            sources[wanted] = rng.choice(own, wanted.sum())
         else:
-            waves[wanted] += BEFORE_QRS * (_ectopic_p_wave(usual, rng) - usual)
-    fibrillating = kinds == "f"
-    waves[fibrillating] += BEFORE_QRS * (_fibrillation_waves(fibrillating.sum(), rng) - usual)
-    return Passage(waves, rr), np.where(fibrillating, "N", kinds)
+            is_painted |= wanted
+    made_up, quivers, flutters = [], kinds == "f", kinds == "w"
+    for lead in leads:
+        t_wave = _t_wave(lead)
+        alone = lead.waves - _left_over(t_wave, lead.rr)
+        waves, usual = alone[sources], np.median(alone[normal], axis=0)
+        waves[is_painted] += BEFORE_QRS * (_ectopic_p_wave(usual, rng) - usual)
+        waves[quivers] += BEFORE_QRS * (fibrillation_waves(quivers.sum(), rng) - usual)
+        waves[flutters] += BEFORE_QRS * (_flutter_waves(flutters.sum(), rng) - usual)
+        waves += _left_over(t_wave, rr * rng.normal(1, 0.02, len(rr)))
+        made_up.append(Passage(waves, rr))
+    return made_up, np.where(quivers | flutters, "N", kinds)
+
+
+def _t_wave(lead: Passage) -> np.ndarray:
+    """The usual beat, from those with time to end, faded out before the next P wave."""
+    after = np.r_[lead.rr[1:], lead.rr[-1]]
+    usual = np.median(lead.waves[after >= np.percentile(after, 60)], axis=0)
+    end = np.clip(np.percentile(after, 80) - 0.21, 0.34, WAVE_TIME[-1])
+    fading = np.clip((end - WAVE_TIME) / 0.08, 0, 1)
+    return np.asarray((usual - np.interp(-0.07, WAVE_TIME, usual)) * fading)
+
+
+def _left_over(t_wave: np.ndarray, rr: np.ndarray) -> np.ndarray:
+    """What the beat before leaves in each beat's wave. An early beat rides on its T wave."""
+    rest = np.interp(WAVE_TIME + rr[:, None], WAVE_TIME, t_wave, right=0) * (WAVE_TIME < -0.02)
+    return np.asarray(rest, dtype=np.float32)
+
+
+def _lasting_fibrillation(
+    length: int, has_v: bool, rng: Generator
+) -> tuple[np.ndarray, np.ndarray]:
+    usual, chance = rng.uniform(0.45, 1.15), rng.normal(size=length)
+    if rng.random() < 0.5:  # Often the short intervals crowd together, and the long ones trail.
+        chance = (np.exp(0.4 * chance) - 1.08) / 0.45
+    rr = np.clip(usual * np.exp(rng.uniform(0.12, 0.3) * chance), 0.28, 3)
+    is_v = rng.random(length) < has_v * rng.choice([0, 0.02, 0.1])
+    rr[is_v] = min(0.8 * usual, rng.uniform(0.4, 0.6)) * rng.normal(1, 0.06, is_v.sum())
+    rr[np.roll(is_v, 1) & ~is_v] *= 1.2
+    return np.where(is_v, "V", "f"), rr
 
 
 def _rhythm(length: int, own_rr: float, rng: Generator) -> tuple[np.ndarray, np.ndarray]:
@@ -119,6 +176,13 @@ def _ectopic_p_wave(usual: np.ndarray, rng: Generator) -> np.ndarray:
     return np.asarray(rng.triangular(-1, 1, 1.3) * moved)
 
 
-def _fibrillation_waves(count: int, rng: Generator) -> np.ndarray:
+def fibrillation_waves(count: int, rng: Generator) -> np.ndarray:
+    """Rows of the small ripple that quivering atria make."""
     cycles = rng.uniform(4, 8, (count, 1)) * WAVE_TIME + rng.random((count, 1))
     return np.asarray(rng.uniform(0, 0.04) * np.sin(2 * np.pi * cycles))
+
+
+def _flutter_waves(count: int, rng: Generator) -> np.ndarray:
+    """Unlike those of fibrillation, they keep step with the beats."""
+    cycles = rng.uniform(3.8, 5.2) * WAVE_TIME + rng.normal(rng.random(), 0.08, (count, 1))
+    return np.asarray(rng.uniform(0.01, 0.12) * np.sin(2 * np.pi * cycles))

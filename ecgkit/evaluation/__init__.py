@@ -1,5 +1,6 @@
 """From labels to figures: the confusion matrix, its scores, and what the papers published."""
 
+from ecgkit.evaluation.calibration import reliability
 from ecgkit.evaluation.metrics import Confusion, compare, confusion, labelled
 from ecgkit.evaluation.patients import by_record, intervals, paired_intervals, pooled
 from ecgkit.evaluation.published import published_accuracy
@@ -14,4 +15,5 @@ __all__ = [
     "paired_intervals",
     "pooled",
     "published_accuracy",
+    "reliability",
 ]

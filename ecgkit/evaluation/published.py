@@ -64,6 +64,9 @@ PUBLISHED_F1 = {
     "Zhang et al. 2021": (84.4, 93.4),
 }
 
+# The same scores, for systems that are given about 300 labelled beats of each test patient.
+PUBLISHED_WITH_OWN_LABELS = {"Kiranyaz et al. 2016": (63, 92), "PMC5499251": (81, 93)}
+
 
 def published_accuracy(experiment: str, protocol: str) -> dict[str, float]:
     """The paper's accuracy for each run. Empty on simulated data, where no comparison holds."""

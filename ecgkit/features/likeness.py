@@ -16,7 +16,7 @@ LOOK_ALIKES = 12
 TINY = 1e-3  # Of the usual QRS height.
 
 
-def _parts(waves: np.ndarray) -> list[np.ndarray]:
+def beat_parts(waves: np.ndarray) -> list[np.ndarray]:
     """P wave, QRS complex and T wave. The P wave loses its slope, which is the last T wave's."""
     qrs, t_wave = waves[:, BROAD_QRS], waves[:, T_WAVE]
     p_wave = waves[:, P_WAVE] @ DETREND.astype(waves.dtype)
@@ -43,7 +43,7 @@ def shape_features(passage: Passage) -> np.ndarray:
     """How each wave differs from the commonest beat, from the on-time beat and from neighbours."""
     late = on_time(passage.rr)
     columns = []
-    for part in _parts(passage.waves):
+    for part in beat_parts(passage.waves):
         commonest, waited_for = np.median(part, axis=0), np.median(part[late], axis=0)
         nearby = np.median([shifted(part, by) for by in (-8, -5, -3, -2, -1, 1, 2, 3, 5, 8)], 0)
         scatter = np.percentile(_size(part - commonest), 30)
@@ -95,7 +95,7 @@ def cluster_features(passage: Passage) -> np.ndarray:
     """Whether beats with a P wave (or a QRS complex) like this one's tend to come early."""
     log_rr = np.log(passage.rr)
     usual, late = usual_interval(log_rr), on_time(passage.rr)
-    p_wave, qrs, t_wave = _parts(passage.waves)
+    p_wave, qrs, t_wave = beat_parts(passage.waves)
     columns = []
     for part in (p_wave, np.column_stack([qrs, t_wave / 2])):
         alike = look_alikes(part)
@@ -116,7 +116,7 @@ def cluster_features(passage: Passage) -> np.ndarray:
 
 def p_wave_steadiness(passage: Passage) -> np.ndarray:
     """Whether the same P wave precedes beat after beat. In fibrillation there is none."""
-    p_wave = _parts(passage.waves)[0]
+    p_wave = beat_parts(passage.waves)[0]
     columns = []
     for span in (7, 41):
         mean = uniform_filter1d(p_wave, span, axis=0, mode="mirror")
@@ -127,6 +127,6 @@ def p_wave_steadiness(passage: Passage) -> np.ndarray:
 
 def p_wave_agreement(waves: np.ndarray) -> np.ndarray:
     """The usual cosine between one P wave and the next, around each beat."""
-    p_wave = _parts(waves)[0]
+    p_wave = beat_parts(waves)[0]
     cosines = _likeness(p_wave, shifted(p_wave, -1))
     return np.asarray(median_filter(cosines, size=21, mode="mirror"))

@@ -17,6 +17,7 @@ from ecgkit.memory import give_back_memory
 # Every second record of DS1. No challenge touches DS2.
 TRAINING, VALIDATION = DS1[::2], DS1[1::2]
 NEAR = 10  # Points below the goal, from which the second tip is given.
+Labeller = Callable[[Answer, Beats, np.ndarray], tuple[np.ndarray, np.ndarray]]
 
 
 def scored_beats(records: Sequence[str], filter: str = "baseline") -> Beats:
@@ -39,8 +40,17 @@ def without_timing(beats: Beats) -> Beats:
     return replace(beats, rr=np.ones_like(beats.rr), samples=np.arange(len(beats)))
 
 
+def label_all(predict: Answer, new: Beats, true: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """What `predict` says of a recording, and which of its beats are scored."""
+    return np.asarray(guarded(predict)(new)), np.ones(len(true), dtype=bool)
+
+
 def score_answer(
-    answer: Answer, train: Beats, recordings: Iterable[Beats], held_out: Sequence[str]
+    answer: Answer,
+    train: Beats,
+    recordings: Iterable[Beats],
+    held_out: Sequence[str],
+    label: Labeller = label_all,
 ) -> dict[str, Confusion]:
     """Let `answer` learn, then label each recording alone, with its name and labels hidden."""
     with refusing_leaks(answer, held_out):
@@ -54,7 +64,7 @@ def score_answer(
         give_back_memory()  # A network is compiled again for each length.
         new = replace(without_labels(beats), records=np.full(len(beats), "new"))
         with refusing_leaks(answer, held_out):
-            said = np.asarray(guarded(predict)(new))
+            said, is_scored = label(predict, new, beats.labels)
         require(
             said.shape == beats.labels.shape,
             f"`predict` got {len(beats):,} beats, and gave back the shape {said.shape}. "
@@ -62,7 +72,9 @@ def score_answer(
         )
         if strange := sorted(set(said.astype(str).tolist()) - set(INTER_CLASSES)):
             raise Wrong(f'✗ `predict` said {strange[0]!r}. Answer with "N", "S" or "V".')
-        results[str(beats.records[0])] = confusion(beats.labels, said, INTER_CLASSES)
+        results[str(beats.records[0])] = confusion(
+            beats.labels[is_scored], said[is_scored], INTER_CLASSES
+        )
     return results
 
 
@@ -81,6 +93,7 @@ class Challenge:
     goals : the least value of each named score, such as {"V F1": 80}.
     tips : what to try when far from the goal, and when near it.
     train_as, new_as : what the challenge does to the training beats, and to each new recording.
+    label, remark : another way to call `predict`, and what the verdict must then say of it.
     """
 
     goals: Mapping[str, int]
@@ -88,6 +101,8 @@ class Challenge:
     train_as: Callable[[Beats], Beats] = lambda beats: beats
     new_as: Callable[[Beats], Beats] = lambda beats: beats
     filter: str = "baseline"
+    label: Labeller = label_all
+    remark: str = ""
 
     def __str__(self) -> str:
         return " and ".join(f"{name} of {goal}%" for name, goal in self.goals.items())
@@ -97,7 +112,7 @@ class Challenge:
         give_back_memory()  # A challenge comes last, on top of all that its lesson holds.
         train = self.train_as(scored_beats(TRAINING, self.filter))
         recordings = (self.new_as(scored_beats([name], self.filter)) for name in VALIDATION)
-        return score_answer(answer, train, recordings, VALIDATION + DS2)
+        return score_answer(answer, train, recordings, VALIDATION + DS2, self.label)
 
     def __call__(self, answer: Answer) -> str:
         results = self.results(answer)
@@ -108,6 +123,7 @@ class Challenge:
             for name, goal in self.goals.items()
         )
         patients = f"{len(results)} {'SIMULATED' if is_simulated() else 'validation'} patients"
+        patients += self.remark
         shortfall = max(goal - np.nan_to_num(scores[name]) for name, goal in self.goals.items())
         if shortfall <= 0:
             return f"On {patients}: {reached}."

@@ -33,6 +33,7 @@ TOPICS: dict[Lesson, str] = {
     14: "engineered_features",
     15: "convolutional_networks",
     16: "recurrent_networks",
+    17: "ten_answers",
     18: "capstone",
 }
 

@@ -1,7 +1,7 @@
 """A network that reads a run of beats, so that each label can depend on the neighbours."""
 
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, reduce
 from typing import Any, Self
 
 import numpy as np
@@ -18,6 +18,7 @@ from ecgkit.models.training import train
 
 CHUNK = 48  # Beats in one training example.
 FEATURE_LIMIT = 6.0
+ALONE = 0.3  # The share of the training chunks that show one lead only, as many recordings do.
 UNLABELLED = len(CLASSES)
 # Kernel and bias of the input layer, of each residual layer, and of the output layer.
 Weights = list[np.ndarray]
@@ -27,7 +28,7 @@ class SequenceClassifier(MostProbableMixin, BaseEstimator):
     """Residual convolutions along the beats of a passage. Keras trains them, NumPy runs them.
 
     `X` is a list of passages, each an array with a row of features for each beat, and `y` a list
-    of their AAMI labels.
+    of their AAMI labels. With several leads, a passage has the shape (beats, leads, features).
 
     Parameters
     ----------
@@ -37,6 +38,9 @@ class SequenceClassifier(MostProbableMixin, BaseEstimator):
         q of the generalised cross-entropy (Zhang and Sabuncu 2018). Some labels are wrong.
     ignore : feature columns that the networks do not get to see.
     members : how many networks are trained and averaged.
+    leads : how many of a passage's leads are read. Each passes the same first layer, and each unit
+        keeps its largest or its smallest value. So their order is of no account.
+    temperature : above 1, it makes the probabilities less sure. It changes no label.
     """
 
     def __init__(
@@ -50,6 +54,8 @@ class SequenceClassifier(MostProbableMixin, BaseEstimator):
         tolerance: float = 0.3,
         ignore: Sequence[int] = (),
         members: int = 1,
+        leads: int = 1,
+        temperature: float = 1.0,
         random_state: int | None = 0,
     ) -> None:
         self.width = width
@@ -60,6 +66,8 @@ class SequenceClassifier(MostProbableMixin, BaseEstimator):
         self.tolerance = tolerance
         self.ignore = ignore
         self.members = members
+        self.leads = leads
+        self.temperature = temperature
         self.random_state = random_state
 
     def fit(
@@ -80,16 +88,17 @@ class SequenceClassifier(MostProbableMixin, BaseEstimator):
         networks = []
         for share in (np.arange(self.members) + 0.5) / self.members:
             used = np.flatnonzero(always | (rng.random(len(X)) < share)).tolist()
-            networks.append(
-                self._fit_network(*_chunks([X[i] for i in used], [y[i] for i in used]), rng)
-            )
+            x, targets = _chunks([X[i] for i in used], [y[i] for i in used], self.leads)
+            for chunk in np.flatnonzero(rng.random(len(x)) < ALONE * (self.leads > 1)):
+                x[chunk] = x[chunk, :, rng.randint(self.leads), None]
+            networks.append(self._fit_network(x, targets, rng))
         self.classes_, self.networks_ = np.array(CLASSES), networks
         return self
 
     def _fit_network(self, x: np.ndarray, y: np.ndarray, rng: np.random.RandomState) -> Weights:
         # Zeroed, not removed, so that the shapes and with them the compiled steps stay the same.
         x[..., list(self.ignore)] = 0
-        model = self._keras_model(x.shape[2])
+        model = self._keras_model(x.shape[-1])
         start = []
         for kernel in model.get_weights()[::2]:
             layer = random_layers(kernel.shape, ["linear"], rng)[0]
@@ -106,7 +115,7 @@ class SequenceClassifier(MostProbableMixin, BaseEstimator):
             batch_size=16,
             learning_rate=self.learning_rate,
             seed=rng.randint(2**31 - 1),
-            share=("sequence", x.shape[2], self.width, tuple(self.reaches), self.weight_decay),
+            share=("sequence", x.shape[2:], self.width, tuple(self.reaches), self.weight_decay),
         )
         weights = [np.array(values) for values in model.get_weights()]
         weights[0][list(self.ignore)] = 0
@@ -121,8 +130,8 @@ class SequenceClassifier(MostProbableMixin, BaseEstimator):
                 units, activation, kernel_initializer="zeros", kernel_regularizer=decay
             )
 
-        inputs = keras.Input((CHUNK, features))
-        hidden = dense(self.width, "relu")(inputs)
+        inputs = keras.Input((CHUNK, self.leads, features))
+        hidden = _over_leads(dense(self.width, "relu")(inputs), keras.ops)
         for reach in self.reaches:
             hidden = hidden + dense(self.width, "relu")(_with_neighbours(hidden, reach, keras.ops))
         return keras.Model(inputs, dense(len(CLASSES), None)(hidden))
@@ -130,16 +139,32 @@ class SequenceClassifier(MostProbableMixin, BaseEstimator):
     def predict_proba(self, X: Sequence[np.ndarray]) -> np.ndarray:
         """Each beat's probability of each of `classes_`, passage after passage."""
         check_is_fitted(self)
-        return np.concatenate(
-            [np.mean([self._run(net, rows) for net in self.networks_], axis=0) for rows in X]
-        )
+        means = [np.mean([self._run(net, rows) for net in self.networks_], axis=0) for rows in X]
+        return softened(np.concatenate(means), self.temperature)
 
     def _run(self, weights: Weights, rows: np.ndarray) -> np.ndarray:
         first, *residual, last = zip(weights[::2], weights[1::2], strict=True)
-        hidden = np.maximum(_limited(rows)[None] @ first[0] + first[1], 0)
+        # Columns that were added since the model was trained come last, and are left out.
+        x = _by_lead(rows, self.leads)[..., : len(first[0])]
+        units = np.maximum(x.reshape(-1, x.shape[2]) @ first[0] + first[1], 0)
+        hidden = _over_leads(units.reshape(1, *x.shape[:2], -1), np)
         for reach, (kernel, bias) in zip(self.reaches, residual, strict=True):
             hidden = hidden + np.maximum(_with_neighbours(hidden, reach, np) @ kernel + bias, 0)
         return np.asarray(softmax((hidden[0] @ last[0] + last[1]).astype(float), axis=1))
+
+
+def softened(chances: np.ndarray, temperature: float) -> np.ndarray:
+    """Each row's probabilities to the power of 1 / `temperature`, adding up to 1 again."""
+    powers = chances ** (1 / temperature)
+    return np.asarray(powers / powers.sum(axis=1, keepdims=True))
+
+
+def _over_leads(units: Any, ops: Any) -> Any:
+    """Half of the units keep their largest value among the leads, and half their smallest."""
+    sign = np.resize([1, -1], units.shape[-1]).astype(np.float32)
+    signed = units * sign
+    # One lead at a time: JAX reduces over so short an axis slowly.
+    return reduce(ops.maximum, [signed[:, :, lead] for lead in range(units.shape[2])]) * sign
 
 
 def _with_neighbours(hidden: Any, reach: int, ops: Any) -> Any:
@@ -153,22 +178,26 @@ def _with_neighbours(hidden: Any, reach: int, ops: Any) -> Any:
     return ops.concatenate([padded[:, : -2 * reach], hidden, padded[:, 2 * reach :]], axis=-1)
 
 
-def _limited(rows: np.ndarray) -> np.ndarray:
-    return np.asarray(np.clip(rows.astype(np.float32), -FEATURE_LIMIT, FEATURE_LIMIT))
+def _by_lead(rows: np.ndarray, leads: int) -> np.ndarray:
+    """(beats, at most this many leads, features), within the limits."""
+    seen = rows.reshape(len(rows), -1, rows.shape[-1])[:, :leads].astype(np.float32)
+    return np.asarray(seen.clip(-FEATURE_LIMIT, FEATURE_LIMIT))
 
 
-def _chunks(X: Sequence[np.ndarray], y: Sequence[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+def _chunks(
+    X: Sequence[np.ndarray], y: Sequence[np.ndarray], leads: int
+) -> tuple[np.ndarray, np.ndarray]:
     """All passages in pieces of `CHUNK` beats. Unlabelled zeros fill up each one's last piece."""
     starts = np.cumsum([0, *(-(-len(rows) // CHUNK) * CHUNK for rows in X)])
-    x = np.zeros((starts[-1], X[0].shape[1]), np.float32)
+    x = np.zeros((starts[-1], leads, X[0].shape[-1]), np.float16)
     targets = np.full(starts[-1], UNLABELLED)
     for start, rows, labels in zip(starts, X, y, strict=False):
         is_class = np.asarray(labels)[:, None] == np.array(CLASSES)
-        x[start : start + len(rows)] = _limited(rows)
+        x[start : start + len(rows)] = _by_lead(rows, leads)
         targets[start : start + len(rows)] = np.where(
             is_class.any(1), is_class.argmax(1), UNLABELLED
         )
-    return x.reshape(-1, CHUNK, x.shape[1]), targets.reshape(-1, CHUNK)
+    return x.reshape(-1, CHUNK, *x.shape[1:]), targets.reshape(-1, CHUNK)
 
 
 @cache  # The same function each time, so that the compiled steps are shared.

@@ -21,6 +21,8 @@ EXPERIMENTS = (
     "unseen-patients",
     "review",
     "detectors",
+    "finders",
+    "ten-answers",
 )
 
 

@@ -1,7 +1,8 @@
-"""Beat positions from a WFDB annotation file."""
+"""Beats and their symbols from a WFDB annotation file."""
 
 import re
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from ecgkit.readers.recording import Recording
 
 BEAT_SYMBOLS = "NLRBAaJSVrFejnE/fQ?"
 MAX_ANNOTATION_BYTES = 2**25
+NO_ANNOTATIONS = (".dat", ".mat", ".edf", ".bdf", ".rec", ".npy", ".xlsx", ".zip", ".gz", ".flac")
 
 
 def peaks_path(path: str | Path, extension: str) -> Path:
@@ -19,12 +21,43 @@ def peaks_path(path: str | Path, extension: str) -> Path:
     if not re.fullmatch(r"\.?[\w-]{1,40}", extension):
         raise EcgkitError(
             f"'{shown(extension)}' is not an extension. Give that of the annotation file beside "
-            "the record, such as --peaks atr."
+            "the record, such as atr."
         )
     path = Path(path)
     bare = not path.is_file() and path.suffix.lower() != ".hea"
     whole = path.with_name(f"{path.name}.{extension.lstrip('.')}")
     return whole if bare or whole.is_file() else path.with_suffix(f".{extension.lstrip('.')}")
+
+
+class Marks(NamedTuple):
+    """The annotations of a file in order: each one's sample, at the signal's rate, and symbol."""
+
+    samples: np.ndarray
+    symbols: np.ndarray
+
+
+def read_marks(file: Path, recording: Recording, cure: str) -> Marks:
+    """All annotations of a file that marks beats of this recording. `cure` ends each message."""
+    with reading(file, "a WFDB annotation file"):
+        if not file.is_file():
+            raise EcgkitError(
+                f"The annotation file {file_name(file)} is missing. Put it beside the record{cure}"
+            )
+        samples, symbols, clock = _annotations(file)
+    scale = (recording.stated_fs or recording.fs) / clock if clock else recording.samples_per_frame
+    order = np.argsort(samples, kind="stable")
+    samples, symbols = np.rint(samples[order] * scale).astype(np.int64), symbols[order]
+    peaks = samples[np.isin(symbols, list(BEAT_SYMBOLS))]
+    if not len(peaks):
+        raise EcgkitError(f"{file_name(file)} marks no beats. Give another annotation file{cure}")
+    if peaks[0] < 0 or peaks[-1] > len(recording.signal):
+        raise EcgkitError(
+            f"{file_name(file)} marks beats outside the recording: from sample {peaks[0]:,} to "
+            f"{peaks[-1]:,}, in a signal of {len(recording.signal):,}. Give the annotation file "
+            f"of this record{cure}"
+        )
+    # Rounding can pass the end by one.
+    return Marks(np.minimum(samples, len(recording.signal) - 1), symbols)
 
 
 def read_peaks(path: str | Path, extension: str, recording: Recording) -> np.ndarray:
@@ -36,32 +69,19 @@ def read_peaks(path: str | Path, extension: str, recording: Recording) -> np.nda
     extension : that of the annotation file beside it, such as "atr".
     recording : what `read_recording` returned.
     """
-    file = peaks_path(path, extension)
-    with reading(file, "a WFDB annotation file"):
-        if not file.is_file():
-            raise EcgkitError(
-                f"The annotation file {file_name(file)} is missing. Put it beside the record, "
-                "or leave out --peaks to have the beats detected."
-            )
-        samples, clock = _beats(file)
-    scale = (recording.stated_fs or recording.fs) / clock if clock else recording.samples_per_frame
-    peaks = np.unique(np.rint(samples * scale).astype(np.int64))
-    if not len(peaks):
-        raise EcgkitError(
-            f"{file_name(file)} marks no beats. Give another annotation file, "
-            "or leave out --peaks to have the beats detected."
-        )
-    if peaks[0] < 0 or peaks[-1] > len(recording.signal):
-        raise EcgkitError(
-            f"{file_name(file)} marks beats outside the recording: from sample {peaks[0]:,} to "
-            f"{peaks[-1]:,}, in a signal of {len(recording.signal):,}. Give the annotation file "
-            "of this record, or leave out --peaks."
-        )
-    return np.minimum(peaks, len(recording.signal) - 1)  # Rounding can pass the end by one.
+    cure = ", or leave out --peaks to have the beats detected."
+    samples, symbols = read_marks(peaks_path(path, extension), recording, cure)
+    return np.unique(samples[np.isin(symbols, list(BEAT_SYMBOLS))])
 
 
-def _beats(file: Path) -> tuple[np.ndarray, float | None]:
-    """Positions of the beats, and the rate of the file's own clock if it has one."""
+def looks_like_annotations(name: str, content: bytes) -> bool:
+    """WFDB annotations have no signature, only pairs of bytes that end in two zeros."""
+    is_signal = Path(name).suffix.lower() in NO_ANNOTATIONS
+    return not is_signal and len(content) % 2 == 0 and content.endswith(b"\0\0")
+
+
+def _annotations(file: Path) -> tuple[np.ndarray, np.ndarray, float | None]:
+    """Positions and symbols, and the rate of the file's own clock if it has one."""
     # Not `rdann`: it never returns from a leading "## " note that it does not know.
     from wfdb.io.annotation import ann_labels, proc_ann_bytes
 
@@ -71,7 +91,7 @@ def _beats(file: Path) -> tuple[np.ndarray, float | None]:
     if pairs[-1].any():
         raise ValueError("no end mark")
     samples, codes, *_, notes = proc_ann_bytes(pairs, None)
-    beat_codes = [label.label_store for label in ann_labels if label.symbol in set(BEAT_SYMBOLS)]
+    known = {label.label_store: label.symbol for label in ann_labels}
+    symbols = np.array([known.get(code, "") for code in codes], dtype=str)
     clock = re.search(r"## time resolution: (\d+\.?\d*)", "\n".join(notes[:100]))
-    beats = np.array(samples, dtype=np.int64)[np.isin(codes, beat_codes)]
-    return beats, float(clock[1]) if clock else None
+    return np.array(samples, dtype=np.int64), symbols, float(clock[1]) if clock else None

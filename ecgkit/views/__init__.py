@@ -2,6 +2,8 @@
 
 from ecgkit.views.controls import menu, slider
 from ecgkit.views.explorer import Explorer
+from ecgkit.views.proofreading.screen import ProofreadingScreen
+from ecgkit.views.recordings.report import write_report
 from ecgkit.views.saliency import plot_saliency
 from ecgkit.views.scores import plot_confusion, plot_losses, plot_scores, view_confusion
 from ecgkit.views.signals import plot_classes, plot_strip, view_signals
@@ -13,6 +15,7 @@ __all__ = [
     "COLOURS",
     "EcgViewer",
     "Explorer",
+    "ProofreadingScreen",
     "Strip",
     "menu",
     "new_figure",
@@ -27,4 +30,5 @@ __all__ = [
     "view_signals",
     "view_strip",
     "watch_training",
+    "write_report",
 ]

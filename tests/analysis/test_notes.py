@@ -8,7 +8,6 @@ from scipy.signal import lfilter, square
 from ecgkit import EcgkitError, classify
 from ecgkit.analysis import beat_intervals
 from ecgkit.beats import draw_noise, reference_beats
-from ecgkit.beats.detector import stored
 from ecgkit.data import load_record
 
 pytestmark = pytest.mark.real_data
@@ -61,10 +60,11 @@ def test_a_fast_wide_rhythm_is_not_noisy(name):
 
 
 @pytest.mark.parametrize(
-    ("name", "paced"), [("107", True), ("104", True), ("109", False), ("119", False)]
+    ("name", "paced"), [("107", True), ("102", True), ("109", False), ("119", False)]
 )
 def test_a_pacemaker_is_noted(name, paced):
-    assert ("pacemaker" in str(classify(minute(name, 600), fs=360))) == paced
+    result = classify(minute(name, 600), fs=360)
+    assert ("pacemaker" in str(result)) == (result.beats["label"].mode()[0] == "Q") == paced
 
 
 @pytest.mark.parametrize(("name", "start"), [("201", 60), ("203", 1000)])
@@ -78,11 +78,6 @@ def test_fibrillation_is_noted_and_no_beat_in_it_is_s(name, start):
 @pytest.mark.parametrize("name", ["106", "115", "119", "209", "223"])
 def test_early_beats_and_breathing_are_no_fibrillation(name):
     assert "irregular" not in kinds(classify(load_record(name).signal, fs=360))
-
-
-def test_a_saved_model_keeps_its_own_labels():
-    model = stored.SHIPPED.parents[2] / "analysis" / "beat_classifier.npz"
-    assert classify(minute("201", 60), fs=360, model=model).beats["p_S"].min() > 0
 
 
 def study(folder, **channels):
@@ -130,3 +125,20 @@ def test_leads_work_together_unless_one_is_named(tmp_path):
 def test_another_persons_lead_does_not_help(tmp_path):
     result = classify(study(tmp_path, ECG1=minute("118"), ECG2=minute("119")))
     assert "help" not in result.understood
+
+
+def test_the_second_lead_shapes_the_labels_but_not_across_its_gaps(tmp_path):
+    main, other = minute("223", 600), minute("223", 600, "V1")
+    peaks = classify(main, fs=360).beats["sample"].to_numpy()
+
+    def chances(**options):
+        result = classify(tmp_path / "study.edf", peaks=peaks, **options)
+        return result.beats.filter(like="p_").to_numpy(), "also rest on V1" in result.understood
+
+    study(tmp_path, II=main, V1=other)
+    (both, says_so), (alone, says_alone) = chances(), chances(lead="II")
+    assert (says_so, says_alone) == (True, False)
+    assert np.abs(both - alone).max() > 0.01
+    other[3600:5400] = 0
+    study(tmp_path, II=main, V1=other)
+    np.testing.assert_allclose(chances()[0], alone)

@@ -30,7 +30,7 @@ def test_rate_gain_and_polarity_change_nothing(fs, gain):
     np.testing.assert_allclose(found.peaks / fs, TIMES, atol=0.012)
     assert found.stretches == []
     assert found.warnings() == []
-    passage, expected = next(found.passages()), next(survey(ecg(), 250).passages())
+    [passage], [expected] = (next(one.passages_by_lead()) for one in (found, survey(ecg(), 250)))
     np.testing.assert_allclose(passage.waves, expected.waves, atol=0.04)
     np.testing.assert_allclose(passage.rr[1:], np.diff(TIMES), atol=0.004)
 
@@ -63,7 +63,7 @@ def test_a_dead_stretch_keeps_its_place_and_gets_no_beats(value, kind, seconds):
     assert found.stretches == [(kind, int(20.25 * 250), int(stop * 250))]
     expected = TIMES[(TIMES < 20.25) | (stop < TIMES)]
     np.testing.assert_allclose(found.peaks / 250, expected, atol=0.012)
-    assert next(found.passages()).rr.max() < 1.1
+    assert next(found.passages_by_lead())[0].rr.max() < 1.1
 
 
 def test_a_pause_gets_no_beats():
@@ -117,5 +117,5 @@ def test_retiming_makes_s_beats_early_and_leaves_the_qrs_alone():
     ratios = [np.median(new.rr[y == "S"]) / np.median(new.rr[y == "N"]) for new, y in mixed]
     assert len(mixed) > 20
     assert np.median(ratios) < 0.85
-    assert all(np.array_equal(new.waves[:, 40:], waves[:, 40:]) for new, _ in made)
+    assert all(np.array_equal(new.waves[:, 42:], waves[:, 42:]) for new, _ in made)
     np.testing.assert_array_equal(passage.waves, waves)

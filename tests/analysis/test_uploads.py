@@ -10,9 +10,13 @@ import psutil
 import pytest
 from scipy.io import savemat
 
-from ecgkit import EcgkitError
-from ecgkit.analysis.uploads import classify_upload, take_files
+from ecgkit import EcgkitError, classify
+from ecgkit.analysis.uploads import main_file, on_disk, take_files
 from ecgkit.data import load_record
+
+
+def classify_upload(files, **options):
+    return on_disk(files, lambda folder: classify(folder / main_file(files), **options))
 
 
 @pytest.fixture(scope="module")

@@ -34,9 +34,19 @@ def test_later_members_get_more_of_the_optional_passages(monkeypatch):
 
 
 def test_numpy_runs_the_network_as_keras_does():
-    model = fitted(reaches=(1,))
+    model = fitted(reaches=(1,), leads=2)
     network = model._keras_model(3)
     network.set_weights(model.networks_[0])
-    rows = RNG.normal(size=(CHUNK, 3)).astype("float32")
+    rows = RNG.normal(size=(CHUNK, 2, 3)).astype("float32")
     expected = softmax(np.asarray(network(rows[None]))[0], axis=1)
     np.testing.assert_allclose(model.predict_proba([rows]), expected, atol=1e-4)
+    np.testing.assert_allclose(model.predict_proba([rows[:, ::-1]]), expected, atol=1e-4)
+    twice, once = (model.predict_proba([x]) for x in (rows[:, [0, 0]], rows[:, 0]))
+    np.testing.assert_allclose(twice, once, atol=1e-5)
+
+
+def test_a_temperature_divides_the_log_odds():
+    model = fitted(reaches=(1,))
+    plain = model.predict_proba(X[:1])
+    softer = model.set_params(temperature=2).predict_proba(X[:1])
+    np.testing.assert_allclose(softer, softmax(np.log(plain) / 2, axis=1))

@@ -7,7 +7,7 @@ from ecgkit.beats import CLASSES, DS1, DS2
 from ecgkit.cli import main
 from ecgkit.evaluation import Confusion, pooled
 from ecgkit.papers import unseen_patients as unseen
-from ecgkit.papers.unseen_patients import experiment
+from ecgkit.papers.unseen_patients import experiment, whole
 from ecgkit.papers.unseen_patients.examples import FOLDS
 
 
@@ -43,8 +43,10 @@ def test_the_command_reports_and_ds2_labels_do_not_shape_the_model(examples, mon
     test = [one for one in unseen.ds2_examples() if one.record in DS2[:2]]
     monkeypatch.setattr(experiment, "training_examples", train.copy)
     monkeypatch.setattr(experiment, "ds2_examples", test.copy)
-    for name, smaller in {"DS2": DS2[:1], "FOLDS": 1, "IDEAS": ["retiming"]}.items():
+    for name, smaller in {"FOLDS": 1, "IDEAS": ["retiming"]}.items():
         monkeypatch.setattr(experiment, name, smaller)
+    monkeypatch.setattr(whole, "DS2", ("119",))
+    monkeypatch.setattr(whole, "UNSEEN_PACED", ("107",))
     flags = ["--json", str(tmp_path / "runs"), "--save-model", str(tmp_path / "model")]
     assert main(["reproduce", "unseen-patients", "--size", "quick", *flags]) == 0
     runs = json.loads((tmp_path / "runs").read_text())["runs"]

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ecgkit.analysis import classify
-from ecgkit.analysis.stored_model import SHIPPED
 from ecgkit.beats import reference_beats
 from ecgkit.beats.splits import INTER_CLASSES
 from ecgkit.data import load_record
@@ -56,8 +55,7 @@ def read_record(name: str) -> Reading:
 
 def _read(strip: Strip, true: np.ndarray | None) -> Reading:
     [signal] = strip.leads.values()
-    # Naming the model keeps its own chances of S in irregular stretches, for the slider to weigh.
-    beats = classify(signal, fs=strip.fs, peaks=strip.peaks, model=str(SHIPPED)).beats
+    beats = classify(signal, fs=strip.fs, peaks=strip.peaks).beats
     chances, peaks = (
         beats[[f"p_{label}" for label in LETTERS]].to_numpy(),
         beats["sample"].to_numpy(),

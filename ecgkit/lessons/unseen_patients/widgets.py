@@ -11,9 +11,7 @@ from ecgkit.beats.splits import INTER_CLASSES
 from ecgkit.evaluation import Confusion, confusion
 from ecgkit.papers.unseen_patients.examples import Example, joined
 from ecgkit.papers.unseen_patients.model import IDEAS, fit, on_nsv
-from ecgkit.views.charts import (
-    Scene,
-)
+from ecgkit.views.charts import Scene
 from ecgkit.views.controls import switch
 from ecgkit.views.explorer import Explorer
 from ecgkit.views.scores import Scored, confusion_panel, score_panel
@@ -52,12 +50,12 @@ def ideas_explorer(train: Sequence[Example], held_out: Sequence[Example]) -> Exp
 
     @lru_cache(maxsize=16)
     def predict(without: tuple[str, ...]) -> tuple[np.ndarray, Confusion]:
-        called = fit(train, without, "quick").predict([example.features for example in scored])
+        called = fit(train, without, "quick").predict([example.leads for example in scored])
         return called, on_nsv(confusion(true, called, CLASSES))
 
     def compute(**ideas: bool) -> Outcome:
         called, result = predict(tuple(idea for idea, on in ideas.items() if not on))
         return Outcome(result, predict(())[1], Scored(records, samples, true, called))
 
-    controls = {idea: switch(text, True, width=190) for idea, text in IDEAS.items()}
+    controls = {idea: switch(text, True, width=160) for idea, text in IDEAS.items()}
     return Explorer(controls, compute, draw, describe, button="Train")

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from ecgkit.analysis.classification import Classification
 from ecgkit.data import is_simulated, load_record
-from ecgkit.data.source import locate
 from ecgkit.files import write_text
+from ecgkit.views.recordings.strips import from_simulator
 
 EXAMPLE_RECORD = "233"  # In DS2, so the model has never met this patient.
 EXAMPLE_SECONDS = 180
@@ -35,7 +35,5 @@ def example_file() -> Path:
 
 def is_simulated_recording(result: Classification) -> bool:
     """Whether the simulator made this recording. A user's own is real, whatever the course uses."""
-    if not is_simulated() or not result.sources:
-        return False
-    folders = _example_folder(), locate("mitdb", [EXAMPLE_RECORD]).parent
-    return any(result.sources[0].resolve().is_relative_to(one.resolve()) for one in folders)
+    is_example = any(source.parent == _example_folder() for source in result.sources)
+    return from_simulator(result) or (is_example and is_simulated())

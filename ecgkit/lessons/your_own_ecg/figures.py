@@ -13,16 +13,13 @@ from ecgkit.lessons.your_own_ecg.example import is_simulated_recording
 from ecgkit.views.charts import Axis, Lines, Panel, Points, Scene
 from ecgkit.views.charts.stage import Stage
 from ecgkit.views.charts.still import draw_scene
+from ecgkit.views.recordings.strips import amplitude_of, strip_of
 from ecgkit.views.signals import class_points
 from ecgkit.views.style import COLOURS, DASHES, FADED
 from ecgkit.views.viewer import Strip
 
 MOST_MEANED = 1500  # Of each class. A day has 100,000 beats.
 MEAN_BEAT_SECONDS = (-0.25, 0.4)
-
-
-def _amplitude(result: Classification) -> str:
-    return result.unit or "the file's units"
 
 
 def _rows_by_class(result: Classification) -> dict[str, np.ndarray]:
@@ -34,21 +31,7 @@ def _rows_by_class(result: Classification) -> dict[str, np.ndarray]:
 
 
 def _strip(result: Classification, at: float, seconds: float) -> Strip:
-    duration, beats = len(result.signal) / result.fs, result.beats
-    return Strip(
-        {result.leads[0] if result.leads else "ECG": result.signal},
-        result.fs,
-        start=max(min(at - seconds / 2, duration - seconds), 0),
-        seconds=seconds,
-        peaks=beats["sample"].to_numpy(),
-        labels=beats["label"].to_numpy(str),
-        chances={label: beats[f"p_{label}"].to_numpy() for label in CLASSES},
-        shades=[
-            (first, last, kind) for kind, first, last in result.stretches.itertuples(index=False)
-        ],
-        unit=_amplitude(result),
-        simulated=is_simulated_recording(result),
-    )
+    return strip_of(result, at, seconds, is_simulated_recording(result))
 
 
 def _points(result: Classification, x: np.ndarray, y: np.ndarray) -> list[Points]:
@@ -82,7 +65,7 @@ def _means(result: Classification) -> Panel:
         )
         for label, wave in means.items()
     ]
-    return Panel(lines, "Mean beats", Axis("time from peak (s)"), Axis(_amplitude(result)))
+    return Panel(lines, "Mean beats", Axis("time from peak (s)"), Axis(amplitude_of(result)))
 
 
 def _scene(

@@ -16,14 +16,13 @@ from ecgkit.data import Record, prepare, record_names
 from ecgkit.evaluation import Confusion, labelled
 from ecgkit.papers.detectors.peers import PEERS, installed_peers, run_peer
 from ecgkit.papers.detectors.scoring import Case, cases, label_scores, noise_cases, per_thousand
-from ecgkit.papers.detectors.tapes import training_records
+from ecgkit.papers.detectors.tapes import UNSEEN_PACED, training_records
 from ecgkit.papers.detectors.training import train_detector
 from ecgkit.papers.report import Report, Run
 from ecgkit.progress import track
 
 STEPS = {"quick": 2000, "full": 100_000}
 LEFT_OUT_STEPS = 30_000
-UNSEEN_PACED = ("104", "217")
 DECIBELS = (24, 18, 12, 6, 0, -6)
 Tests = Mapping[str, Callable[[], Iterable[Case]]]
 Counts = dict[str, np.ndarray]  # By detector: found, missed and false beats, then seconds.

@@ -17,7 +17,7 @@ from ecgkit.progress import track
 RATE = 200
 VERSION = 3
 NSTDB_SOURCES = ("118", "119")  # nstdb is these two with noise, so they stay out of training.
-PACED = ("102", "107")  # 104 and 217 are kept for scoring.
+PACED, UNSEEN_PACED = ("102", "107"), ("104", "217")  # To train on, and to score.
 LOOP_SECONDS = 46
 MARGIN_SECONDS = 15  # A piece reaches no further from the beat that it is drawn around.
 SHARES = {"mitdb": 0.4, "svdb": 0.35, "ludb": 0.25}

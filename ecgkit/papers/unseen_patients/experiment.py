@@ -1,6 +1,5 @@
 """`ecgkit reproduce unseen-patients`: the classifier of lesson 11, its ablations and its limits."""
 
-import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -10,14 +9,14 @@ import pandas as pd
 from sklearn.linear_model import LogisticRegression
 
 from ecgkit.analysis import stored_model
-from ecgkit.analysis.survey import survey
-from ecgkit.beats import CLASSES, DS1, DS2
-from ecgkit.data import Record, is_simulated
+from ecgkit.beats import CLASSES, DS1
+from ecgkit.beats.splits import INTER_CLASSES
+from ecgkit.data import is_simulated
 from ecgkit.evaluation import Confusion, intervals, labelled, paired_intervals, pooled
+from ecgkit.evaluation.calibration import calibration_error
 from ecgkit.evaluation.published import PUBLISHED_F1
-from ecgkit.features.context import COLUMN_GROUPS, context_features
-from ecgkit.models.sequence import SequenceClassifier
-from ecgkit.papers.detectors.scoring import label_scores
+from ecgkit.features.context import COLUMN_GROUPS
+from ecgkit.models.sequence import SequenceClassifier, softened
 from ecgkit.papers.report import Report, Run
 from ecgkit.papers.unseen_patients.examples import (
     FOLDS,
@@ -26,19 +25,24 @@ from ecgkit.papers.unseen_patients.examples import (
     joined,
     training_examples,
 )
-from ecgkit.papers.unseen_patients.model import IDEAS, fit, on_nsv, score, split_fold
+from ecgkit.papers.unseen_patients.fitting import fit_once
+from ecgkit.papers.unseen_patients.model import IDEAS, MANY_S, on_nsv, score, split_fold
+from ecgkit.papers.unseen_patients.whole import whole_table
 from ecgkit.progress import track
 
 Results = dict[str, Confusion]
 Examples = Sequence[Example]
-# Trains on the first examples, and returns the model with the second as it must see them.
-Variant = Callable[[Examples, Examples], tuple[SequenceClassifier, Examples]]
-MANY_S = "232"  # It holds three quarters of DS2's S beats, so S is also reported without it.
-VIEWS: dict[str, Callable[[Example], bool]] = {
-    "svdb": lambda one: one.is_scored and one.record not in DS1,
-    "DS1": lambda one: one.is_scored and one.record in DS1,
-    "second lead": lambda one: one.kind == "real" and not one.main_lead,
-    "30 s": lambda one: one.kind == "short" and one.main_lead,
+# Trains on the first examples. Returns the model, its seconds, and the second as it must see them.
+Trained = tuple[SequenceClassifier, float, Examples]
+Variant = Callable[[Examples, Examples], Trained]
+TEMPERATURES = np.arange(0.8, 2.5, 0.05)
+# Each gives an example as that view shows it, or nothing.
+VIEWS: dict[str, Callable[[Example], Example | None]] = {
+    "svdb": lambda one: one if one.is_scored and one.record not in DS1 else None,
+    "DS1": lambda one: one if one.is_scored and one.record in DS1 else None,
+    "one lead": lambda one: replace(one, leads=one.leads[:, :1]) if one.is_scored else None,
+    "short": lambda one: one if one.kind == "short" else None,
+    "noisy": lambda one: one if one.kind == "noisy" else None,
 }
 
 
@@ -66,17 +70,16 @@ def _with_detector(train: Examples, test: Examples) -> tuple[Examples, Examples]
     detector = LogisticRegression(C=0.01).fit(joined(noted, "features")[:, signs], truth)
 
     def extended(one: Example) -> Example:
-        chance = detector.predict_proba(one.features[:, signs])[:, 1:].astype(np.float16)
-        return replace(one, features=np.hstack([one.features, 3 * chance]))
+        chance = detector.predict_proba(one.leads[..., signs].reshape(-1, signs.sum()))[:, 1]
+        column = 3 * chance.reshape(*one.leads.shape[:2], 1).astype(np.float16)
+        return replace(one, leads=np.concatenate([one.leads, column], axis=2))
 
     return [extended(one) for one in train], [extended(one) for one in test]
 
 
 def _variants(size: str, seed: int) -> dict[str, Variant]:
-    def without(
-        ideas: list[str], train: Examples, test: Examples
-    ) -> tuple[SequenceClassifier, Examples]:
-        return fit(train, ideas, size, seed), test
+    def without(ideas: list[str], train: Examples, test: Examples) -> Trained:
+        return *fit_once(train, ideas, size, seed), test
 
     return {
         "best": partial(without, []),
@@ -90,9 +93,9 @@ def cross_validate(variant: Variant, examples: Examples) -> dict[str, Results]:
     """Each training record's result from the model that has not seen it, for each of `VIEWS`."""
     results: dict[str, Results] = {view: {} for view in VIEWS}
     for fold in range(FOLDS):
-        model, held_out = variant(*split_fold(examples, fold))
-        for view, shows in VIEWS.items():
-            results[view] |= score(model, [one for one in held_out if shows(one)])
+        model, _, held_out = variant(*split_fold(examples, fold))
+        for view, shown in VIEWS.items():
+            results[view] |= score(model, [seen for one in held_out if (seen := shown(one))])
     return results
 
 
@@ -130,29 +133,50 @@ def _record_table(results: Results) -> pd.DataFrame:
     return table.drop(columns=["S F1", "V F1"])
 
 
-def with_own_detector(model: SequenceClassifier, records: Sequence[str]) -> pd.DataFrame:
-    """Scores from the signal alone."""
+def _calibration_table(
+    sets: Mapping[str, tuple[np.ndarray, np.ndarray]], used: float
+) -> pd.DataFrame:
+    """`sets` holds probabilities at the temperature `used`, and true labels."""
+    rows = {}
+    for name, (chances, labels) in sets.items():
+        is_true, raw = labels[:, None] == np.array(CLASSES), softened(chances, 1 / used)
+        losses = {t: -np.log(softened(raw, t)[is_true] + 1e-9).mean() for t in TEMPERATURES}
+        rows[name] = {"best temperature": min(losses, key=losses.__getitem__)} | {
+            f"{label} at {temperature:g}": calibration_error(
+                softened(raw, temperature)[:, n], is_true[:, n]
+            )
+            for temperature in dict.fromkeys((1, used))
+            for n, label in enumerate(CLASSES[:3])
+            if label != "N"
+        }
+    return labelled(pd.DataFrame.from_dict(rows, orient="index").round(2))
 
-    def label(record: Record) -> tuple[np.ndarray, np.ndarray]:
-        found = survey(record.signal, record.fs)
-        return found.peaks, model.predict([context_features(one) for one in found.passages()])
 
-    return label_scores(records, label)
+def _chances(model: SequenceClassifier, examples: Examples) -> tuple[np.ndarray, np.ndarray]:
+    """The probabilities and labels of the scored N, S and V beats."""
+    scored = [one for one in examples if one.is_scored]
+    labels = joined(scored, "labels")
+    kept = np.isin(labels, INTER_CLASSES)
+    return model.predict_proba([one.leads for one in scored])[kept], labels[kept]
 
 
 def run(size: str, seed: int, save_model: str | None = None) -> Report:
     """Cross-validate each variant on the training records, then score it on DS2."""
     train, test = training_examples(), ds2_examples()
     validated, tested, models, runs = {}, {}, {}, []
-    for name, variant in track(_variants(size, seed).items(), "Variants"):
+    variants = _variants(size, seed)
+    for name, variant in track(variants.items(), "Variants"):
         validated[name] = cross_validate(variant, train)
-        started = time.perf_counter()
-        models[name], seen = variant(train, test)
+        models[name], seconds, seen = variant(train, test)
         tested[name] = score(models[name], seen)
-        runs.append(Run(name, "inter", pooled(tested[name]), time.perf_counter() - started))
+        runs.append(Run(name, "inter", pooled(tested[name]), seconds))
         if name == "best" and save_model is not None:
             stored_model.save_model(models[name], save_model)
-    best = tested["best"]
+    best, shipped = tested["best"], models["best"]
+    folds = [variants["best"](*split_fold(train, fold)) for fold in range(FOLDS)]
+    held_out = [_chances(model, examples) for model, _, examples in folds]
+    chances, labels = map(np.concatenate, zip(*held_out, strict=True))
+    sets = {"folds": (chances, labels), "DS2": _chances(shipped, test)}
     tables = {
         "Folds by record: F1 on N, S and V beats, and the paired change in S F1": _ablation_table(
             validated
@@ -167,7 +191,10 @@ def run(size: str, seed: int, save_model: str | None = None) -> Report:
         )[:3],
         "DS2, best: all five classes": intervals(best),
         "DS2, best, by record": _record_table(best),
-        "DS2, best, with our own detector": with_own_detector(models["best"], DS2),
+        "Calibration error in points, by temperature": _calibration_table(
+            sets, shipped.temperature
+        ),
+        "DS2, best inside `classify`: N, S and V beats": whole_table(shipped),
     }
     note = (
         "low and high bound a 95% interval from resampling records. "

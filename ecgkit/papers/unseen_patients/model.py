@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from ecgkit.beats import CLASSES
-from ecgkit.beats.splits import INTER_CLASSES
 from ecgkit.errors import require_choice
 from ecgkit.evaluation import Confusion, by_record
 from ecgkit.features.context import COLUMN_GROUPS
@@ -21,14 +20,20 @@ IDEAS = {
     "shape": "The patient's own beats",
     "clusters": "P-wave clusters",
     "fibrillation": "Signs of fibrillation",
+    "p-waves": "The P-wave finder",
     "sequence": "Read the neighbours",
     "retiming": "Re-timed recordings",
-    "second-lead": "Train on both leads",
+    "second-lead": "Read both leads",
+    "noise": "Added noise",
     "tolerance": "Tolerate wrong labels",
 }
+# The kinds of example that an idea adds.
+ADDED = {"retimed": "retiming", "fibrillating": "retiming", "noisy": "noise"}
+MANY_S = "232"  # It holds three quarters of DS2's S beats, so S is also reported without it.
+WIDTH = 64
 SETTINGS: dict[str, dict[str, Any]] = {
     "quick": {"members": 1, "epochs": 2},
-    "full": {"members": 4, "epochs": 4},
+    "full": {"members": 4, "epochs": 6, "temperature": 1.5},  # The folds' best temperature.
 }
 # With fewer training steps the network stays at always-N, so small sets get more epochs.
 FEWEST_BEATS_SEEN = 400_000
@@ -41,27 +46,34 @@ def fit(
     seed: int = 0,
 ) -> SequenceClassifier:
     """Train on these examples, with the named `IDEAS` switched off."""
+    used = _used(examples, without)
+    return unfitted(examples, without, size, seed).fit(
+        [example.leads for example in used],
+        [example.labels for example in used],
+        optional=[example.kind == "retimed" for example in used],
+    )
+
+
+def _used(examples: Sequence[Example], without: Collection[str]) -> list[Example]:
+    return [example for example in examples if ADDED.get(example.kind) not in without]
+
+
+def unfitted(
+    examples: Sequence[Example], without: Collection[str], size: str | None, seed: int
+) -> SequenceClassifier:
+    """The model with the settings that `fit` gives it."""
     for idea in without:
         require_choice("idea", idea, IDEAS)
-    used = [
-        example
-        for example in examples
-        if (example.kind != "retimed" or "retiming" not in without)
-        and (example.main_lead or "second-lead" not in without)
-    ]
-    model = SequenceClassifier(random_state=seed, **SETTINGS[chosen_size(size)])
-    beats = sum(len(example.labels) for example in used)
+    model = SequenceClassifier(random_state=seed, width=WIDTH, **SETTINGS[chosen_size(size)])
+    beats = sum(len(example.labels) for example in _used(examples, without))
     model.set_params(epochs=max(model.epochs, FEWEST_BEATS_SEEN // max(beats, 1)))
     model.set_params(ignore=np.flatnonzero(np.isin(COLUMN_GROUPS, list(without))).tolist())
+    model.set_params(leads=1 if "second-lead" in without else 2)
     if "sequence" in without:
         model.set_params(reaches=(0,) * len(model.reaches))
     if "tolerance" in without:
         model.set_params(tolerance=0)
-    return model.fit(
-        [example.features for example in used],
-        [example.labels for example in used],
-        optional=[example.kind == "retimed" for example in used],
-    )
+    return model
 
 
 def split_fold(examples: Sequence[Example], fold: int) -> tuple[list[Example], list[Example]]:
@@ -74,13 +86,13 @@ def split_fold(examples: Sequence[Example], fold: int) -> tuple[list[Example], l
 
 def score(model: SequenceClassifier, examples: Sequence[Example]) -> dict[str, Confusion]:
     """A confusion matrix of all five classes for each record."""
-    predicted = model.predict([example.features for example in examples])
+    predicted = model.predict([example.leads for example in examples])
     records = np.concatenate([[example.record] * len(example.labels) for example in examples])
     return by_record(joined(examples, "labels"), predicted, records, CLASSES)
 
 
 def on_nsv(result: Confusion) -> Confusion:
     """Only the beats that truly are N, S or V, as the papers score. An F or Q call is a miss."""
-    return Confusion(
-        result.counts * np.isin(result.classes, INTER_CLASSES)[:, None], result.classes
-    )
+    # A row of false beats, where there is one, stays.
+    is_kept = ~np.isin(result.classes, ["F", "Q"])
+    return Confusion(result.counts * is_kept[:, None], result.classes)

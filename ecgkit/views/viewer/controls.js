@@ -105,7 +105,8 @@ export function listenToPointers(view, on) {
     if (pointers.size) return grab(true);
     if (event.type === "pointerup" && drag.kind === "pan" && !drag.moved) {
       if (!view.isMeasuring) view.measure(null);
-      recording.set({ selected: beatAt(place(event)) });
+      const selected = beatAt(place(event));
+      recording.set({ selected, _pointed: selected === null ? timeAt(place(event).x) : null });
     }
     drag = null;
     view.isDragging = false;

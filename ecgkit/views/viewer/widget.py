@@ -46,6 +46,9 @@ class EcgViewer(anywidget.AnyWidget):
     seconds = traitlets.Any(8.0).tag(sync=True)
     selected = traitlets.Any(None, allow_none=True).tag(sync=True)
 
+    # The time of the last click, if it met no beat.
+    _pointed = traitlets.Float(None, allow_none=True).tag(sync=True)
+
     # A trait is sent only when its value changes. Each signal has one too: _signal0, _signal1…
     _looks = traitlets.Dict(LOOKS).tag(sync=True)
     _turn = traitlets.Int(0).tag(sync=True)

@@ -137,3 +137,23 @@ def test_a_single_beat_can_be_drawn(signal):
     result = ecgkit.classify(signal[:800], fs=360, peaks=[5])
     for figure in (plot_recording(result), plot_summary(result)):
         assert figure._repr_png_().startswith(b"\x89PNG")
+
+
+def test_annotations_are_scored_whether_they_come_along_later_or_by_path(screen, signal, tmp_path):
+    wfdb.wrsamp("mine", 360, ["mV"], ["II"], signal[:, None], fmt=["16"], write_dir=tmp_path)
+    peaks = ecgkit.classify(tmp_path / "mine.hea").beats["sample"].to_numpy()[::2]
+    wfdb.wrann("mine", "atr", peaks, ["N"] * len(peaks), write_dir=str(tmp_path))
+    files = {path.name: path.read_bytes() for path in tmp_path.iterdir()}
+    upload(screen, files)
+    scored = screen.scores.value
+    assert re.search(rf"Against mine.atr.*any beat</th>\s*<td>{len(peaks)}<.*?100.0<", scored, re.S)
+    annotations = {"mine.atr": files.pop("mine.atr")}
+    upload(screen, files)
+    assert screen.scores.value == ""
+    upload(screen, annotations)
+    assert screen.scores.value == scored
+    screen.path.value = str(tmp_path / "mine")
+    assert screen.scores.value == scored
+    upload(screen, {"mine.atr": b"\0\0"} | files)
+    assert "Not scored" in screen.scores.value
+    assert screen.result is not None

@@ -1,0 +1,203 @@
+"""A reading that a person corrects, one answer at a time."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ecgkit.analysis.classification import Classification, beat_table, label_recording
+from ecgkit.analysis.opening import Opened
+from ecgkit.analysis.proofreading.answers import (
+    CHOICES,
+    NO_BEAT,
+    Answer,
+    Identity,
+    answers_text,
+    read_answers,
+)
+from ecgkit.analysis.proofreading.learner import Learner
+from ecgkit.analysis.proofreading.points import Beats, describe
+from ecgkit.beats import CLASSES
+from ecgkit.beats.peaks import MATCH_SECONDS
+from ecgkit.errors import EcgkitError, require_choice
+from ecgkit.files import require_writable, write_text
+from ecgkit.models.sequence import SequenceClassifier
+
+# More answers are unlikely to help once this many in a row changed so small a share of the labels.
+SETTLED_ANSWERS, SETTLED_SHARE = 5, 0.003
+
+
+class Proofreading:
+    """A first reading, and the answers that correct it.
+
+    Attributes
+    ----------
+    first : the `Classification` before any answer.
+    leads : the signals that were labelled, by name.
+    points, waves : a row for each beat of `first`. Beats whose points lie close share an answer.
+    choices : for each of those beats, its present label as a place in N, S, V, F, Q, "-".
+    changed : the samples of the other beats whose label the last answer, or its undoing, changed.
+    """
+
+    def __init__(self, opened: Opened, model: SequenceClassifier) -> None:
+        gathered = Beats()
+        self.first = first = label_recording(opened, model, gathered.add)
+        self.leads = {first.leads[0] if first.leads else "ECG": first.signal}
+        if second := opened.found.second:
+            self.leads[second.name] = second.signal
+        self.identity = Identity.of(first.signal, first.fs)
+        self._peaks = first.beats["sample"].to_numpy()
+        chances = first.beats[[f"p_{label}" for label in CLASSES]].to_numpy()
+        waves, rr = gathered.joined()
+        self.waves, self.points = waves[0], describe(waves, rr, chances)
+        self.learner = Learner(self.points, np.pad(chances, ((0, 0), (0, 1))))
+        self._answers: list[Answer] = []
+        self.choices = chances.argmax(axis=1)
+        self._effects: list[int] = []
+        self._apply([])
+
+    @property
+    def answers(self) -> tuple[Answer, ...]:
+        """Each answer in order, as (sample, label, added)."""
+        return tuple(self._answers)
+
+    def next_beat(self) -> int | None:
+        """The sample of the beat whose answer would teach most, or None if all are answered."""
+        is_open = self.is_open
+        return int(self._peaks[self.learner.most_telling(is_open)]) if is_open.any() else None
+
+    def answer(self, sample: int, label: str) -> None:
+        """Say that the beat at this sample is N, S, V, F or Q, or with "-" that it is no beat."""
+        require_choice("answer", label, CHOICES)
+        known = self._beat_near(self._inside(sample))
+        if known is None:
+            raise EcgkitError(
+                f"There is no beat at sample {sample}. Give one of `beats['sample']`, or call "
+                "`add_beat` for a beat that was missed."
+            )
+        self._apply([*self._answers, Answer(known, str(label), known in self._added)])
+
+    def add_beat(self, sample: int, label: str = "N") -> None:
+        """Put in a beat that was missed. It teaches nothing about the others."""
+        require_choice("class", label, CLASSES)
+        known = self._beat_near(self._inside(sample))
+        if known is not None and known in self.beats["sample"].to_numpy():
+            raise EcgkitError(f"There is a beat at sample {known} already. Call `answer` for it.")
+        self._apply([*self._answers, Answer(int(sample), str(label), True)])
+
+    def undo(self) -> None:
+        """Take back the last answer or added beat."""
+        if not self._answers:
+            raise EcgkitError("There is no answer to undo. Give one first.")
+        self._apply(self._answers[:-1])
+
+    def restore(self, answers: Sequence[Answer] = ()) -> None:
+        """Take these answers in place of the present ones. Without any, start again."""
+        self._apply([])
+        for count in range(max(len(answers) - SETTLED_ANSWERS, 0), len(answers) + 1):
+            self._apply(list(answers[:count]))
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether the last few answers changed so little that more are unlikely to help."""
+        recent = self._effects[-SETTLED_ANSWERS:]
+        return len(recent) == SETTLED_ANSWERS and sum(recent) <= SETTLED_SHARE * len(self._peaks)
+
+    @property
+    def is_open(self) -> np.ndarray:
+        """For each beat of `first`, whether it is still unanswered."""
+        return self._given < 0
+
+    def marks(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Beats and non-beats in order: samples, chances of each answer, and which are answered."""
+        certain, is_answered = np.eye(len(CHOICES)), ~self.is_open
+        chances = self.learner.chances()
+        chances[is_answered] = certain[self._given[is_answered]]
+        added = certain[[CHOICES.index(label) for label in self._added.values()]]
+        peaks = np.r_[self._peaks, np.fromiter(self._added, np.int64)]
+        rows = np.argsort(peaks, kind="stable")
+        is_answered = np.r_[is_answered, np.ones(len(added), bool)]
+        return peaks[rows], np.vstack([chances, added])[rows], is_answered[rows]
+
+    @property
+    def beats(self) -> pd.DataFrame:
+        """The table of `classify` as it now stands, with `answered`. Non-beats are left out."""
+        peaks, chances, is_answered = self.marks()
+        kept = chances.argmax(axis=1) != CHOICES.index(NO_BEAT)
+        of_beats = chances[kept, :-1] / chances[kept, :-1].sum(axis=1, keepdims=True)
+        return beat_table(peaks[kept], self.first.fs, of_beats).assign(answered=is_answered[kept])
+
+    @property
+    def result(self) -> Classification:
+        """The reading as it now stands, in the form that `classify` gives."""
+        understood = self.first.understood
+        if self._answers:
+            understood += f" The labels use {len(self._answers):,} of a reader's answers."
+        return replace(self.first, beats=self.beats, understood=understood)
+
+    def to_json(self) -> str:
+        """The answers as the text that `save` writes."""
+        return answers_text(self.identity, next(iter(self.leads)), self._answers)
+
+    def save(self, path: str | Path) -> None:
+        """Write the answers. The only file that this replaces is one of answers for this ECG."""
+        require_writable(path)
+        if os.path.exists(path) and os.path.getsize(path):
+            read_answers(path, self.identity)
+        write_text(path, self.to_json())
+
+    def save_wfdb(self, path: str | Path, overwrite: bool = False) -> None:
+        """Write the labels as a WFDB annotation file."""
+        self.result.save_wfdb(path, overwrite)
+
+    def save_edf(self, path: str | Path, overwrite: bool = False) -> None:
+        """Write the labels as EDF+ annotations."""
+        self.result.save_edf(path, overwrite)
+
+    def __repr__(self) -> str:
+        return repr(self.result)
+
+    def _inside(self, sample: int) -> int:
+        length = len(self.first.signal)
+        is_number = isinstance(sample, int | float | np.integer | np.floating)
+        if not (is_number and 0 <= sample < length and sample == int(sample)):
+            raise EcgkitError(f"{sample!r} is no sample. Give a whole number, 0 to {length - 1}.")
+        return int(sample)
+
+    def row_near(self, sample: int) -> int | None:
+        """The row in `first` of the beat within the usual 150 ms of this sample."""
+        row = int(np.abs(self._peaks - sample).argmin())
+        return row if abs(self._peaks[row] - sample) <= MATCH_SECONDS * self.first.fs else None
+
+    def _beat_near(self, sample: int) -> int | None:
+        """The nearest found or added beat, if it is as near."""
+        known = np.r_[self._peaks, np.fromiter(self._added, np.int64)]
+        nearest = int(known[np.abs(known - sample).argmin()])
+        return nearest if abs(nearest - sample) <= MATCH_SECONDS * self.first.fs else None
+
+    def _apply(self, answers: list[Answer]) -> None:
+        lessons: dict[int, int] = {}
+        self._added: dict[int, str] = {}
+        for sample, label, added in answers:
+            # By nearness, so that a file outlives a detector that places its beats a little apart.
+            row = self.row_near(sample)
+            is_struck = row is not None and lessons.get(row) == CHOICES.index(NO_BEAT)
+            if row is None or (added and is_struck) or sample in self._added:
+                self._added[sample] = label
+            else:
+                lessons[row] = CHOICES.index(label)
+        self.learner.teach(list(lessons.items()))
+        self._given = np.full(len(self._peaks), -1)
+        self._given[list(lessons)] = list(lessons.values())
+        before, self.choices = self.choices, self.learner.scores.argmax(axis=1)
+        self.choices[list(lessons)] = list(lessons.values())
+        is_undoing = len(answers) < len(self._answers)
+        last = (self._answers if is_undoing else answers)[-1:]
+        is_changed = before != self.choices
+        is_changed[[row for one in last if (row := self.row_near(one.sample)) is not None]] = False
+        self.changed = self._peaks[is_changed]
+        self._effects = [*self._effects, *[len(self.changed)] * len(answers)][: len(answers)]
+        self._answers = answers

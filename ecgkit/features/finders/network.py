@@ -1,0 +1,61 @@
+"""A small network that says where in a beat something lies, or that it is absent.
+
+NumPy runs this code, and JAX trains the same code.
+"""
+
+from collections.abc import Mapping
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy.special import softmax
+
+from ecgkit.data.archives import open_archive, write_archive
+
+FORMAT = 1
+SHIPPED = files("ecgkit.features.finders") / "finders.npz"
+FINDERS = ("p wave", "spike")
+INPUTS, CHANNELS, DILATIONS = 8, 16, (1, 2, 4, 8)
+# For each layer, the rows and columns of a matrix whose last row is the bias.
+SHAPES = {
+    "0": (3 * (INPUTS + 1) + 1, CHANNELS),
+    **{str(place): (3 * CHANNELS + 1, CHANNELS) for place in range(1, len(DILATIONS))},
+    "here": (CHANNELS + 1, 1),
+    "nowhere": (CHANNELS + 1, 1),
+}
+Weights = Mapping[str, Any]
+
+
+def log_odds(weights: Weights, x: Any, xp: Any = np) -> Any:
+    """From (beats, places, `INPUTS`) to a column for each place, and a last one for nowhere."""
+
+    def dense(name: str, h: Any) -> Any:
+        sums = h.reshape(-1, h.shape[-1]) @ weights[name][:-1] + weights[name][-1]
+        return sums.reshape(*h.shape[:-1], -1)
+
+    clock = xp.linspace(-1, 1, x.shape[1], dtype=x.dtype)[:, None]
+    h = xp.concatenate([x, xp.broadcast_to(clock, (*x.shape[:2], 1))], axis=2)
+    for place, reach in enumerate(DILATIONS):
+        padded = xp.pad(h, ((0, 0), (reach, reach), (0, 0)))
+        seen = xp.concatenate([padded[:, : -2 * reach], h, padded[:, 2 * reach :]], axis=2)
+        change = xp.maximum(dense(str(place), seen), 0)
+        h = h + change if place else change
+    return xp.concatenate([dense("here", h)[..., 0], dense("nowhere", h.mean(axis=1))], axis=1)
+
+
+def chances(weights: Weights, x: np.ndarray) -> np.ndarray:
+    return np.asarray(softmax(log_odds(weights, x), axis=1))
+
+
+def save_finders(finders: Mapping[str, Weights], path: str | Path, **training: Any) -> None:
+    """Write both finders' weights, with a note of how they were trained."""
+    arrays = {f"{kind} {name}": finders[kind][name] for kind in FINDERS for name in SHAPES}
+    write_archive(path, {"format": FORMAT, **training}, arrays)
+
+
+@cache
+def shipped_finders() -> dict[str, Weights]:
+    with open_archive(SHIPPED, {"format": FORMAT}, "finder", "finders") as (_, stored):
+        return {kind: {name: stored[f"{kind} {name}"] for name in SHAPES} for kind in FINDERS}

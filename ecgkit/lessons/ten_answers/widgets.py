@@ -1,0 +1,124 @@
+"""Lesson 17's widgets."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from ecgkit.analysis.proofreading.answers import CHOICES
+from ecgkit.analysis.proofreading.learner import NOISE, Learner
+from ecgkit.analysis.proofreading.reading import Proofreading
+from ecgkit.beats import CLASSES
+from ecgkit.errors import EcgkitError
+from ecgkit.evaluation import Confusion, confusion
+from ecgkit.lessons.ten_answers.figures import MAP_AXES, beat_map
+from ecgkit.lessons.ten_answers.patients import try_way
+from ecgkit.views.charts import Axis, Lines, Panel, Scene
+from ecgkit.views.controls import slider, steps
+from ecgkit.views.explorer import Explorer
+from ecgkit.views.scores import score_panel
+from ecgkit.views.style import COLOURS, FADED, INK, MARKERS
+
+SHOWN = list(CLASSES[:4])
+MOST_DOTS = 900
+
+
+@dataclass(frozen=True, eq=False)
+class Reach:
+    """Each beat's label after the answers for the rows `asked`, and the others' scores."""
+
+    labels: np.ndarray
+    asked: np.ndarray
+    before: Confusion
+    after: Confusion
+
+
+def reach_explorer(reading: Proofreading, true: np.ndarray) -> Explorer:
+    """The reading's answers again, with another width and noise. `true` labels its beats."""
+    rows = [reading.row_near(answer.sample) for answer in reading.answers]
+    given = zip(rows, reading.answers, strict=True)
+    lessons = [(row, CHOICES.index(one.label)) for row, one in given if row is not None]
+    if not lessons:
+        raise EcgkitError("This reading has no answers yet. Give it some first.")
+    first = reading.first.beats
+    chances = np.pad(first.filter(like="p_").to_numpy(), ((0, 0), (0, 1)))
+    flat, points = beat_map(reading.points), reading.points
+    # Every rare beat is drawn, and enough of the N beats to show where they lie.
+    is_drawn = (true != "N") | (np.arange(len(true)) % (len(true) // MOST_DOTS + 1) == 0)
+
+    @lru_cache(maxsize=2)
+    def learner_for(width: float, noise: float) -> Learner:
+        return Learner(points / np.float32(width), chances, noise)
+
+    def compute(answers: int, width: float, noise: float) -> Reach:
+        learner = learner_for(width, noise)
+        learner.teach(lessons[:answers])
+        labels = np.take(CHOICES, learner.scores.argmax(axis=1))
+        asked = np.array([row for row, _ in lessons[:answers]], dtype=int)
+        before, after = (
+            confusion(np.delete(true, asked), np.delete(said, asked), CHOICES)
+            for said in (first["label"].to_numpy(str), labels)
+        )
+        return Reach(labels, asked, before, after)
+
+    def draw(reach: Reach) -> Scene:
+        marks = []
+        for label in SHOWN:
+            x, y = flat[is_drawn & (reach.labels == label)].T
+            marks.append(
+                Lines(x, y, COLOURS[label], 0, opacity=0.7, marker="o", size=4, label=label)
+            )
+        x, y = flat[reach.asked].T
+        marks.append(Lines(x, y, INK, 0, marker="X", size=11, label="asked"))
+        axes = [
+            Axis(name, (own.min(), own.max())) for name, own in zip(MAP_AXES, flat.T, strict=True)
+        ]
+        scores = score_panel(reach.after.f1[SHOWN], "F1 (grey: no answers)", reach.before.f1)
+        return Scene([Panel(marks, "The labels now", axes[0], axes[1], 1.3), scores], height=300)
+
+    def describe(reach: Reach) -> str:
+        before, after = (
+            one.counts.sum() - np.trace(one.counts) for one in (reach.before, reach.after)
+        )
+        return (
+            f"With {len(reach.asked)} of the patient's own labels, {after:,} unasked beats are "
+            f"wrong, against {before:,} with none."
+        )
+
+    controls = {
+        "answers": slider("Answers", len(lessons), 0, len(lessons), width=260),
+        "width": steps("Width", 1, (0.2, 0.3, 0.5, 0.7, 1, 1.5, 2, 3, 5, 10), width=260),
+        "noise": steps("Noise", NOISE, (0.01, 0.1, 0.3, 0.6, NOISE, 2, 5, 10), width=260),
+    }
+    return Explorer(controls, compute, draw, describe)
+
+
+def mistakes_explorer(readings: Mapping[str, Proofreading]) -> Explorer:
+    """Let the cardiologists answer for these readings, wrongly now and then."""
+    own = dict(readings)
+
+    @lru_cache(maxsize=32)
+    def curves(wrong: int, seed: int) -> pd.DataFrame:
+        return try_way(own, wrong=wrong / 100, seed=seed)
+
+    def draw(table: pd.DataFrame) -> Scene:
+        panels, counts = [], table.index.to_numpy()
+        for label in "SVF":
+            marks = [
+                Lines(counts, curves(0, 0)[label], FADED, 2, "dashed", label="all right"),
+                Lines(counts, table[label], COLOURS[label], 2, marker=MARKERS[label], label="now"),
+            ]
+            panels.append(Panel(marks, f"{label} F1", Axis("answers"), Axis("%")))
+        return Scene(panels)
+
+    def describe(table: pd.DataFrame) -> str:
+        moves = ", ".join(f"{c} from {table[c][0]:.1f} to {table[c][10]:.1f}" for c in "SVF")
+        return f"Ten of each patient's own labels take F1: {moves}."
+
+    controls = {
+        "wrong": slider("Wrong answers (%)", 10, 0, 60, 5),
+        "seed": slider("Which are wrong (seed)", 0, 0, 9),
+    }
+    return Explorer(controls, curves, draw, describe, button="Answer")

@@ -1,0 +1,51 @@
+// The answer buttons, their keys, and a copy of the answers that outlives the server.
+
+const SCREEN = ".ecg-proofreading";
+
+function remembered(model, text) {
+  // A browser may forbid storage, or have no room left. The file and the link remain.
+  try {
+    if (text === undefined) return localStorage.getItem(model.get("slot"));
+    localStorage.setItem(model.get("slot"), text);
+  } catch {
+    return null;
+  }
+}
+
+function render({ model, el }) {
+  // The turn says which question the reader saw, so a key pressed twice answers only that one.
+  const press = (key) => model.send({ key, turn: model.get("turn") });
+  el.style.cssText = "display:flex;flex-wrap:wrap;gap:4px;margin:3px 0";
+  el.dataset.lmSuppressShortcuts = "true";
+  for (const [key, text, colour] of model.get("buttons")) {
+    const button = el.appendChild(document.createElement("button"));
+    button.className = "jupyter-button";
+    button.style.cssText = `padding:0 9px;border-bottom:3px solid ${colour}`;
+    button.append(Object.assign(document.createElement("b"), { textContent: key }), ` ${text}`);
+    button.setAttribute("aria-keyshortcuts", key);
+    button.addEventListener("click", () => press(key));
+  }
+
+  // Ahead of the viewer and JupyterLab, which have uses of their own for these letters.
+  const typed = (event) => {
+    const key = event.key?.toUpperCase();
+    const isOurs = event.target.closest?.(SCREEN)?.contains(el) && !event.target.closest("input");
+    const isPlain = !(event.ctrlKey || event.metaKey || event.altKey);
+    if (!isOurs || !isPlain || !model.get("buttons").some(([own]) => own === key)) return;
+    event.preventDefault();
+    event.stopImmediatePropagation();
+    if (!event.repeat) press(key);
+  };
+  window.addEventListener("keydown", typed, { capture: true });
+
+  const offer = () => {
+    const text = remembered(model);
+    if (text) model.send({ remembered: text, slot: model.get("slot") });
+  };
+  model.on("change:slot", offer);
+  model.on("change:saved", () => model.get("saved") && remembered(model, model.get("saved")));
+  offer();
+  return () => window.removeEventListener("keydown", typed, { capture: true });
+}
+
+export default { render };

@@ -1,0 +1,34 @@
+"""The keypad's Python half."""
+
+from pathlib import Path
+
+import anywidget
+import traitlets
+
+from ecgkit.analysis.proofreading.answers import NO_BEAT
+from ecgkit.beats import CLASS_NAMES
+from ecgkit.views.style import COLOURS, FADED
+
+UNDO, ADD = "U", "A"
+KEYS = [
+    *([label, name, COLOURS[label]] for label, name in CLASS_NAMES.items()),
+    [NO_BEAT, "not a beat", FADED],
+    [UNDO, "undo", "transparent"],
+    [ADD, "add a beat", "transparent"],
+]
+
+
+class Keypad(anywidget.AnyWidget):
+    """Sends {"key", "turn"} for a press, and {"remembered", "slot"} for what the browser kept.
+
+    Attributes
+    ----------
+    turn : counts the questions.
+    slot, saved : the browser keeps the text `saved` under this name.
+    """
+
+    _esm = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
+    buttons = traitlets.List(KEYS).tag(sync=True)
+    turn = traitlets.Int(0).tag(sync=True)
+    slot = traitlets.Unicode().tag(sync=True)
+    saved = traitlets.Unicode().tag(sync=True)

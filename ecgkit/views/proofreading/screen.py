@@ -1,0 +1,277 @@
+"""The proofreading screen: a question, a key for each answer, and what the answer changed."""
+
+from collections import Counter
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import ipywidgets as widgets
+import numpy as np
+import pandas as pd
+
+from ecgkit.analysis.exports import label_files
+from ecgkit.analysis.proofreading import proofread
+from ecgkit.analysis.proofreading.answers import CHOICES, Answer, parse_answers
+from ecgkit.analysis.proofreading.reading import SETTLED_ANSWERS, Proofreading
+from ecgkit.analysis.proofreading.trial import Marking
+from ecgkit.beats.detector import on_tips
+from ecgkit.errors import EcgkitError
+from ecgkit.readers.names import shown
+from ecgkit.views.charts import Scene
+from ecgkit.views.charts.stage import Stage
+from ecgkit.views.courier import Courier
+from ecgkit.views.downloads import download_links
+from ecgkit.views.proofreading.keeping import Keeper
+from ecgkit.views.proofreading.keypad import ADD, UNDO, Keypad
+from ecgkit.views.proofreading.panels import FEWEST_SCORED, Groups, beat_panel, sensitivity_panel
+from ecgkit.views.recordings.opener import RecordingOpener, button, in_widget_terms
+from ecgkit.views.recordings.strips import from_simulator, strip_of
+from ecgkit.views.style import to_png, with_still
+from ecgkit.views.viewer import EcgViewer, Strip
+
+SECONDS = 7
+
+
+class ProofreadingScreen(RecordingOpener):
+    """Proofread a reading from `ecgkit.proofread`, or an upload.
+
+    Each answer is saved at once, in `folder` and in the browser, and is taken up again when the
+    same recording is opened.
+
+    Parameters
+    ----------
+    reference : the samples and classes of the true beats, to draw each class's sensitivity.
+
+    Attributes
+    ----------
+    reading : the `Proofreading` on show, or None.
+    """
+
+    def __init__(
+        self,
+        reading: Proofreading | None = None,
+        reference: tuple[np.ndarray, np.ndarray] | None = None,
+        folder: str | Path = ".",
+    ) -> None:
+        self.reading: Proofreading | None = None
+        self._folder, self._courier, self._is_drawing = Path(folder), Courier(), False
+        self.stage, self.keypad, self.links = Stage(), Keypad(), widgets.HTML()
+        self.stage.viewer = self._viewer = EcgViewer()
+        self.again = button("Start again", self._start_again, 100)
+        self.export = button("Make label files", self._export, 130)
+        self._foot = widgets.HBox([self.again, self.export, self.links])
+        super().__init__(None)
+        self.add_class("ecg-proofreading")
+        self.keypad.on_msg(lambda _, message, __: self._heard(message))
+        self._viewer.observe(lambda _: self._selected(), "selected")
+        self._viewer.observe(lambda _: self._pointed(), "_pointed")
+        if reading is None:
+            self._say("Upload a recording, or give its path.")
+        elif not isinstance(reading, Proofreading):
+            raise EcgkitError("Give the result of `ecgkit.proofread(recording)`, or nothing.")
+        else:
+            sources = reading.first.sources
+            self._begin(reading, sources[0].name if sources else "recording", reference)
+
+    def press(self, key: str) -> None:
+        """Do what this key of the keypad does."""
+        if self.reading is None:
+            return
+        with self._faults_in_words(), self._courier.parcel():
+            if key == ADD:
+                self._propose(self._viewer.start + self._viewer.seconds / 2)
+            elif key == UNDO:
+                self._undo(self.reading)
+            else:
+                self._answer(self.reading, key)
+
+    def _read(self, path: Path, fs: float | None, lead: str | None) -> None:
+        reading = proofread(path, fs=fs, lead=lead)
+        self.lead.options = reading.first.leads
+        about = in_widget_terms(" ".join([reading.first.understood, *reading.first.warnings]))
+        self._begin(reading, path.name, None, f"{shown(path.name, 80)}: {about}")
+
+    def _clear(self) -> None:
+        super()._clear()
+        self.reading = None
+
+    def _take(self, files: dict[str, bytes]) -> None:
+        """A file of answers may come alone, or with its recording."""
+        answers = {name: files.pop(name) for name in list(files) if _is_answers(name, files[name])}
+        if files:
+            super()._take(files)
+        for name, content in answers.items():
+            if self.reading is not None:
+                self._take_up(self.reading, content, shown(name, 80))
+            elif not files:
+                self._say("Open the recording first, then upload its answers.")
+
+    def _take_up(self, reading: Proofreading, content: str | bytes, origin: str) -> None:
+        with self._faults_in_words():
+            said = self._keeper.take_up(parse_answers(content, reading.identity, origin), origin)
+            self._changed(reading, said or f"{origin} holds no new answer.")
+
+    def _begin(
+        self,
+        reading: Proofreading,
+        name: str,
+        reference: tuple[np.ndarray, np.ndarray] | None,
+        about: str = "",
+    ) -> None:
+        self.reading, self._name, self._groups = reading, name, Groups(reading)
+        self._keeper = Keeper(reading, name, self._folder)
+        self._marking = None if reference is None else Marking(reading, *reference)
+        self._history: list[pd.Series] = []
+        self._discarded: tuple[Answer, ...] = ()
+        self._proposed: int | None = None
+        first = strip_of(reading.first, 0, SECONDS, from_simulator(reading.first))
+        self._base = replace(first, leads=reading.leads, height=170 + 50 * len(reading.leads))
+        self._score(reading)
+        self.keypad.saved, self.keypad.slot = "", f"ecgkit answers {reading.identity.tag}"
+        self.children = (*self._top, self.keypad, self.stage, self._foot)
+        self._ask(reading, f"{about} {self._keeper.resume()}")
+
+    def _heard(self, message: dict[str, Any]) -> None:
+        if "key" in message and message.get("turn") == self.keypad.turn:
+            self.press(message["key"])
+        elif self.reading and message.get("slot") == self.keypad.slot:
+            is_untouched = not (self.keypad.saved or self.reading.answers)  # Else ours are newer.
+            text, identity = message["remembered"], self.reading.identity
+            with self._faults_in_words():
+                if is_untouched and parse_answers(text, identity, "The browser's copy"):
+                    self._take_up(self.reading, text, "this browser")
+
+    def _answer(self, reading: Proofreading, label: str) -> None:
+        before, selected = reading.choices, self._viewer.selected
+        if self._proposed is not None:
+            reading.add_beat(self._proposed, label)
+        elif selected is not None:
+            reading.answer(int(self._peaks[selected]), label)
+        else:
+            raise EcgkitError("Click a beat first.")
+        rows = np.isin(reading.first.beats["sample"], reading.changed)
+        moves = Counter(zip(before[rows], reading.choices[rows], strict=True)).most_common(3)
+        listed = ", ".join(f"{count:,} {CHOICES[a]} → {CHOICES[b]}" for (a, b), count in moves)
+        effect = f"{rows.sum():,} more, now lit: {listed}" if moves else "no other label"
+        self._changed(reading, f"Your {label} changed {effect}.")
+
+    def _undo(self, reading: Proofreading) -> None:
+        if self._discarded and not reading.answers:
+            reading.restore(self._discarded)
+            self._discarded = ()
+            self._changed(reading, "Your answers are back.")
+        elif self._proposed is not None:
+            self._ask(reading, "No beat was added.")
+        else:
+            last = reading.answers[-1:]
+            reading.undo()
+            again = None if last[0].added else last[0].sample
+            self._changed(reading, f"Took back your {last[0].label}.", again)
+
+    def _start_again(self) -> None:
+        if self.reading and self.reading.answers:
+            self._discarded = self.reading.answers
+            self.reading.restore()
+            self._changed(self.reading, f"Started again. {UNDO} brings your answers back.")
+
+    def _export(self) -> None:
+        with self._faults_in_words():
+            if self.reading:
+                self._offer(self.reading, label_files(self.reading.result, self._name))
+
+    def _offer(self, reading: Proofreading, more: dict[str, bytes]) -> None:
+        files = {self._keeper.path.name: reading.to_json().encode(), **more}
+        self.links.value = f"Download: {download_links(files)}"
+
+    def _changed(self, reading: Proofreading, said: str, sample: int | None = None) -> None:
+        warning, self.keypad.saved = self._keeper.save(), reading.to_json()
+        self._ask(reading, f"{said} {warning}", sample)
+
+    def _score(self, reading: Proofreading) -> None:
+        if self._marking:
+            count, result = len(reading.answers), self._marking.confusion()
+            unknown = [pd.Series(dtype=float)] * count  # Answers that came all at once.
+            now = result.sensitivity.where(result.support >= FEWEST_SCORED)
+            self._history = [*[*self._history, *unknown][:count], now]
+
+    def _ask(self, reading: Proofreading, said: str, sample: int | None = None) -> None:
+        sample = reading.next_beat() if sample is None else sample
+        self._peaks, chances, is_answered = reading.marks()
+        labels, start = np.take(CHOICES, chances.argmax(axis=1)), self._viewer.start
+        row = None if sample is None else int(np.abs(self._peaks - sample).argmin())
+        if row is not None:  # The model's own label would sway the reader.
+            labels[row], start = "?", self._peaks[row] / self._base.fs - SECONDS / 2
+        self._strip = replace(
+            self._base,
+            title=shown(self._name, 60),
+            start=self._base.window(start, SECONDS)[0],
+            peaks=self._peaks,
+            labels=labels,
+            chances=None,
+            texts=np.where(is_answered, "your answer", ""),
+            lit=np.isin(self._peaks, reading.changed),
+            selected=row,
+        )
+        self._proposed = None
+        self._score(reading)
+        self._draw(self._strip, move=True)
+        self._offer(reading, {})
+        self.keypad.turn += 1
+        question = f"Question {len(reading.answers) + 1}: what is the framed beat?"
+        if sample is None:
+            question = "Every beat is answered."
+        elif reading.is_settled:
+            question += f" The last {SETTLED_ANSWERS} changed little, so more are unlikely to help."
+        mark = "SIMULATED DATA. " if self._base.simulated else ""
+        self._say(
+            f"{mark}{said.strip() or 'Click a button, or the strip and then its key.'}\n{question}"
+        )
+
+    def _draw(self, strip: Strip, move: bool = False) -> None:
+        if self.reading is None:
+            return
+        self._is_drawing = True
+        try:
+            self._viewer.show(strip, move)
+            selected = self._viewer.selected
+            row = None if selected is None else self.reading.row_near(int(self._peaks[selected]))
+            panels = [beat_panel(self.reading, row), self._groups.panel()]
+            panels += [sensitivity_panel(self._history)] if self._marking else []
+            self.stage.show(Scene(panels, strip, 185, simulated=strip.simulated))
+        finally:
+            self._is_drawing = False
+
+    def _selected(self) -> None:
+        if not self._is_drawing and self._viewer.strip and self._viewer.selected is not None:
+            self._proposed = None
+            self._draw(replace(self._viewer.strip, shades=self._base.shades))
+
+    def _pointed(self) -> None:
+        if self._viewer._pointed is not None:
+            with self._faults_in_words():
+                self._propose(self._viewer._pointed)
+
+    def _propose(self, time: float) -> None:
+        """Offer to add a beat at the largest deflection near this time."""
+        if self.reading is None or self._viewer.strip is None:
+            return
+        signal, fs = self.reading.first.signal, self._base.fs
+        near = np.array([round(time * fs)]).clip(0, len(signal) - 1)
+        self._proposed = int(on_tips(signal, fs, near)[0])
+        at = self._proposed / fs
+        shades = [*self._base.shades, (at - 0.1, at + 0.1, "new")]
+        self._viewer.selected = None
+        self._draw(replace(self._viewer.strip, shades=shades))
+        self._say(
+            f"To add a missed beat at {at:.2f} s, press its class.\n"
+            f"Click the strip to choose another place. {UNDO} goes back to the question."
+        )
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+        """The live widget, and a still picture for viewers such as GitHub that run none."""
+        return with_still(self, to_png(self.stage.still()) if self.reading else None)
+
+
+def _is_answers(name: str, content: bytes) -> bool:
+    """A recording can be JSON too."""
+    return name.lower().endswith(".json") and b'"answers"' in content

@@ -1,0 +1,139 @@
+"""The controls that open a user's recording, by upload or by path."""
+
+import html
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import ipywidgets as widgets
+
+from ecgkit.analysis.uploads import main_file, on_disk, take_files
+from ecgkit.errors import EcgkitError
+from ecgkit.progress import report_progress
+from ecgkit.readers import RateNeeded
+from ecgkit.readers.names import shown
+from ecgkit.readers.peaks import looks_like_annotations
+
+NOTICE = (
+    "On a public Binder, an upload leaves your computer. "
+    "Over 10 MB, drag the file into the file browser on the left and give its path."
+)
+WFDB_PARTS = (".hea", ".dat", ".mat")
+Source = Path | dict[str, bytes]
+
+
+def button(text: str, action: Callable[[], object], width: int) -> Any:
+    made = widgets.Button(description=text, layout={"width": f"{width}px"})
+    made.on_click(lambda _: action())
+    return made
+
+
+def _field(kind: Any, label: str, width: int, **options: Any) -> Any:
+    look = {"style": {"description_width": "initial"}, "layout": {"width": f"{width}px"}}
+    return kind(description=label, **look, **options)
+
+
+def in_widget_terms(text: str) -> str:
+    """The messages are written for the command line."""
+    text = text.replace(", such as --fs 360", ", such as 360")
+    return text.replace("--fs", "the Rate box").replace("--lead", "the Lead box")
+
+
+class RecordingOpener(widgets.VBox):
+    """The top of a screen. A subclass gives `_read`, and puts its own widgets below `_top`."""
+
+    def __init__(self, source: Source | None, *more: Any) -> None:
+        self._source, self._is_open = source, False
+        self.upload = widgets.FileUpload(multiple=True, layout={"width": "115px"})
+        self.path = _field(widgets.Text, "or path", 190, continuous_update=False)
+        self.rate = _field(widgets.Text, "Rate (Hz)", 175, placeholder="from the file")
+        self.lead = _field(widgets.Combobox, "Lead", 150, placeholder="likeliest")
+        self.read = button("Read", self._refresh, 70)
+        self.read.button_style = "primary"
+        self.report = widgets.HTML()
+        row = [self.upload, self.path, self.rate, self.lead, self.read, *more]
+        self._top: tuple[Any, ...] = (
+            widgets.HTML(f"<small>{NOTICE}</small>"),
+            widgets.HBox(row, layout={"flex_flow": "row wrap"}),
+            self.report,
+        )
+        super().__init__(self._top)
+        self.upload.observe(lambda _: self._uploaded(), "value")
+        self.path.observe(lambda _: self._path_given(), "value")
+
+    def _read(self, path: Path, fs: float | None, lead: str | None) -> None:
+        """Read and show the recording. An upload is on disk only until this returns."""
+        raise NotImplementedError
+
+    def _clear(self) -> None:
+        """Take the last recording off the screen."""
+        self.children = self._top
+
+    def _uploaded(self) -> None:
+        if self.upload.value:
+            self._take(take_files(self.upload))
+
+    def _take(self, files: dict[str, bytes]) -> None:
+        """The parts of one record may come one after the other."""
+        if isinstance(self._source, dict):
+            both = self._source | files
+            late = [name for name in files if not looks_like_annotations(name, files[name])]
+            completes = not self._is_open and all(Path(name).suffix in WFDB_PARTS for name in late)
+            if len({Path(name).stem for name in both}) == 1 and (completes or not late):
+                files = both
+        self._open(files)
+
+    def _path_given(self) -> None:
+        if typed := self.path.value.strip(" \"'"):
+            self._open(Path(typed), typed=True)
+
+    def _open(self, source: Source, typed: bool = False) -> None:
+        # The last file's rate would silently override this one's.
+        self._source, self.rate.value, self.lead.value, self.lead.options = source, "", "", ()
+        if not typed:
+            self.path.value = ""
+        self._refresh()
+
+    def _refresh(self, expected: type[Exception] = Exception) -> None:
+        if (source := self._source) is None:
+            self._say("Upload a recording or give its path first.")
+            return
+        self._clear()
+        self._is_open, self.rate.layout.border = False, None
+        self._say("Reading…")
+        with self._faults_in_words(expected):
+            fs, lead = self._typed_rate(), self.lead.value.strip() or None
+            with report_progress(lambda label, done: self._say(f"{label}… {done:.0%}")):
+                if isinstance(source, Path):
+                    self._read(source, fs, lead)
+                else:
+                    on_disk(source, lambda folder: self._read(folder / main_file(source), fs, lead))
+            self._is_open = True
+
+    @contextmanager
+    def _faults_in_words(self, expected: type[Exception] = Exception) -> Iterator[None]:
+        try:
+            yield
+        except KeyboardInterrupt:
+            self._say("Stopped. Press Read to start again.")
+        except RateNeeded as error:
+            self.rate.layout.border = "2px solid #D55E00"
+            self._say(f"⚠ {in_widget_terms(str(error))} Then press Read.")
+            if hasattr(self.rate, "focus"):  # Not in Colab's ipywidgets 7.
+                self.rate.focus()
+        except expected as error:  # A callback's traceback would go to a log that nobody reads.
+            known = isinstance(error, EcgkitError)
+            cause = str(error) if known else f"This file failed: {type(error).__name__}."
+            self._say(f"⚠ {in_widget_terms(cause)}")
+
+    def _typed_rate(self) -> float | None:
+        typed = self.rate.value.lower().replace(",", ".").replace("hz", "").strip()
+        try:
+            return float(typed) if typed else None
+        except ValueError:
+            raise RateNeeded(f"'{shown(self.rate.value)}' is not a number.") from None
+
+    def _say(self, text: str) -> None:
+        style = "line-height:1.5;white-space:pre-line"
+        self.report.value = f'<div role="alert" style="{style}">{html.escape(text)}</div>'

@@ -1,0 +1,152 @@
+"""A reading as one HTML page that needs no other file, no script and no network."""
+
+import html
+from base64 import b64encode
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from ecgkit import __version__
+from ecgkit.analysis import findings
+from ecgkit.analysis.classification import Classification
+from ecgkit.analysis.quality import GAPS
+from ecgkit.beats import CLASS_NAMES, CLASSES
+from ecgkit.files import require_other_file, write_text
+from ecgkit.views.recordings.strips import from_simulator, strip_of
+from ecgkit.views.style import COLOURS, INK, MARKERS, blank_figure, to_png
+from ecgkit.views.viewer.still import SHADE, draw_still
+
+NOTICE = (
+    "ecgkit is not a medical device, and this page is no diagnosis. A program made these labels, "
+    "and some will be wrong. If you are worried about your heart, see a doctor."
+)
+MOST_ROWS, STRIP_SECONDS = 15, 10
+PAGE = """<!doctype html>
+<html lang="en"><head><meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy"
+ content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+<title>{title}</title>
+<style>
+body {{ font: 15px/1.5 system-ui, sans-serif; color: #222; background: #fff; max-width: 860px;
+ margin: 2em auto; padding: 0 1em; overflow-wrap: anywhere; }}
+img {{ max-width: 100%; }}
+table {{ border-collapse: collapse; }}
+th, td {{ border: 0; border-bottom: 1px solid #ccc; padding: 2px 14px; text-align: right; }}
+h2 {{ break-after: avoid; }}
+.notice {{ border: 2px solid #b00020; padding: 0.6em 1em; font-weight: 600; }}
+</style></head>
+<body><h1>{title}</h1>
+{body}
+<p><small>Made by ecgkit {version}. Times count from the recording's start.</small></p>
+</body></html>
+"""
+
+
+def write_report(result: Classification, path: str | Path) -> None:
+    """Write heart rate, counts, runs, pauses, odd stretches and example strips as one page."""
+    require_other_file(path, result.sources)
+    name = result.sources[0].name if result.sources else "a recording"
+    title = ("SIMULATED DATA: " if from_simulator(result) else "") + f"Heartbeats of {name}"
+    page = PAGE.format(
+        title=html.escape(title), body="\n".join(_parts(result)), version=__version__
+    )
+    write_text(path, page.encode(errors="replace").decode())  # A file's name may be no Unicode.
+
+
+def _parts(result: Classification) -> Iterator[str]:
+    yield f'<p class="notice">{NOTICE}</p>'
+    yield _paragraph(result.understood)
+    yield from (_paragraph(f"⚠ {warning}") for warning in result.warnings)
+    rate = findings.heart_rate(result)
+    yield "<h2>Heart rate</h2>"
+    if np.isfinite(rate).any():
+        lowest, usual, highest = np.nanpercentile(rate, [0, 50, 100])
+        words = f"From {lowest:.0f} to {highest:.0f} beats a minute, with a median of {usual:.0f}."
+        yield _paragraph(f"{words} Each value is a mean over {findings.RATE_BEATS} intervals.")
+        yield _image(_rate_figure(result, rate), f"The heart rate over time. {words}")
+    else:
+        yield _paragraph("There are too few beats in a row.")
+    counts = result.beats["label"].value_counts().reindex(CLASSES, fill_value=0)
+    yield "<h2>Counts</h2>"
+    names, shares = [f"{c}: {CLASS_NAMES[c]}" for c in CLASSES], 100 * counts / max(counts.sum(), 1)
+    yield _table(pd.DataFrame({"class": names, "beats": counts, "%": shares}))
+    runs, pauses = findings.runs(result), findings.pauses(result)
+    yield f"<h2>Runs of {findings.RUN_BEATS} or more S or V beats</h2>"
+    yield _table(runs.rename(columns={"label": "class", "rate": "beats a minute"}))
+    yield f"<h2>Pauses of {findings.PAUSE_SECONDS:g} s or more</h2>"
+    yield _table(pauses)
+    irregular, unusable = _stretches(result, "irregular"), _stretches(result, *GAPS, "noisy")
+    yield "<h2>Irregular stretches</h2>"
+    yield _table(irregular.drop(columns="kind"))
+    yield "<h2>Unusable stretches</h2>"
+    yield _table(unusable)
+    yield "<h2>Example strips</h2>"
+    moments = dict(_surest_beats(result))
+    for label, rows in runs.groupby("label"):
+        moments[f"The longest run of {label} beats"] = rows["start_s"].iloc[0] + STRIP_SECONDS / 4
+    for what, rows in {"pause": pauses, "irregular stretch": irregular}.items():
+        if len(rows):
+            moments[f"The longest {what}"] = rows["start_s"].iloc[0] + rows["seconds"].iloc[0] / 2
+    for title, at in moments.items():
+        figure = blank_figure((9.4, 2), simulated=False)
+        strip = strip_of(result, at, STRIP_SECONDS, from_simulator(result))
+        draw_still(figure, replace(strip, title=f"{title}, at {_clock(at)}"))
+        yield _image(figure, f"{title}, in its strip")
+
+
+def _surest_beats(result: Classification) -> Iterator[tuple[str, float]]:
+    for label in CLASSES:
+        if len(own := result.beats[result.beats["label"] == label]):
+            yield f"The surest {label} beat", own.loc[own[f"p_{label}"].idxmax(), "time_s"]
+
+
+def _stretches(result: Classification, *kinds: str) -> pd.DataFrame:
+    rows = result.stretches[result.stretches["kind"].isin(kinds)]
+    table = rows[["start_s", "kind"]].assign(seconds=rows["stop_s"] - rows["start_s"])
+    return table.sort_values("seconds", ascending=False)
+
+
+def _rate_figure(result: Classification, rate: np.ndarray) -> Figure:
+    figure = blank_figure((9.4, 3), from_simulator(result))
+    ax, rug = figure.subplots(2, sharex=True, height_ratios=[3, 1])
+    duration = len(result.signal) / result.fs
+    step, unit = (3600, "h") if duration > 7200 else (60, "min") if duration > 180 else (1, "s")
+    times, labels = result.beats["time_s"].to_numpy() / step, result.beats["label"].to_numpy()
+    ax.plot(times, rate, color=INK, lw=0.7)
+    for _, start, stop in result.stretches.itertuples(index=False):
+        ax.axvspan(start / step, stop / step, color=SHADE, alpha=0.22, lw=0)
+    ax.set(ylabel="beats a minute", title="Shaded: odd stretches" if len(result.stretches) else "")
+    for place, label in enumerate(CLASSES[1:]):
+        own = times[labels == label]
+        rug.plot(own, np.full(len(own), place), MARKERS[label], color=COLOURS[label], ms=3)
+    rug.set_yticks(range(len(CLASSES) - 1), CLASSES[1:], size=8)
+    rug.set(xlabel=f"time ({unit})", xlim=(0, duration / step), ylim=(len(CLASSES) - 1.4, -0.6))
+    return figure
+
+
+def _table(rows: pd.DataFrame) -> str:
+    if rows.empty:
+        return _paragraph("None was found.")
+    shown = rows.head(MOST_ROWS).rename(columns={"start_s": "from"})
+    table = shown.to_html(index=False, border=0, float_format="%.1f", formatters={"from": _clock})
+    more = f"These are the longest of {len(rows):,}." if len(rows) > MOST_ROWS else ""
+    return str(table) + (more and _paragraph(more))
+
+
+def _clock(seconds: float) -> str:
+    minutes, rest = divmod(int(seconds), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{rest:02}"
+
+
+def _paragraph(text: str) -> str:
+    return f"<p>{html.escape(text)}</p>"
+
+
+def _image(figure: Figure, words: str) -> str:
+    data = b64encode(to_png(figure)).decode()
+    return f'<p><img alt="{html.escape(words)}" src="data:image/png;base64,{data}"></p>'
