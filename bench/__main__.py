@@ -15,6 +15,7 @@ ROWS = {
     "cache": "reading",
     "detector": "detector",
     "classify": "detector",
+    "proofread": "proofreading",
     "scaling": "scaling",
     "memory": "widgets",
     "workbench": "workbench",

@@ -33,7 +33,7 @@ def detector() -> Iterator[str]:
     yield f"{'XQRS':30}{theirs}  {speed_up(theirs, ours, 30)}"
 
 
-def _write(folder: Path, repeats: int) -> dict[str, Path]:
+def write_recordings(folder: Path, repeats: int) -> dict[str, Path]:
     leads = np.column_stack([load_record("119", lead=lead).signal for lead in ("MLII", "V1")])
     with (folder / "long.dat").open("wb") as binary, (folder / "long.csv").open("w") as text:
         text.write("time_s,ecg_mV\n")
@@ -51,7 +51,7 @@ def classify() -> Iterator[str]:
     """`ecgkit classify`, with start-up, on record 119 and on 48 copies of it"""
     for length, repeats, seconds in (("30 minutes", 1, 5), ("24 hours", 48, 60)):
         with tempfile.TemporaryDirectory() as folder:
-            for kind, path in _write(Path(folder), repeats).items():
+            for kind, path in write_recordings(Path(folder), repeats).items():
                 command = [sys.executable, "-c", CLASSIFY, "classify", path, "--out", f"{path}.out"]
                 with Clock() as clock:
                     said = subprocess.run(command, capture_output=True, text=True, check=True)

@@ -73,7 +73,7 @@ def _by_class(ax: Axes, flat: np.ndarray, labels: np.ndarray, title: str) -> Non
 def _by_value(ax: Axes, flat: np.ndarray, values: np.ndarray, beat: int, title: str) -> None:
     order = np.argsort(values)
     dots = ax.scatter(*flat[order].T, s=7, c=values[order], cmap="viridis_r", lw=0)
-    ax.plot(*flat[beat], "*", ms=15, mfc="white", mec=INK)
+    ax.plot(*flat[beat], "*", ms=17, mfc="white", mec=INK, zorder=5)
     ax.figure.colorbar(dots, ax=ax, shrink=0.9)
     ax.set_title(title, fontsize=10.5)
 
@@ -93,7 +93,7 @@ def plot_gain(
     flat, (figure, axes) = beat_map(points), _maps(3)
     _by_class(axes[0], flat, np.asarray(first), "The first reading")
     _by_class(axes[1], flat, true, "The cardiologists")
-    axes[1].legend(frameon=False, markerscale=2, handletextpad=0, borderpad=0)
+    axes[1].legend(frameon=False, markerscale=2, handletextpad=0, loc="lower right", ncols=2)
     _by_value(axes[2], flat, gain, beat, f"Gain from the starred {CLASS_NAMES[true[beat]]} beat")
     return figure
 
@@ -108,11 +108,11 @@ def plot_worth(points: np.ndarray, margin: np.ndarray, worth: np.ndarray) -> Fig
 
 def plot_ways(curves: Mapping[str, pd.DataFrame]) -> Figure:
     """Each class's F1 against the number of answers, for each named result of `try_way`."""
-    figure, axes = new_figure(1, 3, size=(9.4, 3.1))
+    figure, axes = new_figure(1, 3, size=(9.4, 3.3))
     for ax, label in zip(axes, "SVF", strict=True):
         for (way, table), dash in zip(curves.items(), cycle([":", "--", "-"]), strict=False):
             ax.plot(table[label], dash, color=COLOURS[label], lw=2, label=way)
-        ax.set(xlabel="answers for each patient", ylabel=f"{label} F1 (%)")
+        ax.set(xlabel="answers for each patient", ylabel=f"{label} F1 (%)", ylim=(-2, 102))
         ax.xaxis.get_major_locator().set_params(integer=True, steps=[1, 5, 10])
     keys = figure.legend(
         handles=axes[0].lines, loc="outside upper center", ncols=3, frameon=False, title=OWN_LABELS

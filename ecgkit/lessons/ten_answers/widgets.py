@@ -68,7 +68,9 @@ def reach_explorer(reading: Proofreading, true: np.ndarray) -> Explorer:
         for label in SHOWN:
             x, y = flat[is_drawn & (reach.labels == label)].T
             marks.append(
-                Lines(x, y, COLOURS[label], 0, opacity=0.7, marker="o", size=4, label=label)
+                Lines(
+                    x, y, COLOURS[label], 0, opacity=0.7, marker=MARKERS[label], size=4, label=label
+                )
             )
         x, y = flat[reach.asked].T
         marks.append(Lines(x, y, INK, 0, marker="X", size=11, label="asked"))
@@ -110,7 +112,7 @@ def mistakes_explorer(readings: Mapping[str, Proofreading]) -> Explorer:
                 Lines(counts, curves(0, 0)[label], FADED, 2, "dashed", label="all right"),
                 Lines(counts, table[label], COLOURS[label], 2, marker=MARKERS[label], label="now"),
             ]
-            panels.append(Panel(marks, f"{label} F1", Axis("answers"), Axis("%")))
+            panels.append(Panel(marks, f"{label} F1", Axis("answers"), Axis("%", (0, 102))))
         return Scene(panels)
 
     def describe(table: pd.DataFrame) -> str:

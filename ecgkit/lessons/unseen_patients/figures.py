@@ -3,12 +3,14 @@
 from collections.abc import Mapping
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ecgkit.beats import CLASSES
 from ecgkit.beats.passages import WAVE_TIME, Passage
-from ecgkit.views.style import COLOURS, MARKERS, new_figure
+from ecgkit.features.finders.p_waves import PLACES, find_p_waves
+from ecgkit.views.style import COLOURS, FADED, INK, MARKERS, new_figure
 
 
 def _scatter(ax: Axes, x: np.ndarray, y: np.ndarray, labels: np.ndarray) -> None:
@@ -47,4 +49,36 @@ def plot_p_waves(passage: Passage, labels: np.ndarray) -> Figure:
         ax.plot(WAVE_TIME[before], waves.mean(axis=0), color="black")
         ax.set(title=f"{label} beats and their mean", xlabel="time from the QRS complex (s)")
     axes[0].set_ylabel("share of the QRS height")
+    return figure
+
+
+def plot_found_p_waves(beats: Mapping[str, np.ndarray]) -> Figure:
+    """For each named set of waves: a few of them, above where the finder puts their P waves."""
+    figure, axes = new_figure(
+        2, len(beats), size=(9, 3.3), sharex=True, sharey="row", squeeze=False, height_ratios=[2, 1]
+    )
+    before = WAVE_TIME < -0.03
+    for (above, below), (name, waves) in zip(axes.T, beats.items(), strict=True):
+        found = find_p_waves(waves)
+        above.plot(WAVE_TIME[before], waves[:8, before].T, color=INK, alpha=0.45, linewidth=0.8)
+        above.set_title(f"{name}\nchance of no P wave: {found[:, -1].mean():.0%}", fontsize=10)
+        below.bar(PLACES, 100 * found[:, :-1].mean(axis=0), 0.013, color=INK)
+        below.set_xlabel("time from the QRS complex (s)")
+    axes[0, 0].set_ylabel("share of QRS height")
+    axes[1, 0].set_ylabel("P wave\nhere (%)")
+    return figure
+
+
+def plot_reliability(tables: Mapping[str, Mapping[str, pd.DataFrame]]) -> Figure:
+    """A panel for each class, with a line for each of its named `reliability` tables."""
+    figure, axes = new_figure(1, len(tables), size=(8, 3.6), sharey=True, squeeze=False)
+    for ax, (label, named) in zip(axes[0], tables.items(), strict=True):
+        ax.plot([0, 100], [0, 100], color=FADED, linewidth=1)
+        for place, (name, table) in enumerate(named.items()):
+            dash, colour = ("-", COLOURS[label]) if place == len(named) - 1 else ("--", INK)
+            shares = 100 * table[["said", "true"]].to_numpy().T
+            ax.plot(*shares, dash, color=colour, marker=MARKERS[label], label=name)
+        ax.set(xlabel=f"chance of {label} that the model gave (%)", aspect=1)
+        ax.set_ylabel(f"beats that truly are {label} (%)")
+        ax.legend(frameon=False)
     return figure

@@ -120,7 +120,7 @@ def _unseen(is_shipped: bool, _protocol: str, size: str, seed: int) -> Outcome:
         seconds = time.perf_counter() - started
     test = unseen.ds2_examples()
     true = joined(test, "labels")
-    predicted = model.predict([one.leads for one in test])
+    predicted = model.predict([one.features for one in test])
     records = np.concatenate([[one.record] * len(one.labels) for one in test])
     kept, numbers = np.isin(true, INTER_CLASSES), stored_numbers(model.networks_)
     classes = tuple(model.classes_)
