@@ -39,6 +39,6 @@ def proofread() -> Iterator[str]:
                 screen, program, kilobytes = map(float, said.stdout.split())
                 holds = max(screen, program) <= limit and kilobytes / 1024 <= 1000
                 yield (
-                    f"{f'{length}, {kind}':30}{1000 * program:4.0f} ms, {1000 * screen:4.0f} ms with "
+                    f"{f'{length}, {kind}':30}{1000 * program:4.0f} ms, {1000 * screen:4.0f} ms on "
                     f"the screen, {kilobytes / 1024:4.0f} MB {verdict(holds, f'{limit:g} s, 1 GB')}"
                 )

@@ -17,6 +17,7 @@ from ecgkit.analysis.stored_model import load_model
 from ecgkit.analysis.survey import HARMLESS_GAP_SECONDS
 from ecgkit.beats import CLASSES
 from ecgkit.beats.passages import Passage, passage_spans
+from ecgkit.errors import EcgkitError
 from ecgkit.models.sequence import SequenceClassifier
 from ecgkit.progress import track
 
@@ -131,6 +132,15 @@ def beat_table(peaks: np.ndarray, fs: float, chances: np.ndarray) -> pd.DataFram
     columns = {"sample": peaks, "time_s": peaks / fs}
     columns["label"] = np.take(CLASSES, chances.argmax(axis=1))
     return pd.DataFrame(columns | {f"p_{label}": chances[:, n] for n, label in enumerate(CLASSES)})
+
+
+def result_of(reading: object) -> Classification:
+    """What `classify` returned, or the present state of what `proofread` returned."""
+    if not isinstance(result := getattr(reading, "result", reading), Classification):
+        raise EcgkitError(
+            f"A {type(reading).__name__} is no reading. Give what `classify` returned."
+        )
+    return result
 
 
 def beat_intervals(result: Classification) -> np.ndarray:

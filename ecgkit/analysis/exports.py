@@ -63,15 +63,17 @@ def require_outputs(
     named = [path for path in (*annotations, *texts) if path is not None]
     for path in named:
         require_writable(path)
-        if path in annotations or (os.path.exists(path) and _is_binary(path)):
+        if path in annotations or (os.path.exists(path) and _holds_labels(path)):
             require_new(path, overwrite)
     if len({os.path.realpath(path) for path in named}) < len(named):
         raise EcgkitError("Two outputs have the same file. Give each a name of its own.")
 
 
-def _is_binary(path: str) -> bool:
-    """WFDB annotations end in zeros, and so do those of EDF+."""
+def _holds_labels(path: str) -> bool:
+    """A reader's answers, or annotations: those of WFDB and of EDF+ both end in zeros."""
     with suppress(OSError), open(path, "rb") as file:
+        if b'"sketch"' in file.read(200):
+            return True
         file.seek(-1, os.SEEK_END)
         return file.read() == b"\0"
     return False

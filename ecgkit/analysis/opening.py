@@ -64,7 +64,7 @@ def _surveyed(
 
 
 def _one_lead(samples: ArrayLike, fs: float | None) -> tuple[np.ndarray, float]:
-    signal = np.squeeze(samples)
+    signal = np.asarray(samples).squeeze()
     if signal.ndim != 1 or signal.dtype.kind not in "iuf":
         raise EcgkitError("Give the path of a file, or the numbers of one lead as a 1-D array.")
     if fs is None or not fs > 0:

@@ -3,7 +3,7 @@
 from os import PathLike
 from pathlib import Path
 
-from ecgkit.analysis.classification import Classification, classify
+from ecgkit.analysis.classification import Classification, classify, result_of
 from ecgkit.errors import EcgkitError
 from ecgkit.evaluation.ec57 import LEARNING_SECONDS, BeatScores, compare_beats
 from ecgkit.readers import read_recording
@@ -38,7 +38,7 @@ def score(
         return compare_beats(
             true, read_marks(_annotation_file(path, test), read, "."), read.fs, start
         )
-    beats = (test or classify(path, fs=fs)).beats
+    beats = result_of(classify(path, fs=fs) if test is None else test).beats
     samples = (beats["time_s"].to_numpy() * read.fs).round().astype(int)
     return compare_beats(true, (samples, beats["label"].to_numpy(str)), read.fs, start)
 

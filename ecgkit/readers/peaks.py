@@ -38,6 +38,10 @@ class Marks(NamedTuple):
 
 def read_marks(file: Path, recording: Recording, cure: str) -> Marks:
     """All annotations of a file that marks beats of this recording. `cure` ends each message."""
+    if file.suffix.lower() in (".csv", ".edf"):
+        raise EcgkitError(
+            f"{file_name(file)} is no WFDB annotation file. Give one that --wfdb wrote{cure}"
+        )
     with reading(file, "a WFDB annotation file"):
         if not file.is_file():
             raise EcgkitError(
@@ -45,6 +49,8 @@ def read_marks(file: Path, recording: Recording, cure: str) -> Marks:
             )
         samples, symbols, clock = _annotations(file)
     scale = (recording.stated_fs or recording.fs) / clock if clock else recording.samples_per_frame
+    if clock == recording.fs != recording.stated_fs:  # Written after the same correction by --fs.
+        scale = 1
     order = np.argsort(samples, kind="stable")
     samples, symbols = np.rint(samples[order] * scale).astype(np.int64), symbols[order]
     peaks = samples[np.isin(symbols, list(BEAT_SYMBOLS))]
@@ -54,7 +60,7 @@ def read_marks(file: Path, recording: Recording, cure: str) -> Marks:
         raise EcgkitError(
             f"{file_name(file)} marks beats outside the recording: from sample {peaks[0]:,} to "
             f"{peaks[-1]:,}, in a signal of {len(recording.signal):,}. Give the annotation file "
-            f"of this record{cure}"
+            f"of this record, made at its rate{cure}"
         )
     # Rounding can pass the end by one.
     return Marks(np.minimum(samples, len(recording.signal) - 1), symbols)

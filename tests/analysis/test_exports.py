@@ -65,6 +65,8 @@ def test_python_asks_too_and_two_outputs_need_two_names(header):
         with pytest.raises(EcgkitError, match="overwrite=True"):
             save(path)
         save(path, overwrite=True)
+    proofread(header).save(header.with_name("answers"))
+    assert main(run(header, out="answers")) == 2
     assert main(run(header, out="same", wfdb="same")) == 2
 
 

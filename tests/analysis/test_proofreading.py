@@ -179,6 +179,8 @@ def test_a_bad_file_is_refused_and_kept(reading, known, tmp_path, change, messag
 def test_mistakes_are_named_and_change_nothing(reading, known, tmp_path):
     calls = {
         "Choose one of": lambda: reading.answer(known[1][0], "n"),
+        "Unknown answer": lambda: reading.answer(known[1][0], pd.Series(["N"])),
+        "must name a file": lambda: proofread(known[0], fs=360, answers=[]),
         "no sample": lambda: reading.answer(None, "N"),
         "whole number": lambda: reading.add_beat(SAMPLES),
         "no answer to undo": reading.undo,
@@ -199,3 +201,29 @@ def test_a_trial_scores_no_asked_beat_and_counts_missed_and_false_ones(known):
     assert (results[0].counts[:, -1].sum(), results[0].support[-1]) == (1, 1)
     truth = dict(zip(peaks, labels, strict=True))
     assert all(truth.get(sample) != label for sample, label, _ in reading.answers)
+
+
+def test_a_series_with_a_peak_given_twice_comes_to_an_end(known):
+    reading = proofread(pd.Series(known[0]), fs=360, peaks=known[1][[0, 1, 1, 2]])
+    for _ in range(3):
+        reading.answer(reading.next_beat(), "V")
+    assert reading.next_beat() is None
+
+
+def test_saving_keeps_a_copy_of_answers_that_it_never_held(reading, known, tmp_path):
+    reading.answer(known[1][3], "F")
+    reading.save(path := tmp_path / "a.json")
+    before = path.read_text()
+    proofread(known[0], fs=360).save(path)
+    assert (tmp_path / "a.json.1").read_text() == before
+    reading.save(path)
+    reading.undo()
+    reading.save(path)
+    assert len(list(tmp_path.iterdir())) == 2
+
+
+def test_a_struck_mark_does_not_return_beside_its_successor(reading, known):
+    reading.answer(known[1][5], "-")
+    reading.add_beat(known[1][5] + 20, "V")
+    with pytest.raises(EcgkitError, match="Strike it first"):
+        reading.answer(known[1][5], "N")

@@ -85,9 +85,15 @@ def test_a_database_record_is_scored_from_five_minutes():
         (["--reference", "none"], "missing"),
         (["--reference", "atr", "--test", "hea"], "annotation file"),
         (["--reference", "atr", "--start", "99"], "no signal at 99"),
+        (["--reference", "atr", "--test", "labels.csv"], "--wfdb"),
         (["--reference", ""], "extension"),
     ],
 )
 def test_mistakes_are_named(header, flags, message, capsys):
     assert main(["score", str(header), *flags]) == 2
     assert message in capsys.readouterr().err
+
+
+def test_a_file_that_was_written_at_a_corrected_rate_is_read_at_it(header):
+    classify(header, fs=300).save_wfdb(header.with_suffix(".slow"))
+    assert score(header, "atr", "slow", fs=300).table().loc["any beat", "Se"] > 98

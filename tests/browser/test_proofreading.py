@@ -29,8 +29,9 @@ def test_answer_by_keyboard_and_get_the_same_labels_back(run_cells, tmp_path):
 
     upload(recording)
     expect(said).to_contain_text("Question 1:")
-    screen.locator("canvas").first.focus()
-    for key, question in zip("fFsu-v", (2, 3, 4, 3, 4, 5), strict=True):
+    screen.locator(".heatmapcell").first.click(force=True)  # A group: its first beat is framed.
+    expect(screen.locator(".ecg-viewer-readout")).to_contain_text("normal")
+    for key, question in zip("fFsuxv", (2, 3, 4, 3, 4, 5), strict=True):
         page.keyboard.press(key)
         expect(said).to_contain_text(f"Question {question}:")
     assert page.locator(".jp-CodeCell").count() == 1

@@ -65,7 +65,7 @@ def test_a_key_that_was_pressed_for_the_last_question_is_dropped(screen):
 def test_any_beat_can_be_answered_and_a_missed_one_added(screen):
     viewer = screen.stage.viewer
     viewer.selected, peaks = 4, viewer.strip.peaks
-    screen.press("-")
+    screen.press("X")
     assert peaks[4] not in screen.reading.beats["sample"].tolist()
     viewer._pointed = (peaks[20] + peaks[21]) / 720
     screen.press("S")
@@ -82,6 +82,7 @@ def test_answers_outlive_the_screen_and_starting_again_can_be_undone(screen, sig
     pd.testing.assert_frame_equal(later.reading.beats, screen.reading.beats)
     later.again.click()
     assert later.reading.answers == ()
+    assert len(proofread(signal, fs=360, answers=next(tmp_path.glob("discarded-*"))).answers) == 3
     later.press("U")
     assert later.reading.answers == screen.reading.answers
 
@@ -109,3 +110,32 @@ def test_an_upload_takes_its_own_answers_and_no_others(signal, tmp_path):
     pd.testing.assert_frame_equal(screen.reading.beats, labels)
     screen.export.click()
     assert all(name in screen.links.value for name in ("renamed.ecgkit", "renamed_labels.edf"))
+
+
+def test_two_screens_keep_each_others_answers(screen, signal, tmp_path):
+    other = ProofreadingScreen(proofread(signal, fs=360), folder=tmp_path)
+    screen.press("V")
+    screen.press("S")
+    other.press("F")
+    [saved] = tmp_path.iterdir()
+    assert sorted(one.label for one in proofread(signal, fs=360, answers=saved).answers) == list(
+        "FSV"
+    )
+
+
+def test_the_newer_answer_for_a_beat_wins(screen, signal, tmp_path):
+    sample = screen.reading.next_beat()
+    screen.press("V")
+    reading = proofread(signal, fs=360)
+    reading.answer(sample, "S")
+    later = ProofreadingScreen(reading, folder=tmp_path)
+    assert [one.label for one in reading.answers] == list("VS")
+    screen.reading.restore([*reading.answers, reading.answers[0]])
+    upload(later, {"any name": screen.reading.to_json().encode()})
+    assert [one.label for one in reading.answers] == list("VSV")
+
+
+def test_the_key_offers_a_place_without_a_beat(screen):
+    screen.press("A")
+    screen.press("N")
+    assert screen.reading.answers[0].added

@@ -84,7 +84,14 @@ def parse_answers(content: str | bytes, identity: Identity, name: str) -> list[A
     return answers
 
 
+def looks_like_answers(content: bytes) -> bool:
+    """By its beginning. A recording can be JSON too."""
+    return content.lstrip().startswith(b"{") and b'"sketch"' in content[:2000]
+
+
 def read_answers(path: str | Path, identity: Identity) -> list[Answer]:
+    if not isinstance(path, str | Path) or not str(path):
+        raise EcgkitError("`answers` must name a file. Give one that `save` wrote.")
     try:
         with Path(path).open("rb") as file:
             content = file.read(MOST_BYTES)

@@ -1,5 +1,6 @@
 """A reading that a person corrects, one answer at a time."""
 
+import itertools
 import os
 from collections.abc import Sequence
 from dataclasses import replace
@@ -50,6 +51,7 @@ class Proofreading:
             self.leads[second.name] = second.signal
         self.identity = Identity.of(first.signal, first.fs)
         self._peaks = first.beats["sample"].to_numpy()
+        self._first_at = np.searchsorted(self._peaks, self._peaks)  # A peak may be given twice.
         chances = first.beats[[f"p_{label}" for label in CLASSES]].to_numpy()
         waves, rr = gathered.joined()
         self.waves, self.points = waves[0], describe(waves, rr, chances)
@@ -57,6 +59,7 @@ class Proofreading:
         self._answers: list[Answer] = []
         self.choices = chances.argmax(axis=1)
         self._effects: list[int] = []
+        self._held: set[Answer] = set()
         self._apply([])
 
     @property
@@ -71,22 +74,35 @@ class Proofreading:
 
     def answer(self, sample: int, label: str) -> None:
         """Say that the beat at this sample is N, S, V, F or Q, or with "-" that it is no beat."""
-        require_choice("answer", label, CHOICES)
+        require_choice("answer", label if isinstance(label, str) else repr(label), CHOICES)
         known = self._beat_near(self._inside(sample))
         if known is None:
             raise EcgkitError(
                 f"There is no beat at sample {sample}. Give one of `beats['sample']`, or call "
                 "`add_beat` for a beat that was missed."
             )
+        self._require_room(known, label)
         self._apply([*self._answers, Answer(known, str(label), known in self._added)])
 
     def add_beat(self, sample: int, label: str = "N") -> None:
         """Put in a beat that was missed. It teaches nothing about the others."""
-        require_choice("class", label, CLASSES)
-        known = self._beat_near(self._inside(sample))
-        if known is not None and known in self.beats["sample"].to_numpy():
-            raise EcgkitError(f"There is a beat at sample {known} already. Call `answer` for it.")
+        require_choice("class", label if isinstance(label, str) else repr(label), CLASSES)
+        if (near := self.beats_near(self._inside(sample))).size:
+            raise EcgkitError(f"There is a beat at sample {near[0]} already. Answer for that one.")
         self._apply([*self._answers, Answer(int(sample), str(label), True)])
+
+    def beats_near(self, sample: int) -> np.ndarray:
+        """The samples of the present beats within the usual 150 ms of this one."""
+        peaks, chances, _ = self.marks()
+        is_near = np.abs(peaks - sample) <= MATCH_SECONDS * self.first.fs
+        return np.asarray(peaks[is_near & (chances.argmax(axis=1) != CHOICES.index(NO_BEAT))])
+
+    def _require_room(self, sample: int, label: str) -> None:
+        """A struck mark must not come back beside the beat that took its place."""
+        if self._added and label != NO_BEAT:
+            near = self.beats_near(sample)
+            if near.size and sample not in near:
+                raise EcgkitError(f"There is a beat at sample {near[0]} already. Strike it first.")
 
     def undo(self) -> None:
         """Take back the last answer or added beat."""
@@ -98,7 +114,7 @@ class Proofreading:
         """Take these answers in place of the present ones. Without any, start again."""
         self._apply([])
         for count in range(max(len(answers) - SETTLED_ANSWERS, 0), len(answers) + 1):
-            self._apply(list(answers[:count]))
+            self._apply([Answer(*one) for one in answers[:count]])
 
     @property
     def is_settled(self) -> bool:
@@ -143,11 +159,25 @@ class Proofreading:
         return answers_text(self.identity, next(iter(self.leads)), self._answers)
 
     def save(self, path: str | Path) -> None:
-        """Write the answers. The only file that this replaces is one of answers for this ECG."""
+        """Write the answers. The only file that this replaces is one of answers for this ECG.
+
+        If that holds answers which this reading never had, a copy stays as FILE.1, or FILE.2.
+        """
         require_writable(path)
-        if os.path.exists(path) and os.path.getsize(path):
-            read_answers(path, self.identity)
+        if self.unknown_answers(path):
+            names = (f"{path}.{number}" for number in itertools.count(1))
+            spare = next(name for name in names if not os.path.exists(name))
+            write_text(spare, Path(path).read_text("utf-8"))
         write_text(path, self.to_json())
+
+    def unknown_answers(self, path: str | Path) -> list[Answer]:
+        """Those in a file, if there is one, that this reading has never held."""
+        if not (os.path.exists(path) and os.path.getsize(path)):
+            return []
+        try:
+            return [one for one in read_answers(path, self.identity) if one not in self._held]
+        except EcgkitError as error:
+            raise EcgkitError(f"The file was left as it is. {error}") from None
 
     def save_wfdb(self, path: str | Path, overwrite: bool = False) -> None:
         """Write the labels as a WFDB annotation file."""
@@ -192,8 +222,9 @@ class Proofreading:
         self.learner.teach(list(lessons.items()))
         self._given = np.full(len(self._peaks), -1)
         self._given[list(lessons)] = list(lessons.values())
-        before, self.choices = self.choices, self.learner.scores.argmax(axis=1)
-        self.choices[list(lessons)] = list(lessons.values())
+        self._given = self._given[self._first_at]
+        before = self.choices
+        self.choices = np.where(self.is_open, self.learner.scores.argmax(axis=1), self._given)
         is_undoing = len(answers) < len(self._answers)
         last = (self._answers if is_undoing else answers)[-1:]
         is_changed = before != self.choices
@@ -201,3 +232,4 @@ class Proofreading:
         self.changed = self._peaks[is_changed]
         self._effects = [*self._effects, *[len(self.changed)] * len(answers)][: len(answers)]
         self._answers = answers
+        self._held.update(answers)

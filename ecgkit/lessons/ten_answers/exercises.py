@@ -44,7 +44,7 @@ def label_by_asking(predict: Answer, new: Beats, true: np.ndarray) -> tuple[np.n
 
 
 CHALLENGE = Challenge(
-    {"V F1": 85, "S F1": 30},
+    {"V F1": 90, "S F1": 60},
     (
         "An answer must reach other beats, and the questions must cover the kinds of beat. Group "
         "the recording's beats, and ask about the most typical of each group.",

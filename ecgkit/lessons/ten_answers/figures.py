@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -58,21 +59,26 @@ def compare_answers(reading: Proofreading, peaks: np.ndarray, labels: np.ndarray
     )
     at = samples[np.argmax(said != true)] / reading.first.fs
     strip = strip_of(reading.first, at, 7, from_simulator(reading.first))
-    theirs = {"peaks": peaks, "labels": labels, "chances": None, "lit": np.isin(peaks, samples)}
-    strip = replace(strip, title="The cardiologists' labels; the asked beats are lit", **theirs)
+    theirs: dict[str, Any] = {
+        "peaks": peaks,
+        "labels": labels,
+        "chances": None,
+        "lit": np.isin(peaks, samples),
+    }
+    strip = replace(strip, title="The cardiologists' labels", **theirs)
     return Stage(Scene([answers, scores], strip, 190))
 
 
 def _by_class(ax: Axes, flat: np.ndarray, labels: np.ndarray, title: str) -> None:
     for label in (label for label in CLASSES if label in labels):
-        own = flat[labels == label].T
-        ax.scatter(*own, s=7, c=COLOURS[label], marker=MARKERS[label], lw=0, label=label)
+        x, y = flat[labels == label].T
+        ax.scatter(x, y, s=7, c=COLOURS[label], marker=MARKERS[label], lw=0, label=label)
     ax.set_title(title, fontsize=10.5)
 
 
 def _by_value(ax: Axes, flat: np.ndarray, values: np.ndarray, beat: int, title: str) -> None:
     order = np.argsort(values)
-    dots = ax.scatter(*flat[order].T, s=7, c=values[order], cmap="viridis_r", lw=0)
+    dots = ax.scatter(flat[order, 0], flat[order, 1], s=7, c=values[order], cmap="viridis_r", lw=0)
     ax.plot(*flat[beat], "*", ms=17, mfc="white", mec=INK, zorder=5)
     ax.figure.colorbar(dots, ax=ax, shrink=0.9)
     ax.set_title(title, fontsize=10.5)

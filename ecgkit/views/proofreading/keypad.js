@@ -36,7 +36,16 @@ function render({ model, el }) {
     event.stopImmediatePropagation();
     if (!event.repeat) press(key);
   };
-  window.addEventListener("keydown", typed, { capture: true });
+  // A click on a figure would leave the focus on the cell, where these keys edit the notebook.
+  const clicked = ({ target }) => {
+    const screen = target.closest?.(SCREEN);
+    if (screen?.contains(el) && !screen.contains(document.activeElement)) {
+      screen.querySelector("canvas")?.focus({ preventScroll: true });
+    }
+  };
+  const leaving = new AbortController();
+  window.addEventListener("keydown", typed, { capture: true, signal: leaving.signal });
+  window.addEventListener("click", clicked, { capture: true, signal: leaving.signal });
 
   const offer = () => {
     const text = remembered(model);
@@ -45,7 +54,7 @@ function render({ model, el }) {
   model.on("change:slot", offer);
   model.on("change:saved", () => model.get("saved") && remembered(model, model.get("saved")));
   offer();
-  return () => window.removeEventListener("keydown", typed, { capture: true });
+  return () => leaving.abort();
 }
 
 export default { render };

@@ -5,14 +5,13 @@ from pathlib import Path
 import anywidget
 import traitlets
 
-from ecgkit.analysis.proofreading.answers import NO_BEAT
 from ecgkit.beats import CLASS_NAMES
 from ecgkit.views.style import COLOURS, FADED
 
-UNDO, ADD = "U", "A"
+STRIKE, UNDO, ADD = "X", "U", "A"  # In the viewer, "-" zooms out.
 KEYS = [
     *([label, name, COLOURS[label]] for label, name in CLASS_NAMES.items()),
-    [NO_BEAT, "not a beat", FADED],
+    [STRIKE, "not a beat", FADED],
     [UNDO, "undo", "transparent"],
     [ADD, "add a beat", "transparent"],
 ]

@@ -11,9 +11,16 @@ import pandas as pd
 
 from ecgkit.analysis.exports import label_files
 from ecgkit.analysis.proofreading import proofread
-from ecgkit.analysis.proofreading.answers import CHOICES, Answer, parse_answers
+from ecgkit.analysis.proofreading.answers import (
+    CHOICES,
+    NO_BEAT,
+    Answer,
+    looks_like_answers,
+    parse_answers,
+)
 from ecgkit.analysis.proofreading.reading import SETTLED_ANSWERS, Proofreading
 from ecgkit.analysis.proofreading.trial import Marking
+from ecgkit.beats import CLASS_NAMES
 from ecgkit.beats.detector import on_tips
 from ecgkit.errors import EcgkitError
 from ecgkit.readers.names import shown
@@ -22,9 +29,9 @@ from ecgkit.views.charts.stage import Stage
 from ecgkit.views.courier import Courier
 from ecgkit.views.downloads import download_links
 from ecgkit.views.proofreading.keeping import Keeper
-from ecgkit.views.proofreading.keypad import ADD, UNDO, Keypad
+from ecgkit.views.proofreading.keypad import ADD, STRIKE, UNDO, Keypad
 from ecgkit.views.proofreading.panels import FEWEST_SCORED, Groups, beat_panel, sensitivity_panel
-from ecgkit.views.recordings.opener import RecordingOpener, button, in_widget_terms
+from ecgkit.views.recordings.opener import RecordingOpener, Source, button, in_widget_terms
 from ecgkit.views.recordings.strips import from_simulator, strip_of
 from ecgkit.views.style import to_png, with_still
 from ecgkit.views.viewer import EcgViewer, Strip
@@ -79,11 +86,11 @@ class ProofreadingScreen(RecordingOpener):
             return
         with self._faults_in_words(), self._courier.parcel():
             if key == ADD:
-                self._propose(self._viewer.start + self._viewer.seconds / 2)
+                self._propose(self._in_the_widest_gap())
             elif key == UNDO:
                 self._undo(self.reading)
             else:
-                self._answer(self.reading, key)
+                self._answer(self.reading, NO_BEAT if key == STRIKE else key)
 
     def _read(self, path: Path, fs: float | None, lead: str | None) -> None:
         reading = proofread(path, fs=fs, lead=lead)
@@ -97,7 +104,7 @@ class ProofreadingScreen(RecordingOpener):
 
     def _take(self, files: dict[str, bytes]) -> None:
         """A file of answers may come alone, or with its recording."""
-        answers = {name: files.pop(name) for name in list(files) if _is_answers(name, files[name])}
+        answers = {name: files.pop(name) for name in list(files) if looks_like_answers(files[name])}
         if files:
             super()._take(files)
         for name, content in answers.items():
@@ -105,6 +112,12 @@ class ProofreadingScreen(RecordingOpener):
                 self._take_up(self.reading, content, shown(name, 80))
             elif not files:
                 self._say("Open the recording first, then upload its answers.")
+
+    def _open(self, source: Source, typed: bool = False) -> None:
+        if isinstance(source, Path) and source.name.endswith(".answers.json") and source.is_file():
+            self._take({source.name: source.read_bytes()})
+        else:
+            super()._open(source, typed)
 
     def _take_up(self, reading: Proofreading, content: str | bytes, origin: str) -> None:
         with self._faults_in_words():
@@ -125,7 +138,7 @@ class ProofreadingScreen(RecordingOpener):
         self._discarded: tuple[Answer, ...] = ()
         self._proposed: int | None = None
         first = strip_of(reading.first, 0, SECONDS, from_simulator(reading.first))
-        self._base = replace(first, leads=reading.leads, height=170 + 50 * len(reading.leads))
+        self._base = replace(first, leads=reading.leads, height=160 + 44 * len(reading.leads))
         self._score(reading)
         self.keypad.saved, self.keypad.slot = "", f"ecgkit answers {reading.identity.tag}"
         self.children = (*self._top, self.keypad, self.stage, self._foot)
@@ -153,7 +166,9 @@ class ProofreadingScreen(RecordingOpener):
         moves = Counter(zip(before[rows], reading.choices[rows], strict=True)).most_common(3)
         listed = ", ".join(f"{count:,} {CHOICES[a]} → {CHOICES[b]}" for (a, b), count in moves)
         effect = f"{rows.sum():,} more, now lit: {listed}" if moves else "no other label"
-        self._changed(reading, f"Your {label} changed {effect}.")
+        self._changed(
+            reading, f"Your answer, {CLASS_NAMES.get(label, 'not a beat')}, changed {effect}."
+        )
 
     def _undo(self, reading: Proofreading) -> None:
         if self._discarded and not reading.answers:
@@ -166,11 +181,12 @@ class ProofreadingScreen(RecordingOpener):
             last = reading.answers[-1:]
             reading.undo()
             again = None if last[0].added else last[0].sample
-            self._changed(reading, f"Took back your {last[0].label}.", again)
+            self._changed(reading, "Took back your last answer.", again)
 
     def _start_again(self) -> None:
         if self.reading and self.reading.answers:
             self._discarded = self.reading.answers
+            self._keeper.set_aside()
             self.reading.restore()
             self._changed(self.reading, f"Started again. {UNDO} brings your answers back.")
 
@@ -251,6 +267,16 @@ class ProofreadingScreen(RecordingOpener):
             with self._faults_in_words():
                 self._propose(self._viewer._pointed)
 
+    def _in_the_widest_gap(self) -> float:
+        start, stop, times = (
+            self._viewer.start,
+            self._viewer.start + self._viewer.seconds,
+            self._strip.times,
+        )
+        edges = np.r_[start, times[(times > start) & (times < stop)], stop]
+        widest = np.diff(edges).argmax()
+        return float(edges[widest : widest + 2].mean())
+
     def _propose(self, time: float) -> None:
         """Offer to add a beat at the largest deflection near this time."""
         if self.reading is None or self._viewer.strip is None:
@@ -270,8 +296,3 @@ class ProofreadingScreen(RecordingOpener):
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         """The live widget, and a still picture for viewers such as GitHub that run none."""
         return with_still(self, to_png(self.stage.still()) if self.reading else None)
-
-
-def _is_answers(name: str, content: bytes) -> bool:
-    """A recording can be JSON too."""
-    return name.lower().endswith(".json") and b'"answers"' in content

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from ecgkit import __version__
 from ecgkit.analysis import findings
-from ecgkit.analysis.classification import Classification
+from ecgkit.analysis.classification import Classification, result_of
 from ecgkit.analysis.quality import GAPS
 from ecgkit.beats import CLASS_NAMES, CLASSES
 from ecgkit.files import require_other_file, write_text
@@ -49,6 +49,7 @@ h2 {{ break-after: avoid; }}
 
 def write_report(result: Classification, path: str | Path) -> None:
     """Write heart rate, counts, runs, pauses, odd stretches and example strips as one page."""
+    result = result_of(result)
     require_other_file(path, result.sources)
     name = result.sources[0].name if result.sources else "a recording"
     title = ("SIMULATED DATA: " if from_simulator(result) else "") + f"Heartbeats of {name}"

@@ -1,15 +1,16 @@
 import numpy as np
 
 
-def the_model_never_says_f(first, true):
+def the_model_finds_no_f(first, true):
     """This patient has hundreds"""
-    assert "F" not in first
+    assert "F" not in first[true == "F"]
     assert np.sum(true == "F") > 200
 
 
 def ten_answers_find_most_f_beats(shown):
     """Ten answers find most of the F beats"""
     assert shown["F Se"].iloc[-1] > 50
+    assert shown["V Se"].iloc[-1] < shown["V Se"].iloc[-2]
 
 
 def the_points_have_about_thirty_numbers(points):
@@ -17,17 +18,18 @@ def the_points_have_about_thirty_numbers(points):
     assert 27 <= points.shape[1] <= 33
 
 
-def the_first_reading_splits_f_between_n_and_v(first, true):
-    """which the first reading splits between those two"""
-    assert min(np.sum((true == "F") & (first == label)) for label in "NV") > 30
+def most_f_beats_are_called_n(first, true):
+    """the first reading calls most of that bridge N"""
+    assert np.mean(first[true == "F"] == "N") > 0.5
 
 
-def teaching_does_best_and_chance_worst(shown):
-    """Choosing by what an answer would teach does best"""
-    mean = shown.mean(axis=1)
-    assert mean.idxmax().endswith("would teach")
+def chance_does_little_and_doubt_leads_on_s(shown):
+    """Ten random questions do little"""
+    none, chance, doubt, teaching = shown[["S F1", "F F1"]].to_numpy()
+    assert (chance - none < (np.minimum(doubt, teaching) - none) / 3).all()
+    assert doubt[0] > teaching[0]
 
 
 def one_wrong_in_ten_still_helps(shown):
-    """With one answer in ten wrong, the answers still help"""
-    assert (shown.result.loc[10] > shown.result.loc[0]).all()
+    """With one answer in ten wrong, ten answers still help"""
+    assert (shown.result.loc[10] > shown.result.loc[0])[["S", "F"]].all()

@@ -25,7 +25,7 @@ def test_the_widget_starts_at_ecgkits_own_labels(reading, true, move_every_contr
     is_open = ~reading.beats["answered"]
     assert widget.result.labels[is_open].tolist() == reading.beats["label"][is_open].tolist()
     assert widget.result.after.counts.sum() == len(true) - 6
-    move_every_control(widget)
+    move_every_control(widget, answers=4)
 
 
 def test_wrong_answers_cost(reading):

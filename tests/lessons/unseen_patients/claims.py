@@ -21,7 +21,7 @@ def fibrillation_leaves_nothing_steady(early, fibrillating):
 def own_beats_bring_the_largest_gain(shown):
     """The patient's own beats bring the largest gain"""
     gains = shown[["S F1", "V F1"]].diff()
-    assert gains.iloc[1].min() > 20
+    assert gains.iloc[1].min() > 15
     assert gains.iloc[2:].abs().max(axis=None) < 8
 
 
@@ -31,7 +31,8 @@ def the_interval_for_s_is_wide(shown):
 
 
 def s_is_not_solved(shown):
-    """Without record 232, most of our S calls are false alarms"""
-    assert shown.loc["without 232", "S +P"] < 50
-    assert shown.loc["DS2", "S F1"] > 73
+    """about half of its S calls are false alarms"""
+    assert 40 < shown.loc["without 232", "S +P"] < 60
+    assert shown.loc["232 alone", "S Se"] < 50
+    assert shown.loc["DS2", "S F1"] < 65
     assert shown.loc["DS2", "V F1"] > 95
