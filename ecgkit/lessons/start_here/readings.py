@@ -11,7 +11,7 @@ from ecgkit.data import load_record
 from ecgkit.views.viewer import Strip
 
 SECONDS, SEVERAL = 10, 4
-DOUBT = 0.02  # A beat is in doubt if its second choice has this chance.
+DOUBT = 0.1  # A beat is in doubt if its second choice has this chance.
 LETTERS = np.array(INTER_CLASSES)
 
 

@@ -36,3 +36,21 @@ def s_is_not_solved(shown):
     assert shown.loc["232 alone", "S Se"] < 50
     assert shown.loc["DS2", "S F1"] < 65
     assert shown.loc["DS2", "V F1"] > 95
+
+
+def the_finder_sees_none_in_half_of_fibrillation(early, fibrillating):
+    """In fibrillation it finds none about half of the time"""
+    from ecgkit.features.finders.p_waves import find_p_waves
+
+    assert 0.35 < find_p_waves(fibrillating[0].waves[:300])[:, -1].mean() < 0.65
+    assert find_p_waves(early[0].waves)[:, -1].mean() < 0.2
+
+
+def the_temperature_leaves_s_too_sure(lines, is_true):
+    """The temperature brings V close, and S only closer"""
+    from ecgkit.evaluation.calibration import calibration_error
+
+    before, after = (
+        [calibration_error(p[:, n], is_true[:, n]) for n in (1, 2)] for p in lines.values()
+    )
+    assert after[1] < 6 < after[0] < before[0]
