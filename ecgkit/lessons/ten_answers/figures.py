@@ -22,7 +22,7 @@ from ecgkit.views.recordings.strips import from_simulator, strip_of
 from ecgkit.views.scores import score_panel
 from ecgkit.views.style import COLOURS, INK, MARKERS, new_figure
 
-MAP_AXES = "first principal component", "second"
+MAP_AXES = "first principal component", "second component"
 
 
 def beat_map(points: np.ndarray) -> np.ndarray:
@@ -79,7 +79,7 @@ def _by_class(ax: Axes, flat: np.ndarray, labels: np.ndarray, title: str) -> Non
 def _by_value(ax: Axes, flat: np.ndarray, values: np.ndarray, beat: int, title: str) -> None:
     order = np.argsort(values)
     dots = ax.scatter(flat[order, 0], flat[order, 1], s=7, c=values[order], cmap="viridis_r", lw=0)
-    ax.plot(*flat[beat], "*", ms=17, mfc="white", mec=INK, zorder=5)
+    ax.scatter(flat[beat, 0], flat[beat, 1], 330, "red", marker="*", edgecolors="white", zorder=5)
     ax.figure.colorbar(dots, ax=ax, shrink=0.9)
     ax.set_title(title, fontsize=10.5)
 

@@ -109,8 +109,15 @@ def mistakes_explorer(readings: Mapping[str, Proofreading]) -> Explorer:
         panels, counts = [], table.index.to_numpy()
         for label in "SVF":
             marks = [
-                Lines(counts, curves(0, 0)[label], FADED, 2, "dashed", label="all right"),
-                Lines(counts, table[label], COLOURS[label], 2, marker=MARKERS[label], label="now"),
+                Lines(counts, curves(0, 0)[label], FADED, 2, "dashed", label="none wrong"),
+                Lines(
+                    counts,
+                    table[label],
+                    COLOURS[label],
+                    2,
+                    marker=MARKERS[label],
+                    label="some wrong",
+                ),
             ]
             panels.append(Panel(marks, f"{label} F1", Axis("answers"), Axis("%", (0, 102))))
         return Scene(panels)

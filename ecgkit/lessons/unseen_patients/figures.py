@@ -30,12 +30,15 @@ def plot_clouds(earliness: np.ndarray, likeness: np.ndarray, labels: np.ndarray)
 
 def plot_rhythms(rhythms: Mapping[str, tuple[Passage, np.ndarray]], beats: int = 300) -> Figure:
     """The interval before each of the first beats, for each named passage and its labels."""
-    figure, axes = new_figure(len(rhythms), size=(9, 1.9 * len(rhythms)), squeeze=False)
+    figure, axes = new_figure(
+        len(rhythms), size=(9, 1.9 * len(rhythms)), squeeze=False, sharey=True
+    )
     for ax, (name, (passage, labels)) in zip(axes[:, 0], rhythms.items(), strict=True):
         rr = passage.rr[:beats]
         _scatter(ax, np.arange(len(rr)), rr, labels[:beats])
-        ax.set(ylabel="interval (s)", xlabel="beat", ylim=(0, None))
+        ax.set(ylabel="interval (s)", xlabel="beat")
         ax.set_title(name, loc="left", fontsize=10)
+    axes[0, 0].set_ylim(bottom=0)
     return figure
 
 
@@ -60,7 +63,10 @@ def plot_found_p_waves(beats: Mapping[str, np.ndarray]) -> Figure:
     before = WAVE_TIME < -0.03
     for (above, below), (name, waves) in zip(axes.T, beats.items(), strict=True):
         found = find_p_waves(waves)
-        above.plot(WAVE_TIME[before], waves[:8, before].T, color=INK, alpha=0.45, linewidth=0.8)
+        for row in np.linspace(0, len(waves) - 1, 8).astype(int):
+            place = PLACES[found[row, :-1].argmax()]
+            above.plot(WAVE_TIME[before], waves[row, before], color=INK, alpha=0.45, linewidth=0.8)
+            above.plot(place, np.interp(place, WAVE_TIME, waves[row]), "o", color=INK, ms=3.5)
         above.set_title(f"{name}\nchance of no P wave: {found[:, -1].mean():.0%}", fontsize=10)
         below.bar(PLACES, 100 * found[:, :-1].mean(axis=0), 0.013, color=INK)
         below.set_xlabel("time from the QRS complex (s)")

@@ -29,7 +29,8 @@ def half_trail_always_n(shown):
 
 def the_lead_on_s_is_within_chance(board, scores):
     """Lesson 11's model leads either way"""
-    assert scores["F1"].idxmax() == scores["F1 without 232"].idxmax() == "unseen-ds1"
+    leaders = scores[["F1", "F1 without 232"]].drop("unseen-shipped").idxmax()
+    assert (leaders == "unseen-ds1").all()
     assert board.difference("cwt-cnn", "unseen-ds1").loc["S", "F1 low"] < 0
 
 

@@ -9,8 +9,9 @@ def the_model_finds_no_f(first, true):
 
 def ten_answers_find_most_f_beats(shown):
     """Ten answers find most of the F beats"""
-    assert shown["F Se"].iloc[-1] > 50
-    assert shown["V Se"].iloc[-1] < shown["V Se"].iloc[-2]
+    _, before, after = (shown[name] for name in shown)
+    assert after["F Se"] > 50
+    assert 10 < before["V Se"] - after["V Se"] < 20
 
 
 def the_points_have_about_thirty_numbers(points):
