@@ -46,7 +46,8 @@ def require_writable(target: str | Path) -> None:
 
 def require_other_file(target: str | Path, inputs: Iterable[str | Path]) -> None:
     """Refuse an output that is one of the inputs, under whatever name or link."""
-    if os.path.exists(target) and any(os.path.samefile(target, path) for path in inputs):
+    present = filter(os.path.exists, inputs)  # An upload is gone once it has been read.
+    if os.path.exists(target) and any(os.path.samefile(target, path) for path in present):
         raise EcgkitError(
             f"{target} is part of the recording itself, or another input. Write to another file."
         )

@@ -8,7 +8,8 @@ from playwright.sync_api import expect
 from tools import browser
 
 
-@pytest.fixture(scope="package")
+# Playwright keeps an event loop running, which a later file's widgets would take for a kernel's.
+@pytest.fixture(scope="module")
 def chromium():
     if browser.chromium_program() is None:
         pytest.skip("No Chromium on PATH, so the widgets are not tried in a browser")
@@ -17,7 +18,7 @@ def chromium():
         yield running
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="module")
 def lab(chromium, tmp_path_factory):
     with browser.jupyter_lab(tmp_path_factory.mktemp("lab")) as running:
         yield running

@@ -139,3 +139,11 @@ def test_the_key_offers_a_place_without_a_beat(screen):
     screen.press("A")
     screen.press("N")
     assert screen.reading.answers[0].added
+
+
+def test_an_uploads_labels_can_be_written_twice(signal, tmp_path):
+    screen = ProofreadingScreen(folder=tmp_path)
+    upload(screen, {"mine.csv": as_file(signal)})
+    (tmp_path / "mine.ours").write_text("earlier")
+    screen.reading.save_wfdb(tmp_path / "mine.ours", overwrite=True)
+    assert (tmp_path / "mine.ours").read_bytes().endswith(b"\0\0")
