@@ -96,7 +96,7 @@ def _parts(result: Classification) -> Iterator[str]:
     for title, at in moments.items():
         figure = blank_figure((9.4, 2), simulated=False)
         strip = strip_of(result, at, STRIP_SECONDS, from_simulator(result))
-        framed = next(iter(np.flatnonzero(strip.times == at)), None)
+        framed = next(iter(np.flatnonzero(strip.times == at).tolist()), None)
         draw_still(figure, replace(strip, title=f"{title}, at {_clock(at)}", selected=framed))
         yield _image(figure, f"{title}, in its strip")
 
