@@ -98,6 +98,16 @@ class SequenceClassifier(MostProbableMixin, BaseEstimator):
     def _fit_network(self, x: np.ndarray, y: np.ndarray, rng: np.random.RandomState) -> Weights:
         # Zeroed, not removed, so that the shapes and with them the compiled steps stay the same.
         x[..., list(self.ignore)] = 0
+        weights = self._train(x, y, rng, self.learning_rate)
+        some = x[:: len(x) // 200 + 1].reshape(-1, *x.shape[2:])
+        # Large first steps can make it sure of N everywhere, which the tolerant loss never undoes.
+        if self.tolerance and np.ptp(self._run(weights, some).argmax(axis=1)) == 0:
+            return self._train(x, y, rng, self.learning_rate / 5)
+        return weights
+
+    def _train(
+        self, x: np.ndarray, y: np.ndarray, rng: np.random.RandomState, rate: float
+    ) -> Weights:
         model = self._keras_model(x.shape[-1])
         start = []
         for kernel in model.get_weights()[::2]:
@@ -113,7 +123,7 @@ class SequenceClassifier(MostProbableMixin, BaseEstimator):
             loss=_tolerant_loss(self.tolerance),
             epochs=self.epochs,
             batch_size=16,
-            learning_rate=self.learning_rate,
+            learning_rate=rate,
             seed=rng.randint(2**31 - 1),
             share=("sequence", x.shape[2:], self.width, tuple(self.reaches), self.weight_decay),
         )

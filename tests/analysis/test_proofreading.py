@@ -64,8 +64,8 @@ def test_without_answers_it_is_classify(reading, known):
 
 def test_a_few_answers_teach_a_class_that_the_model_never_says(reading, known):
     renamed = np.where(known[2] == "V", "F", known[2])
-    for sample in known[1][known[2] == "V"][:4]:
-        reading.answer(sample, "F")
+    for _ in range(6):  # A reader corrects the beat that looks most wrong.
+        reading.answer(reading.beats.nlargest(1, "p_V")["sample"].item(), "F")
     assert np.mean(reading.beats["label"][known[2] == "V"] == "F") > 0.7
     assert np.mean(reading.beats["label"] == renamed) > 0.93
 

@@ -61,3 +61,11 @@ def test_leaving_out_any_idea_changes_the_model(examples):
     whole = unseen.fit(train, size="quick").networks_[0][0]
     for idea in unseen.IDEAS:
         assert not np.allclose(unseen.fit(train, [idea], "quick").networks_[0][0], whole), idea
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_no_seed_leaves_the_network_at_always_n(monkeypatch, seed):
+    monkeypatch.setenv("ECGKIT_DATA", "simulated")  # Its few, clean beats bring that on.
+    train, held_out = unseen.split_fold(unseen.training_examples(), 0)
+    model = unseen.fit(train, size="quick", seed=seed)
+    assert pooled(unseen.score(model, held_out)).f1["V"] > 50
