@@ -19,6 +19,7 @@ from ecgkit.models.training import train
 CHUNK = 48  # Beats in one training example.
 FEATURE_LIMIT = 6.0
 ALONE = 0.3  # The share of the training chunks that show one lead only, as many recordings do.
+COMMON = 0.02  # The share of the training beats from which a class must be learned.
 UNLABELLED = len(CLASSES)
 # Kernel and bias of the input layer, of each residual layer, and of the output layer.
 Weights = list[np.ndarray]
@@ -35,7 +36,8 @@ class SequenceClassifier(MostProbableMixin, BaseEstimator):
     reaches : for each residual layer, how many beats to either side it looks. With all zeros,
         every beat is judged alone.
     tolerance : from 0 to 1, how little a label counts that the network finds very unlikely: the
-        q of the generalised cross-entropy (Zhang and Sabuncu 2018). Some labels are wrong.
+        q of the generalised cross-entropy (Zhang and Sabuncu 2018). Some labels are wrong. A
+        network that never says some common class is trained again without it.
     ignore : feature columns that the networks do not get to see.
     members : how many networks are trained and averaged.
     leads : how many of a passage's leads are read. Each passes the same first layer, and each unit
@@ -98,15 +100,16 @@ class SequenceClassifier(MostProbableMixin, BaseEstimator):
     def _fit_network(self, x: np.ndarray, y: np.ndarray, rng: np.random.RandomState) -> Weights:
         # Zeroed, not removed, so that the shapes and with them the compiled steps stay the same.
         x[..., list(self.ignore)] = 0
-        weights = self._train(x, y, rng, self.learning_rate)
+        weights = self._train(x, y, rng, self.tolerance)
         some = x[:: len(x) // 200 + 1].reshape(-1, *x.shape[2:])
-        # Large first steps can make it sure of N everywhere, which the tolerant loss never undoes.
-        if self.tolerance and np.ptp(self._run(weights, some).argmax(axis=1)) == 0:
-            return self._train(x, y, rng, self.learning_rate / 5)
+        common = np.flatnonzero(np.bincount(y[y != UNLABELLED]) > COMMON * y.size)
+        # On few patients it can give a whole class up, which the tolerant loss never undoes.
+        if self.tolerance and not np.isin(common, self._run(weights, some).argmax(axis=1)).all():
+            return self._train(x, y, rng, tolerance=0)
         return weights
 
     def _train(
-        self, x: np.ndarray, y: np.ndarray, rng: np.random.RandomState, rate: float
+        self, x: np.ndarray, y: np.ndarray, rng: np.random.RandomState, tolerance: float
     ) -> Weights:
         model = self._keras_model(x.shape[-1])
         start = []
@@ -120,10 +123,10 @@ class SequenceClassifier(MostProbableMixin, BaseEstimator):
             model,
             x,
             y,
-            loss=_tolerant_loss(self.tolerance),
+            loss=_tolerant_loss(tolerance),
             epochs=self.epochs,
             batch_size=16,
-            learning_rate=rate,
+            learning_rate=self.learning_rate,
             seed=rng.randint(2**31 - 1),
             share=("sequence", x.shape[2:], self.width, tuple(self.reaches), self.weight_decay),
         )

@@ -13,6 +13,8 @@ from ecgkit.models.sequence import SequenceClassifier
 from ecgkit.papers.unseen_patients.examples import EXAMPLES_VERSION, Example
 from ecgkit.papers.unseen_patients.model import fit, unfitted
 
+VERSION = 1  # Raise this when the way that the network is trained changes.
+
 
 def fit_once(
     examples: Sequence[Example], without: Collection[str], size: str, seed: int
@@ -27,7 +29,7 @@ def fit_once(
         return arrays | {"seconds": np.array(time.perf_counter() - started)}
 
     key = {
-        "version": (FEATURES_VERSION, EXAMPLES_VERSION),
+        "version": (FEATURES_VERSION, EXAMPLES_VERSION, VERSION),
         "examples": [(one.record, one.kind, one.leads.shape) for one in examples],
         "without": sorted(without),
         "settings": model.get_params() | {"temperature": None},
