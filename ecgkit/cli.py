@@ -111,6 +111,12 @@ def _parser() -> argparse.ArgumentParser:
     board.add_argument("--size", choices=settings.SIZES, help="default: ECGKIT_SIZE, or quick")
     board.add_argument("--seed", type=_seed, default=0, metavar="N", help="default: 0")
     board.add_argument("--out", metavar="FILE", help="default: the file that lesson 16 reads")
+    board.add_argument(
+        "--view",
+        choices=("paper", "fair"),
+        default="paper",
+        help="train as each paper did (default), or all alike over three seeds",
+    )
     board.set_defaults(run=_scoreboard)
 
     classify = commands.add_parser("classify", help="label every beat of a recording, as CSV")
@@ -266,14 +272,14 @@ def _reproduce(arguments: argparse.Namespace) -> None:
 
 def _scoreboard(arguments: argparse.Namespace) -> None:
     from ecgkit.data import is_simulated, prepare
-    from ecgkit.papers.scoreboard import board, rebuild
+    from ecgkit.papers.scoreboard import board, fair, rebuild
 
     size = settings.chosen_size(arguments.size)
-    path = board.STORED if arguments.out is None else arguments.out
+    path = board.stored_path(arguments.view) if arguments.out is None else arguments.out
     prepare(*rebuild.DATABASES)
     board.require_replaceable(path, not is_simulated())
     files.require_writable(path)
-    result = rebuild.rebuild(size, arguments.seed)
+    result = (fair.race if arguments.view == "fair" else rebuild.rebuild)(size, arguments.seed)
     try:
         result.save(path)
         print(f"Wrote {path}", file=sys.stderr)

@@ -21,6 +21,12 @@ def thin(labels: np.ndarray, per_class: int, seed: Any = 0) -> np.ndarray:
     return np.sort(np.concatenate([rows[:per_class] for rows in shuffled]))
 
 
+def thinning_factors(before: np.ndarray, after: np.ndarray, classes: ArrayLike) -> np.ndarray:
+    """How many of the labels `before` each class has for one of the labels `after`."""
+    had, has = ((rows[:, None] == np.asarray(classes)).sum(axis=0) for rows in (before, after))
+    return np.asarray(had.clip(1) / has.clip(1))
+
+
 class Thinned(MostProbableMixin, ClassifierMixin, BaseEstimator):
     """Fit `estimator` on at most `per_class` rows of each class.
 
@@ -36,8 +42,8 @@ class Thinned(MostProbableMixin, ClassifierMixin, BaseEstimator):
         """Draw the rows, and train on them."""
         x, labels = validate_data(self, X, y)
         kept = thin(labels, self.per_class, self.random_state)
-        self.classes_, counts = np.unique(labels, return_counts=True)
-        self.factors_ = counts / np.minimum(counts, self.per_class)
+        self.classes_ = np.unique(labels)
+        self.factors_ = thinning_factors(labels, labels[kept], self.classes_)
         self.estimator_ = clone(self.estimator).fit(x[kept], labels[kept])
         return self
 

@@ -7,6 +7,7 @@ made on validation beats from the training side; `docs/results/dbn.md` says how.
 import time
 from collections.abc import Iterable
 from itertools import product
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -51,17 +52,23 @@ def jitter(beats: Beats, rng: np.random.Generator) -> np.ndarray:
 
 
 def fit(
-    name: str, train: Beats, protocol: str = "intra", size: str | None = None, seed: int = 0
+    name: str,
+    train: Beats,
+    protocol: str = "intra",
+    size: str | None = None,
+    seed: int = 0,
+    **network: Any,
 ) -> Pipeline:
-    """The fitted pipeline of one run, with the steps "sodp", "scale", "select" and "chain"."""
+    """The fitted pipeline of one run, with the steps "sodp", "scale", "select" and "chain".
+
+    `network` holds further parameters of each `DBN`.
+    """
     require_choice("run", name, RUNS)
     require_choice("protocol", protocol, PROTOCOLS)
     pretraining = 0 if name == "no-pretraining" else PAPER_PRETRAIN_EPOCHS
     epochs = EPOCHS[chosen_size(size)]
-    stages = [
-        (label, DBN(hidden, pretrain_epochs=pretraining, epochs=epochs, random_state=seed))
-        for label, hidden in PAPER_HIDDEN.items()
-    ]
+    network = {"pretrain_epochs": pretraining, "epochs": epochs, "random_state": seed} | network
+    stages = [(label, DBN(hidden, **network)) for label, hidden in PAPER_HIDDEN.items()]
     steps = [
         ("sodp", "passthrough" if name == "dbn-waveform" else SODPFeatures()),
         ("scale", StandardScaler()),

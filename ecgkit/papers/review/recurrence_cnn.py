@@ -36,7 +36,7 @@ def variant() -> str:
     return "resnet18" if transfer_installed() else "scratch"
 
 
-def _parts(kind: str, epochs: int, seed: int) -> tuple[list[Any], Any]:
+def parts(kind: str, epochs: int, seed: int) -> tuple[list[Any], Any]:
     """The steps that both stages share, and the classifier that each trains."""
     require_choice("network", kind, ("scratch", "resnet18"))
     if kind == "scratch":
@@ -47,7 +47,7 @@ def _parts(kind: str, epochs: int, seed: int) -> tuple[list[Any], Any]:
 
 def both_stages(kind: str, per_class: int, epochs: int, seed: int = 0) -> Pipeline:
     """The system, for the windows of `load_windows`. Its last step is the `TwoStage`."""
-    shared, classifier = _parts(kind, epochs, seed)
+    shared, classifier = parts(kind, epochs, seed)
     first = Thinned(classifier, per_class, seed)
     return make_pipeline(*shared, TwoStage(first, classifier, EARLY))
 
@@ -64,7 +64,7 @@ def run(protocol: str, size: str, seed: int) -> Outcome:
     (per_class, epochs), kind = EFFORT[size], variant()
     if protocol == "inter":
         # N, S and V beats hold nothing for the first stage to find.
-        shared, classifier = _parts(kind, epochs, seed)
+        shared, classifier = parts(kind, epochs, seed)
         second = Thinned(make_pipeline(*shared, classifier), per_class, seed)
         outcome = score_on_beats(second, protocol, seed, window=WINDOW)
         return replace(outcome, extras={"network": kind})

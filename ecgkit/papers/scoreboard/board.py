@@ -16,10 +16,12 @@ from ecgkit.evaluation.metrics import summary
 from ecgkit.evaluation.published import PUBLISHED_ACCURACY
 from ecgkit.files import write_text
 
-FORMAT = 1
+FORMAT = 2
+VIEWS = ("paper", "fair")
 STORED = Path(__file__).with_name("results.json")
 # A call of F, Q or noise is "other": a miss, and no false alarm for N, S or V.
 SCORED = (*INTER_CLASSES, "other")
+STAMP = ("data", "size", "seed", "version")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -32,6 +34,7 @@ class Entry:
     intra : its answers on its own intra-patient task, if it has one.
     seconds, numbers : the time to train for DS2, if known, and how many numbers the model stores.
     paper : the experiment and run under which `PUBLISHED_ACCURACY` may list it.
+    repeats : what `by_record` holds, for each further seed.
     """
 
     by_record: Mapping[str, Confusion]
@@ -40,17 +43,22 @@ class Entry:
     numbers: int
     paper: tuple[str, str]
     note: str = ""
+    repeats: tuple[Mapping[str, Confusion], ...] = ()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Scoreboard:
-    """Every method on the same beats, with the data, size, seed and version that made it."""
+    """Every method on the same beats, with the data, size, seed and version that made it.
+
+    In the `view` "paper" each method trains as its paper did; in "fair" all train alike.
+    """
 
     entries: Mapping[str, Entry]
     data: str
     size: str
     seed: int
     version: str
+    view: str = "paper"
 
     def __post_init__(self) -> None:
         def beats(entry: Entry) -> dict[str, list[int]]:
@@ -74,35 +82,47 @@ class Scoreboard:
 
     @property
     def stamp(self) -> str:
-        return f"{self.label}: size {self.size}, seed {self.seed}, ecgkit {self.version}"
+        more = len(next(iter(self.entries.values())).repeats)
+        seeds = f"seeds {self.seed} to {self.seed + more}" if more else f"seed {self.seed}"
+        view = "fair race" if self.view == "fair" else "as the papers trained"
+        return f"{self.label}: {view}, size {self.size}, {seeds}, ecgkit {self.version}"
 
     def results(self, name: str, without: str | None = None) -> dict[str, Confusion]:
         """A method's confusion matrix for each record, but for the record `without`."""
+        return self._by_seed(name, without)[0]
+
+    def _by_seed(self, name: str, without: str | None = None) -> list[dict[str, Confusion]]:
         require_choice("method", name, self.entries)
-        by_record = self.entries[name].by_record
+        entry = self.entries[name]
         if without is not None:
-            require_choice("record", without, by_record)
-        return {record: one for record, one in by_record.items() if record != without}
+            require_choice("record", without, entry.by_record)
+        runs = entry.by_record, *entry.repeats
+        return [{record: one for record, one in run.items() if record != without} for run in runs]
+
+    def _means(self, name: str) -> dict[str, float]:
+        return dict(pd.DataFrame([summary(pooled(run)) for run in self._by_seed(name)]).mean())
 
     def table(self) -> pd.DataFrame:
-        """Accuracy, each class's Se and +P, the seconds to train and the numbers stored."""
+        """Accuracy, each class's Se and +P, the seconds to train and the numbers stored.
+
+        With several seeds, the scores are their means.
+        """
         rows = {
-            name: summary(pooled(entry.by_record))
-            | {"seconds": entry.seconds, "numbers": entry.numbers}
+            name: self._means(name) | {"seconds": entry.seconds, "numbers": entry.numbers}
             for name, entry in self.entries.items()
         }
         return self._framed(rows).drop(columns=["other Se", "other +P"])
 
     def intervals(self, label: str, without: str | None = None) -> pd.DataFrame:
-        """One class's Se, +P and F1, each with its 95% interval from resampling the records."""
+        """One class's Se, +P and F1, each with its 95% interval over records and any seeds."""
         require_choice("class", label, INTER_CLASSES)
         return self._framed(
-            {name: intervals(self.results(name, without)).loc[label] for name in self.entries}
+            {name: intervals(self._by_seed(name, without)).loc[label] for name in self.entries}
         )
 
     def difference(self, first: str, second: str) -> pd.DataFrame:
         """The second method minus the first, with intervals that draw the same records for both."""
-        table = paired_intervals(self.results(first), self.results(second))
+        table = paired_intervals(self._by_seed(first), self._by_seed(second))
         return table.drop(index="other").rename_axis(columns=self.label)
 
     def accuracies(self) -> pd.DataFrame:
@@ -115,7 +135,7 @@ class Scoreboard:
                 "published intra": published.get((run, "intra"), np.nan),
                 "our intra": entry.intra.accuracy if entry.intra else np.nan,
                 "published inter": published.get((run, "inter"), np.nan),
-                "our inter": pooled(entry.by_record).accuracy,
+                "our inter": self._means(name)["accuracy"],
             }
         return self._framed(rows, 2)
 
@@ -131,7 +151,7 @@ class Scoreboard:
     def save(self, path: str | Path) -> None:
         """Write JSON, a method to a line."""
         require_replaceable(path, self.is_real)
-        stamp = {name: getattr(self, name) for name in ("data", "size", "seed", "version")}
+        stamp = {name: getattr(self, name) for name in (*STAMP, "view")}
         head = json.dumps({"format": FORMAT, **stamp, "classes": SCORED})
         lines = [
             f"{json.dumps(name)}: {json.dumps(_as_json(entry), allow_nan=False)}"
@@ -140,26 +160,31 @@ class Scoreboard:
         write_text(path, head[:-1] + ', "methods": {\n' + ",\n".join(lines) + "\n}}\n")
 
 
+def stored_path(view: str) -> Path:
+    """The file of this view that ships with ecgkit."""
+    require_choice("view", view, VIEWS)
+    return STORED if view == "paper" else STORED.with_name("fair.json")
+
+
 def require_replaceable(path: str | Path, is_real: bool) -> None:
     """Refuse to put simulated results where the lesson expects real ones."""
-    if not is_real and Path(path).resolve() == STORED.resolve():
+    if not is_real and Path(path).resolve() in [stored_path(view).resolve() for view in VIEWS]:
         raise EcgkitError(
             "The data is simulated, and the stored scoreboard holds real results. "
             "Run `ecgkit data` for the real data, or write elsewhere with --out FILE."
         )
 
 
-def load_scoreboard(path: str | Path | None = None) -> Scoreboard:
-    """Read a results file, or without a path the one that ships with ecgkit."""
-    source = STORED if path is None else Path(path)
+def load_scoreboard(path: str | Path | None = None, view: str = "paper") -> Scoreboard:
+    """Read a results file; or without a path, the view "paper" or "fair" that ships with ecgkit."""
+    source = stored_path(view) if path is None else Path(path)
     try:
         stored = json.loads(source.read_text(encoding="utf-8"))
         is_newer = stored["format"] > FORMAT
         if not is_newer:
             entries = {name: _from_json(one) for name, one in stored["methods"].items()}
-            return Scoreboard(
-                entries, *(stored[key] for key in ("data", "size", "seed", "version"))
-            )
+            stamp = {key: stored[key] for key in STAMP}
+            return Scoreboard(entries, **stamp, view=stored.get("view", "paper"))
     except (OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
         raise EcgkitError(
             f"{source} is missing, damaged or no scoreboard. Rebuild it with `ecgkit scoreboard`."
@@ -168,6 +193,9 @@ def load_scoreboard(path: str | Path | None = None) -> Scoreboard:
 
 
 def _as_json(entry: Entry) -> dict[str, Any]:
+    def counts(run: Mapping[str, Confusion]) -> dict[str, Any]:
+        return {record: one.counts.tolist() for record, one in run.items()}
+
     intra = entry.intra
     return {
         "paper": entry.paper,
@@ -175,17 +203,22 @@ def _as_json(entry: Entry) -> dict[str, Any]:
         "seconds": entry.seconds,
         "numbers": entry.numbers,
         "intra": intra and {"classes": intra.classes, "confusion": intra.counts.tolist()},
-        "by_record": {record: one.counts.tolist() for record, one in entry.by_record.items()},
+        "by_record": counts(entry.by_record),
+        "repeats": list(map(counts, entry.repeats)),
     }
 
 
 def _from_json(stored: Mapping[str, Any]) -> Entry:
+    def matrices(run: Mapping[str, Any]) -> dict[str, Confusion]:
+        return {record: Confusion(counts, SCORED) for record, counts in run.items()}
+
     intra, (experiment, run) = stored["intra"], stored["paper"]
     return Entry(
-        {record: Confusion(counts, SCORED) for record, counts in stored["by_record"].items()},
+        matrices(stored["by_record"]),
         intra and Confusion(intra["confusion"], intra["classes"]),
         None if stored["seconds"] is None else float(stored["seconds"]),
         int(stored["numbers"]),
         (str(experiment), str(run)),
         str(stored["note"]),
+        tuple(map(matrices, stored.get("repeats", ()))),
     )

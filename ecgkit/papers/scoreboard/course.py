@@ -72,12 +72,15 @@ def _ssae(strategy: str, smote: int, protocol: str, size: str, seed: int) -> Out
 
 
 def _dae_split(seed: int) -> tuple[Pairs, Beats]:
-    """DS1 has no noisy twin, so every other training beat gets electrode motion added."""
     train, test = patient_split(load_beats(DS1 + DS2, window="nurmaini"))
-    clean = subsample(train, DAE_PER_CLASS, seed)
+    return half_noisy(subsample(train, DAE_PER_CLASS, seed), seed), test
+
+
+def half_noisy(clean: Beats, seed: int) -> Pairs:
+    """DS1 has no noisy twin, so every other training beat gets electrode motion added."""
     x = clean.x.copy()
     x[::2] = add_noise(x[::2], draw_noise("em", *x[::2].shape, seed=seed), DAE_DECIBELS)
-    return Pairs(replace(clean, x=x), clean), test
+    return Pairs(replace(clean, x=x), clean)
 
 
 def _dae(protocol: str, size: str, seed: int) -> Outcome:

@@ -73,6 +73,11 @@ def ds2_examples() -> list[Example]:
     return _examples(DS2, augment=False)
 
 
+def real_examples(record: str) -> list[Example]:
+    """One record, as it is."""
+    return [one for one in _examples((record,), augment=record not in DS2) if one.is_scored]
+
+
 def _examples(records: tuple[str, ...], augment: bool) -> list[Example]:
     prepare("mitdb", "svdb", records=records)
     examples = []

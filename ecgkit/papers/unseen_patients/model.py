@@ -44,13 +44,18 @@ def fit(
     without: Collection[str] = (),
     size: str | None = None,
     seed: int = 0,
+    **parameters: Any,
 ) -> SequenceClassifier:
-    """Train on these examples, with the named `IDEAS` switched off."""
+    """Train on these examples, with the named `IDEAS` switched off and any `parameters` changed."""
     used = _used(examples, without)
-    return unfitted(examples, without, size, seed).fit(
-        [example.leads for example in used],
-        [example.labels for example in used],
-        optional=[example.kind == "retimed" for example in used],
+    return (
+        unfitted(examples, without, size, seed)
+        .set_params(**parameters)
+        .fit(
+            [example.leads for example in used],
+            [example.labels for example in used],
+            optional=[example.kind == "retimed" for example in used],
+        )
     )
 
 
