@@ -31,6 +31,7 @@ dependencies:
       - requests>=2.34,<3
       - scikit-learn>=1.9,<2
       - scipy>=1.17,<2
+      - skops>=0.16,<1
       - sleepecg>=0.6,<1; sys_platform != 'darwin' or platform_machine != 'x86_64'
       - threadpoolctl>=3.8,<4
       - tqdm>=4.70,<5

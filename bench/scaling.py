@@ -7,7 +7,7 @@ import numpy as np
 
 from bench.timing import fastest, ratio, verdict
 from ecgkit.beats import Beats, load_beats
-from ecgkit.workbench.registry import FEATURES, MODELS, Entry
+from ecgkit.pipelines.registry import CONTEXT, FEATURES, MODELS, SEQUENCE, Entry
 
 FEW = 1000
 MOST_RATIO = 12
@@ -30,7 +30,7 @@ def scaling() -> Iterator[str]:
     few = many[np.arange(FEW)]
     yield f"{len(few):,} and {len(many):,} beats"
     for entry in (*FEATURES.values(), *MODELS.values()):
-        if entry.name not in ("raw", *CLASSIC_MODELS):
+        if entry.name not in ("raw", CONTEXT, SEQUENCE, *CLASSIC_MODELS):
             work = _work(entry)
             short = fastest(partial(work, few))
             long = fastest(partial(work, many), tries=3 if short.wall < 0.1 else 1)

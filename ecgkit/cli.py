@@ -152,6 +152,9 @@ def _parser() -> argparse.ArgumentParser:
     sweep = commands.add_parser("sweep", help="run a grid of workbench settings, or resume one")
     sweep.add_argument("file", metavar="FILE", help="the grid, in TOML: see docs/workbench.md")
     sweep.add_argument("--out", metavar="CSV", help="default: FILE, ending in .csv")
+    sweep.add_argument(
+        "--save-models", metavar="DIR", help="also write each run's model, for classify --model"
+    )
     where = sweep.add_mutually_exclusive_group()
     where.add_argument("--jobs", type=int, default=1, metavar="N", help="default: 1; all cores: -1")
     where.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster: tcp://HOST:PORT")
@@ -290,7 +293,8 @@ def _scoreboard(arguments: argparse.Namespace) -> None:
 def _sweep(arguments: argparse.Namespace) -> None:
     from ecgkit.workbench.sweep import sweep
 
-    print(sweep(arguments.file, arguments.out, arguments.jobs, arguments.scheduler))
+    where = arguments.jobs, arguments.scheduler
+    print(sweep(arguments.file, arguments.out, *where, arguments.save_models))
 
 
 def _classify(arguments: argparse.Namespace) -> None:

@@ -8,7 +8,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from platformdirs import user_cache_path
+from platformdirs import user_cache_path, user_data_path
 
 from ecgkit.errors import EcgkitError, require_choice
 
@@ -39,6 +39,13 @@ def data_folder() -> Path | None:
 def cache_folder() -> Path:
     """`ECGKIT_CACHE`: where downloads and derived arrays go."""
     return _absolute(_read("ECGKIT_CACHE") or user_cache_path("ecgkit"))
+
+
+def runs_folder() -> Path:
+    """`ECGKIT_RUNS`: the workbench's table of runs. Not in the usual cache, which gets cleaned."""
+    if not _read("ECGKIT_RUNS") and _read("ECGKIT_CACHE"):
+        return cache_folder() / "runs"
+    return _absolute(_read("ECGKIT_RUNS") or user_data_path("ecgkit") / "runs")
 
 
 def mirrors() -> list[str]:
@@ -102,6 +109,7 @@ def default_keras_backend() -> None:
 def portable_environment() -> dict[str, str]:
     """The environment for a kernel, which starts in another folder: its paths are absolute."""
     environment = {**os.environ, "ECGKIT_CACHE": str(cache_folder())}
+    environment["ECGKIT_RUNS"] = str(runs_folder())
     if folder := data_folder():
         environment["ECGKIT_DATA"] = str(folder)
     return environment

@@ -1,7 +1,8 @@
-"""Labelling every beat of a recording with the model that ships with ecgkit."""
+"""Labelling every beat of a recording with the model that ships with ecgkit or a saved one."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from os import PathLike
 from pathlib import Path
 
 import numpy as np
@@ -13,13 +14,16 @@ from ecgkit.analysis.labelling import label_passage
 from ecgkit.analysis.notes import pacing_notes, stretch_notes
 from ecgkit.analysis.opening import Opened, Source, open_recording
 from ecgkit.analysis.quality import GAPS, Stretch, runs_of
-from ecgkit.analysis.stored_model import load_model
+from ecgkit.analysis.stored_model import Model, load_any_model
 from ecgkit.analysis.survey import HARMLESS_GAP_SECONDS
 from ecgkit.beats import CLASSES
 from ecgkit.beats.passages import Passage, passage_spans
 from ecgkit.errors import EcgkitError
-from ecgkit.models.sequence import SequenceClassifier
+from ecgkit.pipelines.fitted import Pipeline
+from ecgkit.pipelines.inputs import Lead, without_gaps
 from ecgkit.progress import track
+from ecgkit.readers import read_recording
+from ecgkit.readers.names import shown
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -86,24 +90,51 @@ def classify(
         the beats, and the clearest of them to label them.
     peaks : beat positions to use in place of detected ones: samples, or the extension of a WFDB
         annotation file, whose labels are not read.
-    model : a file from `ecgkit reproduce unseen-patients --save-model`; default: the shipped one.
+    model : a file from the workbench, or from `ecgkit reproduce unseen-patients --save-model`;
+        default: the shipped one.
     """
-    network = load_model(model)
-    return label_recording(open_recording(recording, fs, lead, peaks), network)
+    return label_recording(*open_with_model(recording, fs, lead, peaks, model))
+
+
+def open_with_model(
+    recording: Source,
+    fs: float | None,
+    lead: str | None,
+    peaks: str | ArrayLike | None,
+    model: str | Path | None,
+) -> tuple[Opened, Model]:
+    """A pipeline that was made for one lead gets that lead, if the file has it."""
+    loaded, notes = load_any_model(model), list[str]()
+    if isinstance(loaded, Pipeline):
+        notes += loaded.warnings
+        if loaded.lead and lead is None and isinstance(recording, str | PathLike):
+            try:
+                lead = read_recording(Path(recording), fs=fs, lead=loaded.lead).lead
+            except EcgkitError:
+                notes.append(f"This model was made for the lead '{shown(loaded.lead)}', not found.")
+    opened = open_recording(recording, fs, lead, peaks)
+    if isinstance(loaded, Pipeline) and not opened.unit:
+        notes.append("This model expects millivolts, and the signal's unit is not known.")
+    return replace(opened, warnings=(*opened.warnings, *notes)), loaded
 
 
 def label_recording(
     opened: Opened,
-    model: SequenceClassifier,
+    model: Model,
     seen: Callable[[list[Passage]], None] = lambda leads: None,
 ) -> Classification:
-    """Label the beats passage by passage. `seen` is shown each passage's leads."""
+    """Label the beats. `seen` is shown each passage's leads."""
     found, parts = opened.found, []
     passages = found.passages_by_lead()
     for _ in track(list(passage_spans(len(found.peaks))), "Labelling beats"):
         seen(leads := next(passages))
-        parts.append(label_passage(leads, found.fs, model))
-    chances, is_irregular = map(np.concatenate, zip(*parts, strict=True))
+        if not isinstance(model, Pipeline):
+            parts.append(label_passage(leads, found.fs, model))
+    if isinstance(model, Pipeline):  # Its labels are the workbench's, with no rule on top.
+        chances = model.chances(Lead(without_gaps(opened.signal), found.fs, found.peaks))
+        is_irregular = np.zeros(len(chances), dtype=bool)
+    else:
+        chances, is_irregular = map(np.concatenate, zip(*parts, strict=True))
     spans = found.peaks[runs_of(is_irregular) - [0, 1]].tolist()
     odd = found.stretches + [Stretch("irregular", start, stop) for start, stop in spans]
     stretches = pd.DataFrame(
@@ -111,7 +142,7 @@ def label_recording(
         columns=["kind", "start_s", "stop_s"],
     ).sort_values("start_s", kind="stable", ignore_index=True)
     beats, understood = beat_table(found.peaks, found.fs, chances), opened.understood
-    if found.second and model.leads > 1:
+    if found.second and not isinstance(model, Pipeline) and model.leads > 1:
         understood += f" The labels also rest on {found.second.name}."
     warnings = [
         *opened.warnings,
@@ -119,7 +150,7 @@ def label_recording(
         *pacing_notes(beats),
         *found.warnings(),
     ]
-    if model.data_ != "physionet":
+    if model.data_ == "simulated":
         warnings.append("This model was trained on SIMULATED data.")
     kept = opened.sources, opened.unit, opened.leads
     return Classification(

@@ -1,4 +1,4 @@
-"""A fitted `SequenceClassifier` as a file: a NumPy archive of plain arrays, with no pickle."""
+"""A saved model: lesson 11's network as plain arrays, or a workbench's pipeline. No pickle."""
 
 from importlib.resources import files
 from pathlib import Path
@@ -8,8 +8,13 @@ import numpy as np
 
 from ecgkit.beats import CLASSES
 from ecgkit.data.archives import open_archive, write_archive
+from ecgkit.errors import EcgkitError
 from ecgkit.features.context import COLUMN_GROUPS, FEATURES_VERSION
 from ecgkit.models.sequence import SequenceClassifier
+from ecgkit.pipelines import stored as pipelines
+from ecgkit.pipelines.fitted import Pipeline
+
+Model = SequenceClassifier | Pipeline
 
 FORMAT = 2
 VERSIONS = {"format": FORMAT, "features": FEATURES_VERSION}
@@ -32,9 +37,18 @@ def save_model(model: SequenceClassifier, path: str | Path) -> None:
 
 
 def load_model(path: str | Path | None = None) -> SequenceClassifier:
-    """Read a saved model, or without a path the one that ships with ecgkit."""
+    """Read a saved network, or without a path the one that ships with ecgkit."""
+    if isinstance(model := load_any_model(path), Pipeline):
+        raise EcgkitError(f"{path} is a workbench's pipeline. Give it to `classify` as `model`.")
+    return model
+
+
+def load_any_model(path: str | Path | None) -> Model:
     source = SHIPPED if path is None else Path(path)
-    with open_archive(source, VERSIONS, "model", "unseen-patients") as (header, stored):
+    newest = VERSIONS | {"format": pipelines.FORMAT}
+    with open_archive(source, newest, "model", "unseen-patients") as (header, stored):
+        if header.get("kind") == pipelines.KIND:
+            return pipelines.read_pipeline(header, stored, source)
         model = SequenceClassifier(**header["parameters"])
         layers = [stored[f"weights{place}"] for place in range(2 * len(model.reaches) + 4)]
         model.networks_ = [list(weights) for weights in zip(*layers, strict=True)]

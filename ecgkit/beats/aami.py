@@ -16,6 +16,7 @@ CLASS_NAMES = {
 }
 # As in the papers. The EC57 reference scorer differs: it puts `e` and `j` in S.
 SYMBOLS = {"N": "NLRej", "S": "AaJS", "V": "VE", "F": "F", "Q": "/fQ"}
+_RARE = {"B": "N", "n": "S", "r": "V", "?": "Q"}
 _CLASS_OF = {symbol: label for label, symbols in SYMBOLS.items() for symbol in symbols}
 
 
@@ -23,6 +24,11 @@ def aami_class(symbols: Iterable[str]) -> np.ndarray:
     """The class of each symbol, or "" for an annotation that is not a beat."""
     symbols = symbols.tolist() if isinstance(symbols, np.ndarray) else symbols  # For speed.
     return np.array([_CLASS_OF.get(symbol, "") for symbol in symbols], dtype="U1")
+
+
+def beat_classes(symbols: Iterable[str]) -> np.ndarray:
+    """`aami_class`, and also the four beat symbols that mitdb never uses, as EC57 groups them."""
+    return aami_class([_RARE.get(symbol, symbol) for symbol in symbols])
 
 
 def reference_beats(record: Record) -> tuple[np.ndarray, np.ndarray]:

@@ -13,6 +13,7 @@ from ecgkit.beats.scaling import SCALINGS, scale
 from ecgkit.beats.windows import Window, rr_intervals, segment, window_bounds
 from ecgkit.data import load_record, record_names
 from ecgkit.data.cache import Arrays, cached_arrays
+from ecgkit.data.catalog import rate_of
 from ecgkit.data.source import is_simulated, locate
 from ecgkit.errors import EcgkitError, require_choice
 from ecgkit.progress import track
@@ -87,7 +88,11 @@ def load_beats(
     filter: str = "none",
     scaling: str = "none",
 ) -> Beats:
-    """Every annotated beat of these records (default: all), filtered, cut and scaled."""
+    """Every annotated beat of these records (default: all), filtered, cut and scaled.
+
+    `window` is a name in `WINDOWS` or (before, after) in seconds, which mean the same time in
+    every database; or a pair of whole numbers, which count the database's own samples.
+    """
     if records is None:
         records = record_names(database)
     names = [str(records)] if isinstance(records, str | int) else [str(name) for name in records]
@@ -95,7 +100,7 @@ def load_beats(
         raise EcgkitError("No records were given. Name at least one, or leave `records` out.")
     require_choice("filter", filter, FILTERS)
     require_choice("scaling", scaling, SCALINGS)
-    bounds = window_bounds(window)
+    bounds = window_bounds(window, rate_of(database))
     locate(database, names)
     # Waveforms go straight into one table, which halves the memory needed. Its spare rows are
     # never touched, so they take none.

@@ -6,9 +6,11 @@ from scipy.ndimage import uniform_filter1d
 
 from ecgkit.errors import EcgkitError, require_choice
 
-Window = str | tuple[int, int]
+Window = str | tuple[int, int] | tuple[float, float]
 
-# Samples before the R peak, and from it on, at 360 Hz.
+RATE = 360  # Hz: that of mitdb, at which the papers count samples.
+LONGEST_SECONDS = 10  # Of a side. A larger decimal was probably meant as samples.
+# Samples before the R peak, and from it on, at `RATE`.
 WINDOWS = {
     "siouda": (100, 180),  # The paper gives only the length; the position is our choice.
     "nurmaini": (90, 162),
@@ -18,26 +20,34 @@ WINDOWS = {
 LOCAL_INTERVALS = 11
 
 
-def window_bounds(window: Window) -> tuple[int, int]:
-    """(before, after) in samples, from such a pair or from a name in `WINDOWS`."""
+def window_bounds(window: Window, fs: float = RATE) -> tuple[int, int]:
+    """(before, after) in samples at `fs` Hz.
+
+    A name in `WINDOWS`, or a pair of decimals in seconds, means the same time at every rate.
+    A pair of whole numbers is samples already.
+    """
     if isinstance(window, str):
         require_choice("window", window, WINDOWS)
-        return WINDOWS[window]
+        window = WINDOWS[window][0] / RATE, WINDOWS[window][1] / RATE
     bounds = np.asarray(window)
+    if bounds.dtype.kind == "f" and (np.abs(bounds) <= LONGEST_SECONDS).all():
+        bounds = np.rint(bounds * fs).astype(int)
     if bounds.shape != (2,) or bounds.dtype.kind not in "iu" or bounds[0] < 0 or bounds[1] < 1:
         raise EcgkitError(
-            f"The window {window!r} does not hold the R peak. "
-            "Give whole numbers of samples (before, after), such as (100, 180)."
+            f"The window {window!r} does not hold the R peak. Give (before, after) in seconds, "
+            "such as (0.25, 0.5), or in whole numbers of samples, such as (100, 180)."
         )
     return int(bounds[0]), int(bounds[1])
 
 
-def segment(signal: np.ndarray, peaks: np.ndarray, window: Window = "siouda") -> np.ndarray:
-    """One row for each peak, with the peak in column `before`.
+def segment(
+    signal: np.ndarray, peaks: np.ndarray, window: Window = "siouda", fs: float = RATE
+) -> np.ndarray:
+    """One row for each peak, with the peak in column `before`. `fs` is the signal's rate.
 
     Past the ends the signal's edge value repeats, so every window keeps the same beats.
     """
-    before, after = window_bounds(window)
+    before, after = window_bounds(window, fs)
     peaks = np.asarray(peaks, dtype=np.int64)
     if np.ndim(signal) != 1 or len(signal) == 0 or ((peaks < 0) | (peaks >= len(signal))).any():
         raise EcgkitError("A peak lies outside the signal. Give sample numbers within one lead.")

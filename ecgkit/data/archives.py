@@ -40,6 +40,6 @@ def open_archive(
         raise
     except Exception as error:  # Damage can surface as almost any exception.
         raise EcgkitError(
-            f"{source} is missing, damaged or not an ecgkit {kind}. Rebuild it with "
-            f"`ecgkit reproduce {experiment} --size full --save-model FILE`."
+            f"{source} is missing, damaged or not an ecgkit {kind}. Save it again, or make one "
+            f"with `ecgkit reproduce {experiment} --size full --save-model FILE`."
         ) from error

@@ -17,6 +17,11 @@ def folder_of(database: str) -> str:
     return "1.0.1/data" if database == "ludb" else VERSION
 
 
+def rate_of(database: str) -> int:
+    """Samples a second."""
+    return {"svdb": 128, "ludb": 500}.get(database, 360)
+
+
 def annotator_of(database: str) -> str:
     """The annotation files' extension. LUDB has a file for each lead, and we read lead II's."""
     return "ii" if database == "ludb" else "atr"

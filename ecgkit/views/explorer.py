@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from ecgkit.data import is_simulated
 from ecgkit.errors import EcgkitError
 from ecgkit.progress import Epoch, report_progress, watch_epochs
-from ecgkit.views.charts import Scene
+from ecgkit.views.charts import Found, Scene
 from ecgkit.views.charts.stage import Stage
 from ecgkit.views.controls import menu, slider, steps, switch  # noqa: F401  Released here.
 from ecgkit.views.courier import Courier
@@ -31,6 +31,7 @@ class Explorer(widgets.VBox):
     button : if given, changes wait for a button with this text. Training is then drawn as it
         runs, and can be stopped.
     instant : the names of controls that do not wait for the button.
+    on_click : if given, it hears of a click on a group of beats, in place of the viewer below.
 
     Attributes
     ----------
@@ -47,6 +48,7 @@ class Explorer(widgets.VBox):
         *,
         button: str | None = None,
         instant: Collection[str] = (),
+        on_click: Callable[[Found], None] | None = None,
     ) -> None:
         self.controls = dict(controls)
         self.error: BaseException | None = None
@@ -56,7 +58,7 @@ class Explorer(widgets.VBox):
         self._run: Run | None = None
         self._courier = Courier()
         self.status = widgets.HTML(layout={"min_height": "24px"})
-        self.stage, self._training = Stage(), Stage()
+        self.stage, self._training = Stage(on_click=on_click), Stage()
         self._picture = widgets.Image(layout={"max_width": "100%", "align_self": "flex-start"})
         self._frame = widgets.VBox()
         narrow = {"width": "90px"}
@@ -115,10 +117,12 @@ class Explorer(widgets.VBox):
             with self._courier.parcel():
                 self._finish(values, result, None)
 
-    def _start(self, after_success: Callable[[], None] = lambda: None) -> None:
+    def _start(
+        self, after_success: Callable[[], Any] = lambda: None, values: dict[str, Any] | None = None
+    ) -> None:
         if self._run:  # A double click can arrive before the browser knows.
             return
-        self._run, values = Run(), self._values()
+        self._run, values = Run(), values or self._values()
         self._set_running(True)
         self._say("Starting…")
 

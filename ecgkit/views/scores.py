@@ -22,16 +22,12 @@ CELL = "#7C8FA3"  # Ink is legible on it in both themes.
 
 @dataclass(frozen=True, eq=False)
 class Scored:
-    """The beats that a confusion matrix counts: where each is, its class, and what it was called.
-
-    `numbered` is as in `Found`.
-    """
+    """The beats that a confusion matrix counts: where each is, its class, and what it was called."""
 
     records: np.ndarray
     samples: np.ndarray
     true: np.ndarray
     called: np.ndarray
-    numbered: bool = False
 
     def cell(self, true: str, called: str) -> Found:
         """The beats of one class that were given one label."""
@@ -39,9 +35,7 @@ class Scored:
         def where() -> np.ndarray:
             return np.asarray((self.true == true) & (self.called == called))
 
-        return Found(
-            f"{true} called {called}", self.records, self.samples, where, numbered=self.numbered
-        )
+        return Found(f"{true} called {called}", self.records, self.samples, where)
 
 
 def confusion_panel(

@@ -1,25 +1,31 @@
 """The pipeline, stage by stage. Each stage's key holds the keys of the stages that it reads."""
 
+import warnings
 from collections.abc import Callable, Hashable
+from dataclasses import asdict, replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ecgkit.data import prepare
-from ecgkit.data.source import source_name
-from ecgkit.evaluation import by_record
+from ecgkit.evaluation import Confusion
+from ecgkit.files import require_writable
+from ecgkit.pipelines.fitted import Pipeline
+from ecgkit.pipelines.registry import Entry, require_name
+from ecgkit.pipelines.stored import save_pipeline
 from ecgkit.progress import track
+from ecgkit.workbench.advice import SenselessSettings, doubts, entries
 from ecgkit.workbench.cache import StageCache
-from ecgkit.workbench.classifiers import score_fold
-from ecgkit.workbench.extraction import learn, measure
-from ecgkit.workbench.protocols import Plan, classes_of, make_plan
-from ecgkit.workbench.registry import FEATURES, MODELS, Entry, look_up, require_name
-from ecgkit.workbench.result import Result
+from ecgkit.workbench.census import Census, data_kind, list_data, take_census
+from ecgkit.workbench.fitting import FoldWork
+from ecgkit.workbench.protocols import classes_of, make_folds
+from ecgkit.workbench.result import Result, thresholds_of
 from ecgkit.workbench.settings import Settings
+from ecgkit.workbench.sources import as_scored
 from ecgkit.workbench.summary import installed_versions
 
-MEGABYTES = {"split": 5, "waveforms": 30, "features": 30, "model": 10}
+MEGABYTES = {"split": 5, "features": 20, "model": 5}
 
 
 class Workbench:
@@ -27,85 +33,151 @@ class Workbench:
 
     def __init__(self) -> None:
         self._caches = {stage: StageCache(size) for stage, size in MEGABYTES.items()}
+        self._pipelines: dict[Hashable, Pipeline] = {}  # Those of the last training.
         self._computed: list[str] = []
-        self._seen_on_ds2: set[Hashable] = set()
+        self._looks: dict[str, set[Hashable]] = {}
 
     @property
     def ds2_looks(self) -> int:
-        """How many different runs this bench has scored under the protocol "inter"."""
-        return len(self._seen_on_ds2)
+        """How many different runs this bench has scored on DS2, by `inter` or as test data."""
+        return self.looks("mitdb")
+
+    def looks(self, test_data: str) -> int:
+        """How many different runs this bench has scored on this test data."""
+        return len(self._looks.get(test_data, ()))
 
     def run(self, settings: Settings | None = None, name: str = "run") -> Result:
         """Train and score. The same settings on the same data give the same result."""
         settings = settings or Settings()
         require_name(name)
-        features, model = entries(settings)
-        if not settings.records:
-            prepare("mitdb", records=None if settings.protocol == "intra" else ())
-        self._computed = []
-        plan = self._stage("split", _split_key(settings), partial(make_plan, settings))
-        training = model, settings.decomposition, settings.resampling, settings.voting
-        key = _beats_key(settings), features, training
-        scores = self._stage("model", key, partial(self._train, settings, plan, features))
-
-        classes, rows = classes_of(settings.protocol), plan.scored
-        thresholds = {"S": settings.s_threshold, "V": settings.v_threshold}
-        winners = (scores / [thresholds.get(label, 1.0) for label in classes]).argmax(axis=1)
-        labels, predicted = plan.labels[rows], np.array(classes)[winners]
-        if settings.protocol == "inter":
-            self._seen_on_ds2.add((key, *thresholds.values()))
+        for doubt in doubts(settings):
+            warnings.warn(doubt, SenselessSettings, stacklevel=2)
+        data, census = self._start(settings)
+        seeds = range(settings.seed, settings.seed + settings.seeds)
+        each = [self._works(settings, data, census, seed) for seed in seeds]
+        keys = [(_training_key(works[0]), *_scoring_key(settings)) for works in each]
+        self._caches["model"].turn(*keys)
+        matrices, classes = [], classes_of(settings.protocol)
+        for key, works in zip(keys, each, strict=True):
+            scores = self._stage("model", "model", key, None, partial(self._score, works, each))
+            rows = np.concatenate([work.fold.test for work in works])
+            winners = (scores / thresholds_of(settings)).argmax(axis=1)
+            matrices.append(_count(census, rows, winners, classes))
+            if len(matrices) == 1:
+                first = scores, rows, winners
+        if settings.protocol == "inter" or settings.test_data:
+            look = (*keys, *thresholds_of(settings))
+            self._looks.setdefault(settings.test_data or "mitdb", set()).add(look)
+        scores, rows, winners = first
+        owners, scored = census.owners(rows), np.flatnonzero(np.sum(matrices, axis=(0, 2, 3)))
+        names = np.array([record.name for record in census.records])
+        by_record, *repeats = (
+            {str(names[own]): Confusion(counts[own], classes) for own in scored}
+            for counts in matrices
+        )
         return Result(
             name=name,
             settings=settings,
-            data=source_name(),
+            data=data_kind(settings),
             versions=dict(installed_versions()),
-            by_record=by_record(labels, predicted, plan.records[rows], classes),
-            labels=labels,
-            predicted=predicted,
+            by_record=by_record,
+            repeats=tuple(repeats),
+            persons={
+                str(names[own]): str(census.persons[own])
+                for own in scored
+                if names[own] != census.persons[own]
+            },
+            skipped=census.skipped,
+            notes=(*census.notes, *doubts(settings)),
+            labels=census.labels[rows],
+            predicted=np.array(classes)[winners],
             scores=scores,
-            records=plan.records[rows],
-            places=plan.places[rows],
-            computed=tuple(self._computed),
+            records=names[owners],
+            places=rows - census.starts[owners],
+            samples=census.samples[rows],
+            rates={str(names[own]): float(census.rates[own]) for own in scored},
+            sources={str(names[own]): as_scored(census.records[own], settings) for own in scored},
+            computed=tuple(dict.fromkeys(self._computed)),
         )
 
-    def _stage(self, stage: str, key: Hashable, build: Callable[[], Any], label: str = "") -> Any:
+    def save_model(self, settings: Settings, path: str | Path) -> None:
+        """Write the trained pipeline of the first seed, for `classify` and `proofread`.
+
+        Under the protocol "validation" no one model gave the scores, so one more is trained, on
+        all folds.
+        """
+        require_writable(path)
+        data, census = self._start(settings)
+        is_folded = settings.protocol == "validation"
+        (work,) = self._works(settings, data, census, settings.seed, for_use=is_folded)
+        pipeline = replace(
+            work.with_priors(self._pipelines.get(_training_key(work)) or work.fit()),
+            thresholds=thresholds_of(settings),
+            lead=(settings.test_data and settings.test_lead) or settings.lead,
+            data_=data_kind(settings),
+        )
+        about = {"settings": asdict(settings), "versions": dict(installed_versions())}
+        save_pipeline(pipeline, path, about)
+
+    def _start(self, settings: Settings) -> tuple[str, Census]:
+        entries(settings)
+        self._computed, listing = [], list_data(settings)
+        self._caches["split"].turn(data := listing.digest())
+        return data, self._stage("split", "split", data, None, partial(take_census, listing))
+
+    def _works(
+        self, settings: Settings, data: str, census: Census, seed: int, for_use: bool = False
+    ) -> list[FoldWork]:
+        one = settings.but(seed=seed % 2**31, seeds=1)
+        key = data, one.protocol, one.folds, one.seed, one.per_class, one.train_share, for_use
+        folds = self._stage("split", "split", key, None, partial(make_folds, census, one, for_use))
+        return [
+            FoldWork(one, census, fold, (key, number), self._remember)
+            for number, fold in enumerate(folds)
+        ]
+
+    def _score(self, works: list[FoldWork], each: list[list[FoldWork]]) -> np.ndarray:
+        every = [work for seed in each for work in seed]
+        self._caches["features"].turn(*(one.group(e) for one in every for e in one.features))
+        wanted = set(map(_training_key, every))
+        self._pipelines = {key: one for key, one in self._pipelines.items() if key in wanted}
+        parts = []
+        for work in track(works, "Training"):
+            if (key := _training_key(work)) not in self._pipelines:
+                self._pipelines[key] = work.fit()
+            parts.append(work.score(self._pipelines[key]))
+        return np.vstack(parts)
+
+    def _remember(
+        self, entry: Entry, group: Hashable, part: Hashable, build: Callable[[], Any]
+    ) -> Any:
+        return self._stage("features", entry.name, group, part, build)
+
+    def _stage(
+        self, stage: str, label: str, group: Hashable, part: Hashable, build: Callable[[], Any]
+    ) -> Any:
         def noted() -> Any:
             value = build()
-            self._computed.append(label or stage)
+            self._computed.append(label)
             return value
 
-        return self._caches[stage].get(key, noted)
-
-    def _train(self, settings: Settings, plan: Plan, features: tuple[Entry, ...]) -> np.ndarray:
-        self._caches["features"].needed = {(_beats_key(settings), entry) for entry in features}
-        tables = [self._tables(entry, settings, plan) for entry in features]
-        folds = track(list(zip(plan.folds, *tables, strict=True)), "Training")
-        return np.vstack([score_fold(settings, plan, fold, own) for fold, *own in folds])
-
-    def _tables(self, entry: Entry, settings: Settings, plan: Plan) -> list[np.ndarray]:
-        """One kind of feature: a table for each fold, with a row for every beat of the plan."""
-
-        def build() -> Any:
-            if not entry.learns:
-                return measure(entry, plan, settings)
-            waveforms = self._tables(FEATURES["raw"], settings, plan)[0]
-            return learn(entry, plan, waveforms, settings.seed)
-
-        # Waveforms are large, and in a shared cache would push out codes that took long to learn.
-        stage = "waveforms" if entry is FEATURES["raw"] else "features"
-        value = self._stage(stage, (_beats_key(settings), entry), build, entry.name)
-        return list(value) if entry.learns else [value] * len(plan.folds)
+        return self._caches[stage].get(group, noted, part)
 
 
-def entries(settings: Settings) -> tuple[tuple[Entry, ...], Entry]:
-    """The features and the model that the settings name. An unknown name is refused."""
-    features = tuple(look_up(FEATURES, name) for name in settings.features)
-    return features, look_up(MODELS, settings.model)
+def _training_key(work: FoldWork) -> Hashable:
+    own = work.settings
+    wrappers = own.decomposition, own.resampling, own.voting, own.retimed
+    return work.key, own.cut, work.features, work.model, wrappers
 
 
-def _split_key(settings: Settings) -> Hashable:
-    return source_name(), settings.records, settings.protocol, settings.seed, settings.per_class
+def _scoring_key(settings: Settings) -> tuple[Hashable, ...]:
+    return settings.priors, settings.noise, settings.shift_ms
 
 
-def _beats_key(settings: Settings) -> Hashable:
-    return _split_key(settings), settings.window, settings.filter, settings.scaling
+def _count(
+    census: Census, rows: np.ndarray, winners: np.ndarray, classes: tuple[str, ...]
+) -> np.ndarray:
+    """A confusion matrix for each record of the census."""
+    size, true = len(classes), (census.labels[rows, None] == np.array(classes)).argmax(axis=1)
+    cells = (census.owners(rows) * size + true) * size + winners
+    return np.bincount(cells, minlength=len(census.records) * size**2).reshape(-1, size, size)

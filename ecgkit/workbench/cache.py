@@ -15,33 +15,40 @@ def arrays_in(value: Any) -> list[np.ndarray]:
 
 
 class StageCache:
-    """Forgets the least recently used entry first.
+    """Entries in groups, of which it forgets the least recently used first.
 
-    The newest entry stays even if it is too large, and so do those whose keys are in `needed`.
+    The groups that were used since `turn` stay, until they fill `most` megabytes by themselves.
+    Further entries are then not kept.
     """
 
-    def __init__(self, megabytes: float) -> None:
-        self.needed: set[Hashable] = set()
-        self._limit = megabytes * 1e6
-        self._entries: OrderedDict[Hashable, Any] = OrderedDict()
+    def __init__(self, megabytes: float, most: float = 600) -> None:
+        self.nbytes = 0
+        self._limit, self._most = megabytes * 1e6, most * 1e6
+        self._groups: OrderedDict[Hashable, dict[Hashable, Any]] = OrderedDict()
+        self._in_use: set[Hashable] = set()
 
-    @property
-    def nbytes(self) -> int:
-        return sum(array.nbytes for array in arrays_in(list(self._entries.values())))
+    def turn(self, *groups: Hashable) -> None:
+        """Start on other work, which will want these groups."""
+        self._in_use = set(groups)
 
-    def get(self, key: Hashable, build: Callable[[], Any]) -> Any:
-        """The entry under `key`, built if it is absent. Its arrays are read-only."""
-        if key not in self._entries:
-            self._shrink(self.needed)  # So that an outsize entry goes before the next is built.
-            value = build()
-            for array in arrays_in(value):
-                array.flags.writeable = False
-            self._entries[key] = value
-            self._shrink(self.needed | {key})
-        self._entries.move_to_end(key)
-        return self._entries[key]
+    def get(self, group: Hashable, build: Callable[[], Any], part: Hashable = None) -> Any:
+        """The entry, built if it is absent. Its arrays are read-only."""
+        self._in_use.add(group)
+        if part in self._groups.get(group, ()):
+            self._groups.move_to_end(group)
+            return self._groups[group][part]
+        value = build()
+        for array in arrays_in(value):
+            array.flags.writeable = False
+        size = _size(value)
+        for old in list(self._groups):
+            if old not in self._in_use and self.nbytes + size > self._limit:
+                self.nbytes -= _size(list(self._groups.pop(old).values()))
+        if self.nbytes + size <= self._most:
+            self._groups.setdefault(group, {})[part] = value
+            self.nbytes += size
+        return value
 
-    def _shrink(self, keep: set[Hashable]) -> None:
-        for key in list(self._entries):
-            if key not in keep and self.nbytes > self._limit:
-                del self._entries[key]
+
+def _size(value: Any) -> int:
+    return sum(array.nbytes for array in arrays_in(value))

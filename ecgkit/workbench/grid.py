@@ -1,5 +1,6 @@
 """A sweep's file: settings that stay fixed, and a list of values for each that varies."""
 
+import os
 import tomllib
 from itertools import product
 from math import prod
@@ -7,21 +8,23 @@ from pathlib import Path
 from typing import Any
 
 from ecgkit.errors import EcgkitError, require_choice
-from ecgkit.workbench.bench import entries
-from ecgkit.workbench.settings import SETTING_NAMES, Settings
+from ecgkit.workbench.advice import entries
+from ecgkit.workbench.settings import DATABASES, SETTING_NAMES, Settings
 from ecgkit.workbench.stored import read_small
 
 FORMAT = 1
 MOST_RUNS = 10_000
 # What the split depends on. The other settings are declared in the order of their stages.
-EARLIEST = ("records", "protocol", "seed", "per_class")
+DATA = ("train_data", "test_data")
+EARLIEST = (*DATA, "lead", "test_lead", "records", "protocol", "seed", "per_class")
+LATEST = ("s_threshold", "v_threshold")
 
 
 def read_grid(path: str | Path) -> list[Settings]:
     """Every combination once. Late stages vary fastest, so that early ones stay cached."""
     content = read_small(path, "a sweep")
     try:
-        return _combinations(tomllib.loads(content.decode("utf-8-sig")))
+        return _combinations(tomllib.loads(content.decode("utf-8-sig")), Path(path).parent)
     except EcgkitError as error:
         raise EcgkitError(f"{path}: {error}") from error
     except (ValueError, RecursionError) as error:
@@ -30,7 +33,17 @@ def read_grid(path: str | Path) -> list[Settings]:
         ) from error
 
 
-def _combinations(given: dict[str, Any]) -> list[Settings]:
+def _placed(values: dict[str, Any], home: Path) -> dict[str, Any]:
+    """A folder's path starts at the grid's folder; or if it is not there, at the current one."""
+
+    def placed(data: Any) -> Any:
+        is_path = isinstance(data, str) and data not in ("", *DATABASES)
+        return home / data if is_path and os.path.isdir(home / data) else data
+
+    return {name: placed(value) if name in DATA else value for name, value in values.items()}
+
+
+def _combinations(given: dict[str, Any], home: Path) -> list[Settings]:
     if given.get("format", FORMAT) != FORMAT:
         raise EcgkitError(f"This ecgkit reads sweeps of format {FORMAT}. Update ecgkit.")
     fixed, varied = given.get("settings", {}), given.get("grid", {})
@@ -49,9 +62,10 @@ def _combinations(given: dict[str, Any]) -> list[Settings]:
     if (count := prod(map(len, varied.values()))) > MOST_RUNS:
         raise EcgkitError(f"The grid has {count:,} runs. Split it into files of {MOST_RUNS:,}.")
     names = [name for name in dict.fromkeys((*EARLIEST, *SETTING_NAMES)) if name in varied]
-    start = Settings().but(**fixed)
+    names.sort(key=LATEST.__contains__)
     rows = product(*(varied[name] for name in names))
-    grid = list(dict.fromkeys(start.but(**dict(zip(names, row, strict=True))) for row in rows))
+    each = (_placed(fixed | dict(zip(names, row, strict=True)), home) for row in rows)
+    grid = list(dict.fromkeys(Settings().but(**values) for values in each))
     for settings in grid:
         entries(settings)
     return grid

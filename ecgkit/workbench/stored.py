@@ -10,20 +10,24 @@ import numpy as np
 from ecgkit.errors import EcgkitError, require_choice
 from ecgkit.evaluation import Confusion
 from ecgkit.files import write_text
+from ecgkit.pipelines.registry import FEATURES, MODELS, require_name
 from ecgkit.workbench.protocols import classes_of
-from ecgkit.workbench.registry import FEATURES, MODELS, require_name
-from ecgkit.workbench.settings import SETTING_NAMES, Settings
+from ecgkit.workbench.settings import FIRST_NAMES, SETTING_NAMES, Settings, changed
 from ecgkit.workbench.summary import Summary
 
-FORMAT = 1
+FORMAT = 2
 KIND = "ecgkit workbench run"
-LARGEST_BYTES = 1_000_000
+LARGEST_BYTES = 20_000_000
 LARGEST_COUNT = 10**9
 FORMULA_STARTS = ("=", "+", "-", "@")
 
 
-def to_json(run: Summary) -> str:
+def to_json(run: Summary, **more: Any) -> str:
     """The text that `save_run` writes: one key to a line."""
+    first, *repeats = (
+        {name: result.counts.tolist() for name, result in seed.items()}
+        for seed in (run.by_record, *run.repeats)
+    )
     stored = {
         "format": FORMAT,
         "kind": KIND,
@@ -33,7 +37,12 @@ def to_json(run: Summary) -> str:
         "settings": asdict(run.settings),
         "classes": run.confusion.classes,
         "confusion": run.confusion.counts.tolist(),
-        "by_record": {name: result.counts.tolist() for name, result in run.by_record.items()},
+        "by_record": first,
+        "repeats": repeats,
+        "persons": dict(run.persons),
+        "skipped": dict(run.skipped),
+        "notes": run.notes,
+        **more,
     }
     lines = [f" {json.dumps(key)}: {json.dumps(value)}" for key, value in stored.items()]
     return "{\n" + ",\n".join(lines) + "\n}\n"
@@ -85,23 +94,34 @@ def from_json(content: bytes, source: str) -> Summary:
 
 
 def _summary(stored: dict[str, Any]) -> Summary:
-    require_choice("format", _part(stored, "format", int), (FORMAT,))
-    require_choice("data", _part(stored, "data", str), ("physionet", "simulated"))
+    require_choice("format", number := _part(stored, "format", int), range(1, FORMAT + 1))
+    if number == 1:
+        stored = stored | {"repeats": [], "persons": {}, "skipped": {}, "notes": []}
+    require_choice("data", _part(stored, "data", str), ("physionet", "simulated", "own"))
     given, versions = _part(stored, "settings", dict), _part(stored, "versions", dict)
     for text in (_part(stored, "name", str), *versions, *versions.values()):
         require_name(text)
     # A default must not stand in: it would repeat another run than the stored one.
-    if odd := sorted(set(given) ^ set(SETTING_NAMES)):
+    if odd := sorted(set(given) ^ set(FIRST_NAMES if number == 1 else SETTING_NAMES)):
         raise EcgkitError(
             f"The setting {odd[0]!r} is {'unknown' if odd[0] in given else 'absent'}."
         )
     settings = Settings(**given)
     classes = classes_of(settings.protocol)
-    matrices = {
-        record: _matrix(counts, classes)
-        for record, counts in _part(stored, "by_record", dict).items()
-    }
-    run = Summary(stored["name"], settings, stored["data"], versions, matrices)
+    seeds = [_part(stored, "by_record", dict), *_part(stored, "repeats", list)]
+    if len(seeds) != settings.seeds or any(
+        type(seed) is not dict or seed.keys() != seeds[0].keys() for seed in seeds
+    ):
+        raise EcgkitError("Its seeds and records do not agree.")
+    matrices, *repeats = (
+        {record: _matrix(counts, classes) for record, counts in seed.items()} for seed in seeds
+    )
+    persons, skipped = (_part(stored, key, dict) for key in ("persons", "skipped"))
+    notes = tuple(_part(stored, "notes", list))
+    if not all(type(text) is str for text in (*persons.values(), *skipped.values(), *notes)):
+        raise EcgkitError("A person, a cause or a note is no text.")
+    more = {"repeats": tuple(repeats), "persons": persons, "skipped": skipped, "notes": notes}
+    run = Summary(stored["name"], settings, stored["data"], versions, matrices, **more)
     total = _matrix(stored.get("confusion"), classes).counts
     is_whole = matrices and total.any() and np.array_equal(run.confusion.counts, total)
     if not is_whole or stored.get("classes") != list(classes):
@@ -129,14 +149,19 @@ def _matrix(rows: Any, classes: tuple[str, ...]) -> Confusion:
 
 def to_csv(run: Summary) -> str:
     """The run's table, with a row for each class. No cell can be taken for a formula."""
-    name = f"'{run.name}" if run.name.lstrip().startswith(FORMULA_STARTS) else run.name
-    return tidy_table(run, {"run": name, "data": run.data, "protocol": run.settings.protocol})
+    return tidy_table(run, {"run": run.name, "data": run.data, "protocol": run.settings.protocol})
+
+
+def as_text(cell: Any) -> Any:
+    """With an apostrophe before what a spreadsheet would take for a formula."""
+    is_formula = isinstance(cell, str) and cell.lstrip().startswith(FORMULA_STARTS)
+    return f"'{cell}" if is_formula else cell
 
 
 def tidy_table(run: Summary, about: dict[str, Any]) -> str:
     """CSV with a row for each class, which starts with the columns of `about`."""
     table = run.table().rename(columns=lambda name: name.replace("+P", "PPV").replace(" ", "_"))
-    about = about | {"class": table.index}
+    about = {key: as_text(cell) for key, cell in about.items()} | {"class": table.index}
     return str(table.assign(**about)[[*about, *table]].to_csv(index=False, lineterminator="\n"))
 
 
@@ -149,6 +174,7 @@ def to_python(run: Summary) -> str:
         for kind, table, name in [*named, ("model", MODELS, settings.model)]
         if not (name in table and table[name].built_in)
     ]
+    shown = dict.fromkeys([*FIRST_NAMES, *changed(Settings(), settings)])
     imported = "Settings, Workbench" + (", register_features, register_model" if reminders else "")
     lines = [
         f"# The exported run used {run.data} data, and its confusion matrix was",
@@ -157,7 +183,7 @@ def to_python(run: Summary) -> str:
         "",
         *reminders,
         "settings = Settings(",
-        *(f"    {name}={value!r}," for name, value in asdict(settings).items()),
+        *(f"    {name}={getattr(settings, name)!r}," for name in shown),
         ")",
         f"result = Workbench().run(settings, name={run.name!r})",
         "print(result)",

@@ -2,21 +2,25 @@
 
 import hashlib
 import json
+from collections.abc import Iterator
 from contextlib import closing, suppress
-from dataclasses import asdict, astuple
+from dataclasses import asdict
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from ecgkit import files
 from ecgkit.data import prepare
-from ecgkit.data.source import source_name
 from ecgkit.errors import EcgkitError
 from ecgkit.progress import track
+from ecgkit.workbench.census import data_kind, databases_of
+from ecgkit.workbench.folders import list_records, listed_patients
 from ecgkit.workbench.grid import read_grid
-from ecgkit.workbench.settings import Settings
+from ecgkit.workbench.runs import RunTable
+from ecgkit.workbench.settings import DATABASES, EXTERNAL, FIRST_NAMES, Settings, changed
 from ecgkit.workbench.stored import from_json, load_run, tidy_table
 from ecgkit.workbench.summary import Summary
-from ecgkit.workbench.workers import RESUME, on_cluster, on_this_machine
+from ecgkit.workbench.workers import RESUME, Job, on_cluster, on_this_machine
 
 HEADER_START = b"run,data,window,"
 
@@ -24,7 +28,8 @@ HEADER_START = b"run,data,window,"
 class _Finished:
     """The finished runs of one grid: a file for each, and their rows of the CSV."""
 
-    def __init__(self, grid: dict[str, Settings], out: Path) -> None:
+    def __init__(self, grid: dict[str, Settings], out: Path, models: Path | None) -> None:
+        self.models, self.notes, self._shared = models, dict[str, None](), RunTable()
         self.grid, self.out, self.folder = grid, out, out.with_name(f"{out.name}.runs")
         self.tables: dict[str, list[str]] = {}
         self.versions: set[str] = set()
@@ -33,20 +38,33 @@ class _Finished:
             with suppress(EcgkitError):  # Absent or damaged, so it is run again.
                 self._accept(name, load_run(self.folder / f"{name}.json"))
 
-    def add(self, name: str, text: str) -> None:
+    def lacks_model(self, name: str) -> bool:
+        return self.models is not None and not (self.models / f"{name}.npz").is_file()
+
+    def add(self, name: str, text: str, model: bytes) -> None:
         self._accept(name, from_json(text.encode(), "A worker's answer"))
+        if self.models and model:
+            with files.atomic_path(self.models / f"{name}.npz") as partial:
+                partial.write_bytes(model)
         files.write_text(self.folder / f"{name}.json", text)
 
     def _accept(self, name: str, run: Summary) -> None:
-        if (run.name, run.data, run.settings) != (name, source_name(), self.grid[name]):
+        data = data_kind(self.grid[name])
+        if (run.name, run.data, run.settings) != (name, data, self.grid[name]):
             raise EcgkitError(
-                f"A worker ran on {run.data} data, and this sweep is on {source_name()} data. "
+                f"A worker ran on {run.data} data, and this sweep is on {data} data. "
                 "Give every worker the same ecgkit and the same kind of ECGKIT_DATA."
             )
-        cells = {key: _cell(value) for key, value in asdict(run.settings).items()}
+        cells = {key: _cell(key, value) for key, value in asdict(run.settings).items()}
         table = tidy_table(run, {"run": name, "data": run.data, **cells})
         self.tables[name] = table.splitlines(keepends=True)
         self.versions.add(json.dumps(run.versions, sort_keys=True))
+        skipped = (f"Left out {record}: {cause}" for record, cause in run.skipped.items())
+        self.notes |= dict.fromkeys([*run.notes, *skipped])
+        try:
+            self._shared.add(run, sweep=self.out.stem)
+        except EcgkitError as error:  # The sweep's own files are what counts.
+            self.notes[f"The workbench's table lacks these runs. {error}"] = None
 
     def write_csv(self) -> None:
         """In the grid's order, whichever run ended first."""
@@ -56,42 +74,57 @@ class _Finished:
 
 
 def sweep(
-    file: str | Path, out: str | Path | None = None, jobs: int = 1, scheduler: str | None = None
+    file: str | Path,
+    out: str | Path | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    save_models: str | Path | None = None,
 ) -> str:
     """Run what is still missing of the file's grid, write the CSV, and say what was done."""
     wanted = read_grid(file)
     if jobs < 1 and jobs != -1:
         raise EcgkitError(f"--jobs is {jobs}. Give 1 or more, or -1 for every core.")
     out = _checked_output(Path(file).with_suffix(".csv") if out is None else out)
-    notice = prepare("mitdb")  # Once, before several workers could each start a download.
-    grid = {_name(settings): settings for settings in wanted}
-    finished = _Finished(grid, out)
+    # Once, before several workers could each start a download.
+    databases = sorted({name for settings in wanted for name in databases_of(settings)})
+    lines = [prepare(*databases)] if databases else []
+    grid = dict(zip(_names(wanted), wanted, strict=True))
+    models = None if save_models is None else Path(save_models)
+    if models:
+        files.require_folder(models, "Choose another --save-models.")
+    finished = _Finished(grid, out, models)
     finished.write_csv()
-    missing = {name: grid[name] for name in grid if name not in finished.tables}
+    missing = {
+        name: (settings, finished.lacks_model(name))
+        for name, settings in grid.items()
+        if name not in finished.tables or finished.lacks_model(name)
+    }
     if missing:
         _run(missing, finished, jobs, scheduler)
-    lines = [notice, f"Runs in {out}: {len(grid)}. Already finished: {len(grid) - len(missing)}."]
-    if looks := sum(settings.protocol == "inter" for settings in wanted):
-        lines.append(f"Looks at DS2: {looks}. Choose on validation.")
+    lines += finished.notes
+    lines.append(f"Runs in {out}: {len(grid)}. Already finished: {len(grid) - len(missing)}.")
+    for protocol, data in (("inter", "DS2"), (EXTERNAL, "test data")):
+        if looks := sum(settings.protocol == protocol for settings in wanted):
+            lines.append(f"Looks at {data}: {looks}. Choose on validation.")
     if len(finished.versions) > 1:
         lines.append(f"The runs used different library versions. See {finished.folder}.")
     return "\n".join(lines)
 
 
-def _run(runs: dict[str, Settings], finished: _Finished, jobs: int, scheduler: str | None) -> None:
+def _run(runs: dict[str, Job], finished: _Finished, jobs: int, scheduler: str | None) -> None:
     failed = {}
     outcomes = on_this_machine(runs, jobs) if scheduler is None else on_cluster(runs, scheduler)
     with closing(outcomes):
-        for _, (name, outcome) in zip(track(runs, "Sweeping"), outcomes, strict=True):
+        for _, (name, outcome, model) in zip(track(runs, "Sweeping"), outcomes, strict=True):
             if isinstance(outcome, EcgkitError):
                 failed[name] = outcome
             else:
-                finished.add(name, outcome)
+                finished.add(name, outcome, model)
                 finished.write_csv()
     if failed:
         name = next(name for name in runs if name in failed)
-        values, usual = asdict(runs[name]), asdict(Settings())
-        odd = ", ".join(f"{key}={values[key]!r}" for key in values if values[key] != usual[key])
+        own = finished.grid[name]
+        odd = ", ".join(f"{key}={getattr(own, key)!r}" for key in changed(Settings(), own))
         raise EcgkitError(
             f"{len(failed)} of {len(finished.grid)} runs failed, the first with "
             f"{odd or 'the default settings'}: {failed[name]} {RESUME}"
@@ -106,10 +139,25 @@ def _checked_output(out: str | Path) -> Path:
     return Path(out)
 
 
-def _name(settings: Settings) -> str:
-    digest = hashlib.sha256(json.dumps([source_name(), *astuple(settings)]).encode()).hexdigest()
-    return f"run-{digest[:12]}"
+def _names(grid: list[Settings]) -> Iterator[str]:
+    """Settings that format 1 lacks count only if they are set, so that its sweeps still resume."""
+
+    @cache
+    def stamp(folder: str, annotator: str) -> str:
+        """So that a run is repeated after its records have changed."""
+        found = list_records(folder, annotator)
+        own = [(name, one.stamp) for name, one in found.items()], listed_patients(folder, [*found])
+        return hashlib.sha256(ascii(own).encode()).hexdigest()
+
+    for one in grid:
+        parts = [data_kind(one), *(getattr(one, name) for name in FIRST_NAMES)]
+        parts += [(n, getattr(one, n)) for n in changed(Settings(), one) if n not in FIRST_NAMES]
+        folders = [data for data in (one.train_data, one.test_data) if data not in ("", *DATABASES)]
+        parts += [stamp(folder, one.annotator) for folder in folders]
+        yield f"run-{hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:12]}"
 
 
-def _cell(value: Any) -> Any:
+def _cell(name: str, value: Any) -> Any:
+    if name == "patients":
+        return " ".join("+".join(group) for group in value)
     return ("+".join(map(str, value)) or "all") if isinstance(value, tuple) else value

@@ -4,10 +4,13 @@ import logging
 import os
 import re
 import time
+import warnings
 from collections.abc import Generator, Mapping
 from concurrent.futures import BrokenExecutor, CancelledError
 from contextlib import suppress
 from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from threading import Lock, Thread
 
 import psutil
@@ -16,12 +19,14 @@ from joblib import Parallel, delayed, effective_n_jobs
 from ecgkit.errors import EcgkitError
 from ecgkit.progress import report_progress
 from ecgkit.threads import one_thread
+from ecgkit.workbench.advice import SenselessSettings
 from ecgkit.workbench.bench import Workbench
 from ecgkit.workbench.settings import Settings
 from ecgkit.workbench.stored import to_json
 
-# A run's name, and its JSON or what stopped it.
-Outcome = tuple[str, str | EcgkitError]
+# A run's name, its JSON or what stopped it, and its saved model if that was asked for.
+Outcome = tuple[str, str | EcgkitError, bytes]
+Job = tuple[Settings, bool]
 PATIENCE_SECONDS = 10
 RESUME = "Finished runs are kept, and the same command resumes."
 
@@ -30,13 +35,20 @@ _one_at_a_time = Lock()
 _own_bench = cache(Workbench)
 
 
-def run_one(name: str, settings: Settings) -> Outcome:
+def run_one(name: str, job: Job) -> Outcome:
     """Run on this process's bench. With one thread, sums do not depend on the number of jobs."""
-    with _one_at_a_time, one_thread(), report_progress(lambda *_: None):
+    (settings, wants_model), model = job, b""
+    with _one_at_a_time, one_thread(), report_progress(lambda *_: None), warnings.catch_warnings():
+        warnings.simplefilter("ignore", SenselessSettings)  # The run's notes say so.
         try:
-            return name, to_json(_own_bench().run(settings, name))
+            text = to_json(_own_bench().run(settings, name))
+            if wants_model:  # As bytes, since a cluster's machines share no folder.
+                with TemporaryDirectory() as folder:
+                    _own_bench().save_model(settings, Path(folder, name))
+                    model = Path(folder, name).read_bytes()
+            return name, text, model
         except EcgkitError as error:
-            return name, error
+            return name, error, model
 
 
 def _end_with_parent(pid: int) -> None:
@@ -53,7 +65,7 @@ def _end_with_parent(pid: int) -> None:
     Thread(target=watch, daemon=True).start()
 
 
-def on_this_machine(runs: Mapping[str, Settings], jobs: int) -> Generator[Outcome, None, None]:
+def on_this_machine(runs: Mapping[str, Job], jobs: int) -> Generator[Outcome, None, None]:
     parallel = Parallel(
         min(effective_n_jobs(jobs), len(runs)),
         backend="loky",  # It starts fresh interpreters. A fork of a process with JAX can hang.
@@ -70,7 +82,7 @@ def on_this_machine(runs: Mapping[str, Settings], jobs: int) -> Generator[Outcom
         ) from error
 
 
-def on_cluster(runs: Mapping[str, Settings], address: str) -> Generator[Outcome, None, None]:
+def on_cluster(runs: Mapping[str, Job], address: str) -> Generator[Outcome, None, None]:
     # Not joblib's Dask backend, which waits forever for a run whose workers have died.
     if not re.fullmatch(r"((tcp|tls)://)?([\w.-]+|\[[\da-fA-F:]+\]):\d{1,5}", address):
         raise EcgkitError(f"{address!r} is no scheduler's address. Give tcp://HOST:PORT.")

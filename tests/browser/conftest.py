@@ -1,5 +1,6 @@
 """A real JupyterLab and a real Chromium, in which a request beyond loopback fails the test."""
 
+import os
 from contextlib import ExitStack
 
 import pytest
@@ -20,7 +21,8 @@ def chromium():
 
 @pytest.fixture(scope="module")
 def lab(chromium, tmp_path_factory):
-    with browser.jupyter_lab(tmp_path_factory.mktemp("lab")) as running:
+    home = tmp_path_factory.mktemp("lab")
+    with browser.jupyter_lab(home, os.environ | {"ECGKIT_RUNS": str(home / "runs")}) as running:
         yield running
 
 

@@ -3,13 +3,18 @@
 from dataclasses import replace
 from functools import cache
 
+import numpy as np
 import pytest
+import wfdb
 
-from ecgkit.beats import dataset
+from ecgkit.beats import dataset, reference_beats
 from ecgkit.data import load_record
-from ecgkit.workbench import Settings, Workbench, registry
+from ecgkit.data.catalog import database_of
+from ecgkit.pipelines import registry
+from ecgkit.workbench import Settings, Workbench, sources
 
 RECORDS = ("106", "119", "207", "208", "209", "223", "200", "232", "233")
+SVDB = ("804", "820", "822", "824", "854", "860")
 SECONDS = 100
 
 
@@ -27,13 +32,52 @@ def tiny(monkeypatch):
     kept = {}
 
     def in_memory(kind, key, build):
-        if key["settings"] not in kept:
-            kept[key["settings"]] = build()
-        return kept[key["settings"]]
+        if (name := f"{kind} {key}") not in kept:
+            kept[name] = build()
+        return kept[name]
 
+    def read(record):
+        recording, peaks, labels = whole(record)
+        end = int(SECONDS * recording.fs)
+        short = replace(recording, signal=recording.signal[:end].copy())
+        return short, peaks[peaks < end], labels[peaks < end]
+
+    whole = sources.Annotated.read
+    monkeypatch.setattr(sources.Annotated, "read", cache(read))
+    monkeypatch.setattr(sources, "cached_arrays", in_memory)
     monkeypatch.setattr(dataset, "load_record", _start_of)
     monkeypatch.setattr(dataset, "cached_arrays", in_memory)
     return Settings(records=RECORDS, model="linear", per_class=40)
+
+
+@pytest.fixture
+def write_records(tmp_path):
+    """Write the first minutes of svdb records to a folder, as WFDB or as CSV with labels."""
+
+    def write(names=SVDB, folder="mine", kind="wfdb"):
+        (folder := tmp_path / folder).mkdir(exist_ok=True)
+        for name in names:
+            record = _start_of(name, database_of(name))
+            if kind == "csv":
+                rows = np.c_[np.arange(len(record.signal)) / record.fs, record.signal]
+                heading = "time_s,ECG (mV)"
+                np.savetxt(folder / f"{name}.csv", rows, "%.7f", ",", header=heading, comments="")
+                lines = map("{},{}\n".format, *reference_beats(record))
+                (folder / f"{name}.labels.csv").write_text("sample,label\n" + "".join(lines))
+                continue
+            signals = np.c_[record.signal, -0.5 * record.signal].astype(float)
+            about = {"fmt": ["16"] * 2, "adc_gain": [400] * 2, "baseline": [0] * 2}
+            names = ["ECG1", "ECG2"]
+            wfdb.wrsamp(name, record.fs, ["mV"] * 2, names, signals, **about, write_dir=folder)
+            wfdb.wrann(name, "atr", record.samples, record.symbols.tolist(), write_dir=folder)
+        return folder
+
+    return write
+
+
+@pytest.fixture(autouse=True)
+def _own_table_of_runs(monkeypatch, tmp_path_factory):
+    monkeypatch.setenv("ECGKIT_RUNS", str(tmp_path_factory.mktemp("runs")))
 
 
 @pytest.fixture

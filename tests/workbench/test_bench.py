@@ -12,16 +12,21 @@ from sklearn.preprocessing import StandardScaler
 
 from ecgkit import EcgkitError
 from ecgkit.beats import DS1, load_beats, patient_split
+from ecgkit.models.sequence import SequenceClassifier
 from ecgkit.workbench import (
     Settings,
     Workbench,
     difference,
+    preset,
     register_features,
     register_model,
 )
+from ecgkit.workbench.advice import doubts, entries
 from ecgkit.workbench.bench import MEGABYTES
 from ecgkit.workbench.cache import StageCache
-from ecgkit.workbench.protocols import make_plan
+from ecgkit.workbench.census import list_data, take_census
+from ecgkit.workbench.presets import PRESETS
+from ecgkit.workbench.protocols import make_folds
 
 
 def test_a_run_equals_the_same_pipeline_in_scikit_learn(tiny, bench):
@@ -46,11 +51,14 @@ def test_a_run_equals_the_same_pipeline_in_scikit_learn(tiny, bench):
         ({"resampling": "smote"}, ("model",)),
         ({"voting": "genetic"}, ("model",)),
         ({"features": ("sodp", "pca")}, ("sodp", "model")),
-        ({"window": "qrs"}, ("raw", "pca", "model")),
-        ({"filter": "none"}, ("raw", "pca", "model")),
-        ({"scaling": "zscore"}, ("raw", "pca", "model")),
-        ({"seed": 1}, ("split", "raw", "pca", "model")),
-        ({"per_class": 20}, ("split", "raw", "pca", "model")),
+        ({"window": "qrs"}, ("pca", "model")),
+        ({"filter": "none"}, ("pca", "model")),
+        ({"scaling": "zscore"}, ("pca", "model")),
+        ({"priors": "bayes"}, ("model",)),
+        ({"shift_ms": 20}, ("pca", "model")),
+        ({"train_share": 0.5}, ("split", "pca", "model")),
+        ({"seed": 1}, ("split", "pca", "model")),
+        ({"per_class": 20}, ("split", "pca", "model")),
     ],
     ids=str,
 )
@@ -79,12 +87,14 @@ def test_a_higher_threshold_calls_fewer_beats_of_its_class(tiny, bench):
 
 
 def test_validation_scores_each_ds1_beat_once_from_other_records(tiny):
-    plan = make_plan(tiny)
+    census = take_census(list_data(tiny))
+    folds, names = make_folds(census, tiny), np.array([one.name for one in census.records])
+    scored = np.concatenate([fold.test for fold in folds])
     beats = load_beats(sorted(set(tiny.records) & set(DS1)))
-    assert set(plan.records) == set(beats.records)
-    assert len(set(plan.scored)) == len(plan.scored) == np.isin(beats.labels, list("NSV")).sum()
-    for fold in plan.folds:
-        assert not set(plan.records[fold.train]) & set(plan.records[fold.test])
+    assert set(names) == set(beats.records)
+    assert len(set(scored)) == len(scored) == np.isin(beats.labels, list("NSV")).sum()
+    for fold in folds:
+        assert not set(census.owners(fold.train)) & set(census.owners(fold.test))
 
 
 @pytest.mark.parametrize("protocol", ["validation", "intra", "inter"])
@@ -187,10 +197,85 @@ def test_wrong_settings_are_refused(change, bench):
         bench.run(Settings(records=("101", "106", "108")).but(**change))
 
 
+def test_a_cache_stops_at_its_ceiling_even_for_what_is_in_use():
+    cache = StageCache(megabytes=0, most=0.001)
+    for part in range(30):
+        assert len(cache.get("table", lambda: np.zeros(100, np.uint8), part)) == 100
+    assert cache.nbytes == 1000
+
+
+def test_a_failing_feature_function_is_shown_its_own_line(tiny, bench):
+    def helper(beats):
+        return np.mean(beats.x, axis=7)
+
+    register_features("mine", lambda beats: helper(beats))
+    with pytest.raises(EcgkitError) as caught:
+        bench.run(tiny.but(features="mine"))
+    line = helper.__code__.co_firstlineno + 1
+    assert str(caught.value).startswith("Your features 'mine' failed on record ")
+    assert f"in helper, line {line}: `return np.mean(beats.x, axis=7)`. AxisError" in str(
+        caught.value
+    )
+
+
+def test_a_failing_transformer_or_model_is_named(tiny, bench):
+    register_features("wide", PCA(9999))
+    register_model("odd", LogisticRegression(C=-1))
+    for change in ({"features": "wide"}, {"model": "odd"}):
+        with pytest.raises(EcgkitError, match="Your {} '{}' failed".format(*[*change.items()][0])):
+            bench.run(tiny.but(**change))
+
+
+def test_a_feature_function_cannot_spoil_the_beats_for_the_next(tiny, bench):
+    register_features("a spoiler", lambda beats: beats.x.fill(0) or np.ones(len(beats)))
+    register_features("harmless", lambda beats: np.ones(len(beats)))
+    runs = [bench.run(tiny.but(features=(one, "raw"))) for one in ("a spoiler", "harmless")]
+    assert np.array_equal(runs[0].scores, runs[1].scores)
+
+
+def test_a_model_that_needs_a_waveform_says_so_and_still_runs(tiny, bench):
+    with pytest.warns(UserWarning, match="svm-ensemble .* needs a waveform"):
+        assert "needs a waveform" in repr(bench.run(tiny.but(model="svm-ensemble")))
+    register_features("halved", lambda beats: beats.x[:, ::2], waveform=True)
+    for features in ("raw", "halved"):
+        assert not bench.run(tiny.but(model="svm-ensemble", features=features)).notes
+
+
+def test_bayes_restores_the_training_sides_class_shares(tiny, bench):
+    register_model("shares", DummyClassifier())
+    labels = patient_split(load_beats(tiny.records))[0].labels
+    for resampling in ("none", "undersample"):
+        own = tiny.but(model="shares", protocol="inter", priors="bayes", resampling=resampling)
+        assert np.allclose(bench.run(own).scores[0], [np.mean(labels == one) for one in "NSV"])
+
+
+def test_lesson_11s_network_sees_no_label_of_a_scored_beat(tiny, bench, monkeypatch):
+    given, fit = [], SequenceClassifier.fit
+
+    def spy(self, X, y, optional):
+        given.append(np.concatenate(y))
+        return fit(self.set_params(epochs=1), X, y, optional)
+
+    monkeypatch.setattr(SequenceClassifier, "fit", spy)
+    run = bench.run(preset("lesson 11", tiny.but(protocol="intra")))
+    assert np.sum(given[0] != "") + len(run.labels) == len(load_beats(tiny.records))
+    with pytest.raises(EcgkitError, match="would hold test beats"):
+        bench.run(run.settings.but(retimed=1))
+
+
+@pytest.mark.parametrize("name", PRESETS)
+def test_each_preset_makes_sense_and_leaves_the_data_alone(name, tiny):
+    settings = preset(name, tiny)
+    assert entries(settings)
+    assert not doubts(settings)
+    assert (settings.records, settings.protocol) == (tiny.records, tiny.protocol)
+
+
 @given(st.lists(st.integers(1, 15), max_size=40))
 def test_a_cache_keeps_to_its_size_and_keeps_the_newest(sizes):
     cache = StageCache(megabytes=0.001)
     for size in sizes:
+        cache.turn()
         value = cache.get(size, lambda size=size: [np.zeros(100 * size, np.uint8)])
         assert cache.nbytes <= max(1000, 100 * size)
         assert cache.get(size, pytest.fail) is value

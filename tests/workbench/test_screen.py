@@ -10,8 +10,12 @@ from sklearn.dummy import DummyClassifier
 
 from ecgkit.beats import load_beats
 from ecgkit.evaluation import Confusion
-from ecgkit.workbench import register_features, register_model
+from ecgkit.workbench import RunTable, register_features, register_model
 from ecgkit.workbench.screen import WorkbenchScreen
+from ecgkit.workbench.screen.controls import THRESHOLDS
+from ecgkit.workbench.screen.stages import STAGES
+from ecgkit.workbench.screen.wiring import VIEWS
+from ecgkit.workbench.settings import SETTING_NAMES
 from ecgkit.workbench.stored import to_json
 
 
@@ -75,7 +79,7 @@ def test_pins_are_kept_apart_and_compared(screen):
     choose(screen, view="compare")
     assert "Changed: nothing" in screen.status.value
     choose(screen, against="run")
-    assert "Changed: v_threshold 1.0 → 10.0." in screen.status.value
+    assert "Changed: v_threshold 1 → 10." in screen.status.value
     gain = screen.run.confusion.sensitivity - screen.pins["run"].confusion.sensitivity
     assert screen.result.draw().axes[0].lines[-1].get_ydata()[0] == round(gain["V"], 1) != 0
     choose(screen, protocol="inter")
@@ -134,7 +138,7 @@ def test_a_name_stays_text(screen):
     choose(screen, name=name)
     screen.pin_button.click()
     assert "&lt;b&gt;" in screen.status.value
-    for view in ("scores", "beats", "compare"):
+    for view in VIEWS:
         choose(screen, view=view)
         assert screen.error is None
         assert not screen.links.value, "links to an earlier picture must go"
@@ -145,8 +149,117 @@ def test_a_name_stays_text(screen):
 
 
 def test_a_cell_leads_to_its_beats_in_their_strip(screen):
-    tray, run = screen.stage.tray, screen.run
-    tray.menu.value = "V called V"
+    tray, run = screen.mistakes.tray, screen.run
+    cells = screen.stage.panels[0].figure.marks[-1]
+    cells._handle_custom_msgs(
+        None, {"event": "element_click", "data": {"rowNum": 2, "columnNum": 2}}
+    )
+    assert (screen.controls["view"].value, tray.menu.value) == ("patients", "V called V")
     row = np.flatnonzero((run.labels == "V") & (run.predicted == "V"))[0]
     beat, strip = load_beats(run.records[row])[run.places[row]], tray.viewer.strip
     assert (strip.peaks[strip.selected], strip.labels[strip.selected]) == (beat.samples[0], "V")
+
+
+def offered(control):
+    return [value for _, value in control.options]
+
+
+def test_only_models_that_suit_the_features_are_offered(screen):
+    model, note = screen.controls["model"], screen.stages.note
+    assert not {"cnn", "lstm", "svm-ensemble"} & set(offered(model))
+    assert re.search("Not offered: cnn.*waveform", note.value)
+    screen.controls["features"].boxes["raw"].value = True
+    assert {"cnn", "lstm", "svm-ensemble"} <= set(offered(model))
+    assert (model.value, note.value) == ("linear", "")
+    choose(screen, model="cnn", features=("rhythm",))
+    assert "⚠ cnn slides a filter" in note.value
+
+
+def test_one_stage_is_open_at_a_time_and_shows_its_choice(screen):
+    for name in ("Data", "Model"):
+        screen.stages.buttons[name].value = True
+        assert [one for one, button in screen.stages.buttons.items() if button.value] == [name]
+    choose(screen, model="svm", decomposition="oao")
+    assert screen.stages.buttons["Model"].description == "Model\nsvm, oao"
+    assert {name for names in STAGES.values() for name in names} | {*THRESHOLDS} == {*SETTING_NAMES}
+
+
+def test_a_preset_sets_the_method_and_no_hidden_control_stays_set(screen, tiny):
+    screen.preset.value = "lesson 11"
+    assert (screen.controls["model"].value, screen.controls["retimed"].value) == ("sequence", 3)
+    assert screen.controls["records"].value == tiny.records
+    choose(screen, model="linear")
+    assert (screen.controls["retimed"].value, screen.preset.value) == (0, "a preset…")
+    screen.button.click()
+    assert (screen.error, screen.run.settings.features) == (None, ("context",))
+
+
+def test_a_comparison_cannot_tell_until_it_has_run_several_seeds(screen):
+    choose(screen, features=("sodp",))
+    screen.button.click()
+    choose(screen, view="compare")
+    assert "Cannot tell with one seed" in screen.status.value
+    screen.seeds_button.click()
+    assert re.search(
+        r"6 patients and 3 seeds. Changed: features rhythm\+sodp → sodp", screen.status.value
+    )
+    assert screen.runs.table()["seeds"].tolist().count(3) == 2
+
+
+def test_the_table_of_runs_outlives_the_screen(screen, tiny):
+    choose(screen, model="svm")
+    screen.button.click()
+    later = WorkbenchScreen(tiny)
+    choose(later, view="runs")
+    shelf, keys = later.shelf, {row[1]: row[0] for row in later.shelf.table.rows}
+    assert set(keys) == {"run", "run 2"}
+    shelf.table.chosen, shelf.name.value = [keys["run 2"]], "<i>svm"
+    for text in ("Rename", "Pin or unpin", "Delete"):
+        shelf.buttons[text].click()
+    assert "“&lt;i&gt;svm” is pinned" in later.status.value
+    shelf.table.chosen = [keys["run"], keys["run 2"]]
+    assert exported(later)["table.md"].count(b"| N |") == 2
+    shelf.buttons["Compare"].click()
+    assert "3 seeds. Changed: model linear → svm." in later.status.value
+    shelf.table.chosen = [keys["run"]]
+    shelf.buttons["Delete"].click()
+    assert keys["run"] not in RunTable().table().index
+
+
+def test_the_worst_patient_leads_to_their_mistakes(screen):
+    choose(screen, view="patients")
+    run, table, tray = screen.run, screen.mistakes.table, screen.mistakes.tray
+    wrong = run.predictions().query("true != label")
+    worst = wrong["record"].value_counts()
+    assert table.rows[0][1:4:2] == [worst.index[0], worst.iloc[0]]
+    table.chosen = [table.rows[0][0]]
+    strip, own = tray.viewer.strip, wrong[wrong["record"] == worst.index[0]]
+    assert strip.peaks[strip.lit].tolist() == own["sample"].tolist()
+    assert strip.texts[strip.selected] == f"called {own['label'].iloc[0]}"
+
+
+def test_measuring_and_saving_leave_a_waiting_change_waiting(screen, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "model-1.npz").write_text("mine")
+    choose(screen, model="svm", view="robustness")
+    screen.measure_button.click()
+    noise = screen.stage.scene.panels[0].marks[2]
+    assert noise.y.iloc[0] == screen.run.table().loc["V", "F1"]
+    screen.save_button.click()
+    assert "--model model-2.npz" in screen.status.value
+    assert (tmp_path / "model-1.npz").read_text() == "mine"
+    assert (screen.run.settings.model, screen.controls["model"].value) == ("linear", "svm")
+
+
+def test_a_folder_is_chosen_by_menu_and_its_bad_records_are_listed(
+    tiny, write_records, monkeypatch
+):
+    folder = write_records()
+    (folder / "b&d.hea").write_text("?")
+    monkeypatch.chdir(folder.parent)
+    screen = WorkbenchScreen(tiny)
+    screen.controls["test_data"].menu.label = "folder mine"
+    screen.button.click()
+    assert screen.run.settings.test_data == str(folder)
+    assert "b&amp;d: It has no labels" in screen.skipped.value
+    assert "Looks at this test data: 1." in screen.status.value

@@ -4,10 +4,10 @@ from pathlib import Path
 
 from numpy.typing import ArrayLike
 
-from ecgkit.analysis.opening import Source, open_recording
+from ecgkit.analysis.classification import open_with_model
+from ecgkit.analysis.opening import Source
 from ecgkit.analysis.proofreading.answers import read_answers
 from ecgkit.analysis.proofreading.reading import Proofreading
-from ecgkit.analysis.stored_model import load_model
 
 
 def proofread(
@@ -25,8 +25,7 @@ def proofread(
     ----------
     answers : a file that `save` wrote for this recording, to go on from.
     """
-    network = load_model(model)
-    reading = Proofreading(open_recording(recording, fs, lead, peaks), network)
+    reading = Proofreading(*open_with_model(recording, fs, lead, peaks, model))
     if answers is not None:
         reading.restore(read_answers(answers, reading.identity))
     return reading

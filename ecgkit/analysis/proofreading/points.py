@@ -11,8 +11,7 @@ from ecgkit.features.likeness import beat_parts
 from ecgkit.features.rhythm import interval_changes, shifted, usual_interval
 
 SAMPLED = 3000  # Beats from which a recording's principal components are found.
-# What each group of columns is multiplied by. Chosen on the training records' folds, where
-# halving or doubling one of them changes little.
+# What each group of columns is multiplied by. Chosen on the training records' folds.
 WEIGHTS = {
     "P wave": 0.13,
     "QRS, against its scatter": 0.13,

@@ -21,11 +21,11 @@ from ecgkit.analysis.proofreading.answers import (
 )
 from ecgkit.analysis.proofreading.learner import Learner
 from ecgkit.analysis.proofreading.points import Beats, describe
+from ecgkit.analysis.stored_model import Model
 from ecgkit.beats import CLASSES
 from ecgkit.beats.peaks import MATCH_SECONDS
 from ecgkit.errors import EcgkitError, require_choice
 from ecgkit.files import require_writable, write_text
-from ecgkit.models.sequence import SequenceClassifier
 
 # More answers are unlikely to help once this many in a row changed so small a share of the labels.
 SETTLED_ANSWERS, SETTLED_SHARE = 5, 0.003
@@ -43,7 +43,7 @@ class Proofreading:
     changed : the samples of the other beats whose label the last answer, or its undoing, changed.
     """
 
-    def __init__(self, opened: Opened, model: SequenceClassifier) -> None:
+    def __init__(self, opened: Opened, model: Model) -> None:
         gathered = Beats()
         self.first = first = label_recording(opened, model, gathered.add)
         self.leads = {first.leads[0] if first.leads else "ECG": first.signal}

@@ -140,6 +140,20 @@ def _of_record(
             yield example("short", cut(signals, rows), labels[rows], rows)
 
 
+def retimed_copies(
+    signal: np.ndarray, fs: float, peaks: np.ndarray, labels: np.ndarray, copies: int
+) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Features and labels of made-up rhythms in one lead: `copies` a passage, and fibrillation."""
+    rng = np.random.default_rng(peaks[:8])
+    for span in passage_spans(len(peaks)):
+        passage = cut_passage(signal, fs, peaks[span])
+        for count in [RETIMED_BEATS] * copies + [FIBRILLATING_BEATS]:
+            rows = _some_of(slice(0, len(passage)), count, rng)
+            is_fibrillating = count == FIBRILLATING_BEATS
+            (made,), truth = retime_leads([passage[rows]], labels[span][rows], rng, is_fibrillating)
+            yield context_features(made), truth
+
+
 def _some_of(span: slice, count: int, rng: np.random.Generator) -> slice:
     first = int(rng.integers(span.start, max(span.stop - count, span.start) + 1))
     return slice(first, min(first + count, span.stop))

@@ -19,14 +19,12 @@ class Found:
     title : names the group, in the same words after every move of a control.
     records, samples : where each beat is. No `records` means in the scene's own strip.
     where : picks the group's beats from those, as a mask. It is called only when needed.
-    numbered : whether `samples` count a record's beats, and not its samples.
     """
 
     title: str
     records: np.ndarray | None
     samples: np.ndarray
     where: Callable[[], np.ndarray] | None = None
-    numbered: bool = False
 
     def rows(self) -> np.ndarray:
         """The places of the group's beats in `records` and `samples`."""

@@ -1,6 +1,7 @@
 """Where scenes are shown: live panels, the ECG viewer, and the way from a click to its beats."""
 
 import html
+from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
@@ -45,8 +46,10 @@ class Stage(widgets.VBox):
     tray : steps through the beats behind a click, if the scene has something to click.
     """
 
-    def __init__(self, scene: Scene | None = None) -> None:
-        self.scene = Scene()
+    def __init__(
+        self, scene: Scene | None = None, on_click: Callable[[Found], None] | None = None
+    ) -> None:
+        self.scene, self._on_click = Scene(), on_click
         self.viewer: EcgViewer | None = None
         self.tray: BeatTray | None = None
         self._row = widgets.HBox()
@@ -73,7 +76,7 @@ class Stage(widgets.VBox):
         for live, panel in zip(panels, scene.panels, strict=True):
             live.show(panel, scene.height, lines)
         self._row.children = panels
-        if groups := scene.groups():
+        if groups := {} if self._on_click else scene.groups():
             self.tray = self.tray or BeatTray()
             self.tray.offer(groups, scene.opened)
         parts = self._style, scene.strip and self.viewer, self._row, groups and self.tray
@@ -85,7 +88,9 @@ class Stage(widgets.VBox):
         return draw_scene(self.scene, viewer.strip if viewer else None)
 
     def _open(self, found: Found, place: int) -> None:
-        if found.records is None and self.viewer and self.scene.strip:
+        if self._on_click:
+            self._on_click(found)
+        elif found.records is None and self.viewer and self.scene.strip:
             sample = found.samples[found.rows()[place]]
             self.viewer.show(_around(self.scene.strip, sample, self.viewer.seconds), move=True)
         elif self.tray:
@@ -96,14 +101,17 @@ class Stage(widgets.VBox):
 
 
 class BeatTray(widgets.VBox):
-    """Steps through a group of beats, each in its strip. Its menu does what a click does."""
+    """Steps through a group of beats, each in its strip. Its menu does what a click does.
 
-    def __init__(self) -> None:
+    `read` gives a record's strip; by default that of a database's record.
+    """
+
+    def __init__(self, read: Callable[[str], Strip] | None = None) -> None:
         self.viewer: EcgViewer | None = None
         self._groups: dict[str, Found] = {}
         self._rows, self._place = np.empty(0, int), 0
         self._shown: tuple[str, int] | None = None
-        self._read = lru_cache(maxsize=3)(_read)
+        self._read = lru_cache(maxsize=3)(read or _read)
         self.menu = widgets.Dropdown(
             description="Show beats", style={"description_width": "initial"}
         )
@@ -111,7 +119,8 @@ class BeatTray(widgets.VBox):
         self.note = widgets.HTML()
         self._bar = widgets.HBox([self.menu, self.back, self.forward, self.note])
         super().__init__([self._bar])
-        self._say("Or click in the figure.")
+        self._hint = "Or click in the figure." if read is None else "Or click a row."
+        self._say(self._hint)
         self._is_opening = False
         self.menu.observe(self._chosen, "value")
 
@@ -133,9 +142,14 @@ class BeatTray(widgets.VBox):
             self.visit(opened, 0)
         elif title is None:
             self._rows = np.empty(0, int)
-            self._say("Or click in the figure.")
+            self._say(self._hint)
         else:
             self._recount(groups[title])
+
+    def forget(self) -> None:
+        """Close the viewer, since the strips have changed."""
+        self._read.cache_clear()
+        self._shown, self.children, self.menu.value = None, [self._bar], None
 
     def visit(self, title: str, place: int) -> None:
         """Show the beat at this place of a group."""
@@ -174,8 +188,6 @@ class BeatTray(widgets.VBox):
         except EcgkitError as error:
             self._say(f"⚠ {error}")
             return
-        if found.numbered and whole.peaks is not None:
-            sample = whole.peaks[sample]
         strip = replace(_around(whole, sample, SECONDS), height=FOUND_HEIGHT)
         if self.viewer is None:
             self.viewer = EcgViewer(strip)

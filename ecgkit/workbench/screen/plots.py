@@ -1,4 +1,4 @@
-"""The workbench's three pictures: a run, two runs compared, and the beats in one cell."""
+"""The workbench's pictures: a run, two runs compared, and the beats in one cell."""
 
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -9,14 +9,16 @@ from matplotlib.figure import Figure
 
 from ecgkit.beats import Beats
 from ecgkit.errors import require_choice
+from ecgkit.pipelines.inputs import Cut
 from ecgkit.views.charts import Axis, Lines, Panel, Scene, Shapes, Texts, outline, rule
 from ecgkit.views.charts.marks import Mark
 from ecgkit.views.charts.still import draw_scene
 from ecgkit.views.scores import Scored, confusion_panel
 from ecgkit.views.signals import amplitude_label
 from ecgkit.views.style import FADED, MARKERS, colour
-from ecgkit.workbench import Result, Settings, Summary, difference
-from ecgkit.workbench.extraction import record_beats
+from ecgkit.workbench import Result, Summary, difference
+from ecgkit.workbench.comparison import why_undecided
+from ecgkit.workbench.sources import Annotated, CachedInputs
 
 HEIGHT = 215
 BEATS_ON_A_PAGE = 5
@@ -31,7 +33,7 @@ class View:
     panels: list[Panel]
 
     def scene(self) -> Scene:
-        return Scene(self.panels, height=HEIGHT)
+        return Scene(self.panels, height=HEIGHT, simulated=self.run.data == "simulated")
 
     def figure(self) -> Figure:
         figure = draw_scene(replace(self.scene(), height=HEIGHT + 45))
@@ -69,14 +71,15 @@ def _intervals(table: pd.DataFrame, score: str, form: str, y: Axis, *more: Mark)
 def _matrix(run: Summary, title: str, share: float) -> Panel:
     beats = None
     if isinstance(run, Result):
-        beats = Scored(run.records, run.places, run.labels, run.predicted, numbered=True)
+        beats = Scored(run.records, run.samples, run.labels, run.predicted)
     return confusion_panel(run.confusion, title, beats, share)
 
 
 def run_view(run: Summary) -> View:
     table, percent = run.table(), Axis("%", (-5, 105), range(0, 101, 25))
     scores = [_intervals(table, score, ".1f", percent) for score in ("Se", "+P")]
-    return View(run, run.name, [_matrix(run, run.name, 1.15), *scores])
+    title = f"{run.name}, first seed" if run.repeats else run.name
+    return View(run, run.name, [_matrix(run, title, 1.15), *scores])
 
 
 def plot_run(run: Summary) -> Figure:
@@ -89,11 +92,15 @@ def difference_view(first: Summary, second: Summary) -> View:
     reach = 10 * (np.abs(table.fillna(0).to_numpy()).max() // 10 + 1)
     points = Axis("points gained", (-reach, reach))
     panels = [_intervals(table, score, "+z.1f", points, rule(y=0)) for score in ("Se", "+P", "F1")]
-    return View(second, f"“{second.name}” minus “{first.name}”", panels)
+    headline = f"“{second.name}” minus “{first.name}”"
+    if doubt := why_undecided(first, second):
+        headline += f": cannot tell with {doubt}"
+        panels = [replace(one, title=f"{one.title.split(',')[0]}: may be luck") for one in panels]
+    return View(second, headline, panels)
 
 
 def plot_difference(first: Summary, second: Summary) -> Figure:
-    """The second run minus the first, for each class, with paired 95% intervals."""
+    """The second run minus the first, for each class, with 95% intervals as in `difference`."""
     return difference_view(first, second).figure()
 
 
@@ -137,19 +144,16 @@ def plot_cell(result: Result, true: str, predicted: str, page: int = 1) -> Figur
     return cell_view(result, true, predicted, page).figure()
 
 
-@lru_cache(maxsize=BEATS_ON_A_PAGE)
-def _with_median(record: str, cut: Settings, data: str) -> tuple[Beats, np.ndarray]:
-    """`data` only keeps simulated beats apart from real ones in the cache."""
-    beats = record_beats(record, cut)
+@lru_cache(maxsize=2)
+def _with_median(record: Annotated, cut: Cut) -> tuple[Beats, np.ndarray]:
+    beats = CachedInputs(record, cut).beats
     return beats, np.median(beats.x, axis=0)
 
 
 def _beats_panel(result: Result, rows: np.ndarray, ink: str) -> Panel:
-    own = result.settings
-    cut = Settings(window=own.window, filter=own.filter, scaling=own.scaling)
     waves, medians, captions, timings = [], [], [], []
     for name, place in zip(result.records[rows], result.places[rows], strict=True):
-        beats, median = _with_median(str(name), cut, result.data)
+        beats, median = _with_median(result.sources[name], result.settings.cut)
         before, _, local, _ = beats.rr[place]
         waves.append(beats.x[place])
         medians.append(median)

@@ -1,36 +1,50 @@
 """The screen itself. It only wires the workbench to controls."""
 
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, replace
 from functools import partial
+from itertools import count
 from typing import Any
 
 import ipywidgets as widgets
-import numpy as np
+import pandas as pd
 from matplotlib.figure import Figure
 
 from ecgkit.analysis.uploads import take_files
 from ecgkit.errors import EcgkitError
+from ecgkit.pipelines.registry import LONGEST_NAME, WATCHERS
+from ecgkit.views.charts import Found
 from ecgkit.views.controls import menu
-from ecgkit.views.downloads import download_links, figure_bytes
+from ecgkit.views.downloads import download_links
 from ecgkit.views.explorer import Explorer
-from ecgkit.views.scores import describe
-from ecgkit.workbench import Result, Settings, Summary, Workbench, to_csv, to_python
-from ecgkit.workbench.bench import entries
+from ecgkit.workbench import Result, RunTable, Settings, Summary, Workbench, preset, robustness
+from ecgkit.workbench.advice import SenselessSettings, entries
+from ecgkit.workbench.comparison import SEEDS, require_comparable
+from ecgkit.workbench.curves import LEVELS
+from ecgkit.workbench.presets import METHOD, PRESETS
 from ecgkit.workbench.protocols import classes_of
-from ecgkit.workbench.registry import LONGEST_NAME, WATCHERS
+from ecgkit.workbench.screen import sentences
 from ecgkit.workbench.screen.controls import (
-    MENUS,
     THRESHOLDS,
+    Menu,
     row,
     setting_controls,
+    show_if,
     show_values,
     sized,
 )
+from ecgkit.workbench.screen.curves import robustness_view, trade_off_view
+from ecgkit.workbench.screen.exports import LARGEST_LINK, exported_files, free_model_path
+from ecgkit.workbench.screen.mistakes import Mistakes
 from ecgkit.workbench.screen.plots import View, cell_view, difference_view, page_of, run_view
-from ecgkit.workbench.settings import SETTING_NAMES
-from ecgkit.workbench.stored import from_json, to_json
+from ecgkit.workbench.screen.shelf import Shelf
+from ecgkit.workbench.screen.stages import Stages
+from ecgkit.workbench.stored import from_json
+
+VIEWS = ("scores", "patients", "beats", "trade-offs", "robustness", "compare", "runs")
+BEFORE, NO_PRESET = "the run before", "a preset…"
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,45 +60,43 @@ class Shown:
 
 
 class WorkbenchScreen(Explorer):
-    """Choose settings, train, look at the beats, pin and compare runs, export and load them.
+    """Choose data and methods, train, see where it fails, compare runs, and take them away.
 
     Parameters
     ----------
     settings : where the controls start.
     bench : a `Workbench` whose caches to share.
+    runs : the `RunTable` that keeps each training; by default the usual one.
 
     Attributes
     ----------
     run : the `Result` on show.
-    pins : the pinned runs, by name.
+    pins : the runs that were pinned on this screen, by name.
     """
 
-    def __init__(self, settings: Settings | None = None, bench: Workbench | None = None) -> None:
-        self.bench = bench or Workbench()
+    def __init__(
+        self,
+        settings: Settings | None = None,
+        bench: Workbench | None = None,
+        runs: RunTable | None = None,
+    ) -> None:
+        self.bench, self.runs = bench or Workbench(), runs or RunTable()
         self.pins: dict[str, Summary] = {}
+        self._rivals: dict[str, Summary] = {}
+        self._curves: tuple[Settings, dict[str, pd.DataFrame]] | None = None
+        self._first: Callable[[], None] | None = None
         self._is_quiet = False
         classes = classes_of("intra")
         views: dict[str, Any] = {
-            "view": sized(menu("View", ("scores", "beats", "compare")), 140),
+            "view": widgets.ToggleButtons(options=VIEWS, style={"button_width": "112px"}),
             "name": sized(widgets.Text("run", description="Name", continuous_update=False), 195),
             "true": sized(menu("True", classes, "S"), 90),
             "predicted": sized(menu("called", classes, "N"), 100),
             "page": sized(widgets.BoundedIntText(1, min=1, max=10**6, description="Page"), 110),
-            "against": sized(menu("Against", ()), 260),
-        }
-        self.pin_button = self._button("Pin", self._pin)
-        self.export_button = self._button("Export", self._export)
-        self.back_button = self._button("Back", partial(self._turn, -1))
-        self.next_button = self._button("Next", partial(self._turn, 1))
-        self.upload = sized(widgets.FileUpload(accept=".json", description="Load"), 110)
-        self.upload.observe(lambda _: self._guarded(self._load), "value")
-        self.links = widgets.HTML()
-        paging = views["true"], views["predicted"], views["page"]
-        self._view_rows = {
-            "beats": row(*paging, self.back_button, self.next_button),
-            "compare": row(views["against"]),
+            "against": sized(Menu(options=[(BEFORE, BEFORE)], description="Against"), 300),
         }
         controls = setting_controls(settings or Settings()) | views
+        self._make_parts(controls)
         super().__init__(
             controls,
             self._look,
@@ -92,38 +104,89 @@ class WorkbenchScreen(Explorer):
             lambda shown: shown.sentence,
             button="Train",
             instant=(*THRESHOLDS, *views),
+            on_click=self._open_cell,
         )
-        self._arrange()
+        start = row(self.preset, self.button, self.stop_button, self._bar)
+        files = self.pin_button, self.export_button, self.save_button, self.upload
+        self.children = (
+            *(start, self.stages, views["view"], self._options, self.status, self._results),
+            *(row(views["name"], *files), self.links, self.skipped),
+        )
         WATCHERS.add(self)
+
+    def _make_parts(self, own: dict[str, Any]) -> None:
+        self.stages, self.mistakes = Stages(own), Mistakes()
+        self.stages.follow()
+        self.shelf = Shelf(self.runs, self._button, self._say, self.restore, self.compare)
+        self.preset = sized(menu("Start from", (NO_PRESET, *PRESETS)), 230)
+        self.preset.observe(lambda _: self._guarded(self._use_preset), "value")
+        self.pin_button = self._button("Pin", self._pin)
+        self.export_button = self._button("Export", self._export)
+        self.save_button = self._button("Save model", self._save_model)
+        self.back_button = self._button("Back", partial(self._turn, -1))
+        self.next_button = self._button("Next", partial(self._turn, 1))
+        self.measure_button = self._button("Measure", self._measure)
+        self.seeds_button = self._button(f"Run both over {SEEDS} seeds", self._compare_on_show)
+        self.upload = sized(widgets.FileUpload(accept=".json", description="Load"), 110)
+        self.upload.observe(lambda _: self._guarded(self._load), "value")
+        self.links, self.skipped = widgets.HTML(), widgets.HTML()
+        thresholds = [own[name] for name in THRESHOLDS]
+        self._by_view = {
+            "scores": thresholds,
+            "trade-offs": thresholds,
+            "beats": [
+                own["true"],
+                own["predicted"],
+                own["page"],
+                self.back_button,
+                self.next_button,
+            ],
+            "robustness": [self.measure_button],
+            "compare": [own["against"], self.seeds_button],
+        }
+        self._options, self._results = row().add_class("ecg-controls"), widgets.VBox()
 
     @property
     def run(self) -> Result:
         return self.result.run
 
     def _button(self, text: str, action: Callable[[], None]) -> Any:
-        button = widgets.Button(description=text, layout={"width": "75px"})
+        button = widgets.Button(description=text, layout={"width": "auto", "min_width": "75px"})
         button.on_click(lambda _: self._guarded(action))
         return button
 
-    def _arrange(self) -> None:
-        own = self.controls
-        files = self.pin_button, self.export_button, self.upload, self.links
-        instant = row(*(own[name] for name in THRESHOLDS), own["view"], self._bar)
-        instant.add_class("ecg-controls")
-        self.children = (
-            row(
-                *(own[name] for name in MENUS),
-                own["seed"],
-                sized(self.button, 80),
-                sized(self.stop_button, 80),
-            ),
-            own["features"],
-            instant,
-            row(*self._view_rows.values()),
-            self.status,
-            self._frame,
-            row(own["name"], *files),
-        )
+    def _guarded(self, action: Callable[[], None]) -> None:
+        try:
+            if self._run:
+                raise EcgkitError("Training is running. Wait for it, or press Stop.")
+            self.error = None
+            action()
+        except EcgkitError as error:
+            self.error = error
+            self._say(f"⚠ {error}")
+
+    @contextmanager
+    def _quietly(self) -> Iterator[None]:
+        """Set controls without each of them starting an update."""
+        was_quiet, self._is_quiet = self._is_quiet, True
+        try:
+            yield
+            self.stages.follow()
+        finally:
+            self._is_quiet = was_quiet
+
+    def _changed(self, name: str) -> None:
+        if self._is_quiet or self._run:
+            return
+        with self._quietly():
+            if name in ("true", "predicted"):
+                self.controls["page"].value = 1
+            if name in METHOD:
+                self.preset.value = NO_PRESET
+        super()._changed(name)
+        waiting = any(self.controls[held].value != self._applied[held] for held in self._waiting)
+        if waiting and name not in self._waiting and self.error is None:
+            self._say(f"{self.result.sentence} Press Train to apply the new settings.")
 
     def _look(
         self,
@@ -135,127 +198,197 @@ class WorkbenchScreen(Explorer):
         against: str,
         **chosen: Any,
     ) -> Shown:
-        for own_view, controls in self._view_rows.items():
-            controls.layout.display = None if own_view == view else "none"
-        run = self.bench.run(Settings(**chosen), name.strip() or "run")
-        self.links.value = ""
-        sentence = describe(run.confusion)
+        """Everything slow, so it may run on another thread and touches no widget."""
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", SenselessSettings)  # The run's notes say so.
+            first, self._first = self._first, None
+            if first:
+                first()
+            run = self.bench.run(Settings(**chosen), name.strip() or "run")
+        drawn, said = None, sentences.scores(run)
         if view == "beats" and {true, predicted} <= set(run.confusion.classes):
-            shown = page_of(run, true, predicted, page)
-            with self._quietly():
-                self.controls["page"].value = shown.number
-            drawn = cell_view(run, true, predicted, shown.number)
-            sentence = f"{shown.beats:,} beats of class {true} were called {predicted}."
+            drawn = cell_view(run, true, predicted, page)
+            said = (
+                f"{len(run.cell(true, predicted)):,} beats of class {true} were called {predicted}."
+            )
+        elif view == "beats":
+            said = "This protocol scores only N, S and V. Choose a cell among those."
+        elif view == "patients":
+            said = "Click a patient to see their mistakes, which are lit. Letters are true classes."
+        elif view == "trade-offs":
+            drawn, said = trade_off_view(run), sentences.trade_offs(run)
+        elif view == "robustness":
+            is_measured = self._curves is not None and self._curves[0] == run.settings
+            drawn = robustness_view(run, self._curves[1] if self._curves and is_measured else {})
+            said = sentences.ROBUSTNESS if is_measured else "Press Measure. It scores 15 runs."
         elif view == "compare":
-            drawn, sentence = _comparison(self.pins.get(against), run)
-        else:
-            drawn = run_view(run)
-            if view == "beats":
-                sentence = "This protocol scores only N, S and V. Choose a cell among those."
-        return Shown(run, drawn, f"{sentence} {self._caution(run)}".strip())
+            drawn, said = _comparison(self._rivals.get(against), run)
+        cautions = sentences.cautions(run, self.bench)
+        return Shown(run, drawn or run_view(run), " ".join([said, *cautions]))
 
-    def _caution(self, run: Result) -> str:
-        return {
-            "validation": "",
-            "intra": "Same patients in training and test, and five classes where inter has three.",
-            "inter": f"Looks at DS2: {self.bench.ds2_looks}. Choose on validation.",
-        }[run.settings.protocol]
+    def _present(self, result: Shown, state: str = "") -> None:
+        run, own, view = result.run, self.controls, self.controls["view"].value
+        if view == "runs":
+            self._keep(run)
+            result = replace(result, sentence=self.shelf.refresh())
+        super()._present(result, state)
+        with self._quietly():
+            cell = own["true"].value, own["predicted"].value
+            if view == "beats" and set(cell) <= set(run.confusion.classes):
+                own["page"].value = page_of(run, *cell, own["page"].value).number
+            if view == "compare":
+                self._offer_rivals()
+        if view == "patients":
+            self.mistakes.show(run)
+        rival = self._rivals.get(own["against"].value)
+        show_if(self.seeds_button, rival and not (rival.repeats and run.repeats))
+        self._options.children = self._by_view.get(view, [])
+        self._results.children = [
+            {"patients": self.mistakes, "runs": self.shelf}.get(view, self._frame)
+        ]
+        self.links.value, self.skipped.value = "", sentences.skipped(run)
 
-    @contextmanager
-    def _quietly(self) -> Iterator[None]:
-        """Set controls without each of them starting an update."""
-        was_quiet, self._is_quiet = self._is_quiet, True
-        try:
-            yield
-        finally:
-            self._is_quiet = was_quiet
+    def _sentence(self, state: str) -> str:
+        return "SIMULATED DATA. " * (self.run.data == "simulated") + state + self.result.sentence
 
-    def _changed(self, name: str) -> None:
-        if self._is_quiet or self._run:
+    def _start(
+        self, after_success: Callable[[], Any] = lambda: None, values: dict[str, Any] | None = None
+    ) -> None:
+        """The run before and the new one both go into the table."""
+        if self._run:
             return
-        if name in ("true", "predicted"):
-            with self._quietly():
-                self.controls["page"].value = 1
-        super()._changed(name)
-        waiting = any(self.controls[held].value != self._applied[held] for held in self._waiting)
-        if waiting and name not in self._waiting and self.error is None:
-            self._say(f"{self.result.sentence} Press Train to apply the new settings.")
+        before = self.run
+        if values is None:
+            self._rivals[BEFORE] = before.summary()
 
-    def _guarded(self, action: Callable[[], None]) -> None:
-        try:
-            self.error = None
-            action()
-        except EcgkitError as error:
-            self.error = error
-            self._say(f"⚠ {error}")
+        def keep() -> None:
+            after_success()
+            self._keep(before)
+            self._keep(self.run)
+
+        super()._start(partial(self._guarded, keep), values)
+
+    def _behind(self, work: Callable[[], None], then: Callable[[], None] = lambda: None) -> None:
+        """Slow work on the run on show. Changes that wait for Train go on waiting."""
+        self._first = work
+        self._start(then, self._values() | {name: self._applied[name] for name in self._waiting})
+
+    def _keep(self, run: Summary) -> str:
+        return self.runs.add(run.summary(_unused(run.name, set(self.runs.table()["name"]))))
 
     def refresh_menus(self) -> None:
         """Offer features and models that were registered after the screen was made."""
         with self._quietly():
-            show_values(self.controls, {name: self.controls[name].value for name in SETTING_NAMES})
+            show_values(self.controls, {})
+
+    def _use_preset(self) -> None:
+        if self.preset.value != NO_PRESET:
+            method = asdict(preset(self.preset.value))
+            with self._quietly():
+                show_values(self.controls, {name: method[name] for name in METHOD})
+            self._say(f"Press Train for “{self.preset.value}”, as near as these menus come to it.")
 
     def _turn(self, pages: int) -> None:
         self.controls["page"].value += pages
 
+    def _open_cell(self, found: Found) -> None:
+        if not self._run:
+            self.controls["view"].value = "patients"
+            self.mistakes.open_cell(found.title)
+
+    def _offer_rivals(self) -> None:
+        table = self.runs.table()
+        for key, name in table.loc[table["pinned"].astype(bool), "name"].items():
+            if not any(self.runs[key].settings == one.settings for one in self.pins.values()):
+                self._rivals.setdefault(f"★ {name}", self.runs[key])
+        self.controls["against"].offer([BEFORE, *self._rivals])
+
     def _pin(self) -> None:
-        run = self.run
-        name, copies = run.name, 1
-        while name in self.pins:
-            copies += 1
-            name = f"{run.name[: LONGEST_NAME - 6]} {copies}"
-        self.pins[name] = Summary(name, run.settings, run.data, run.versions, run.by_record)
+        name = _unused(self.run.name, set(self.pins))
+        self.pins[name] = self._rivals[name] = self.run.summary(name)
         with self._quietly():
-            self.controls["against"].options = list(self.pins)
             self.controls["against"].value = name
+        self.runs.pin(self._keep(self.run))
+        self.shelf.refresh()
         self._say(f"Pinned as “{name}”. Change a setting, train, and choose the view “compare”.")
 
+    def _compare_on_show(self) -> None:
+        self.compare(self._rivals[self.controls["against"].value])
+
+    def compare(self, first: Summary, second: Summary | None = None) -> None:
+        """Show `second`, or the run on show, against `first`. Each gets at least three seeds."""
+        second = second or self.run
+        require_comparable(first, second)
+        one, other = (
+            run.settings.but(seeds=max(run.settings.seeds, SEEDS)) for run in (first, second)
+        )
+        entries(other)
+
+        def repeat_first() -> None:
+            done = first if one == first.settings else self.bench.run(one, first.name).summary()
+            self._rivals[first.name] = done
+
+        self._first = repeat_first
+        self._show_settings(other, name=second.name, view="compare", against=first.name)
+        self._start(lambda: self._keep(self._rivals[first.name]))
+
+    def _measure(self) -> None:
+        settings = self.run.settings
+
+        def measure() -> None:
+            self._curves = (
+                settings,
+                {name: robustness(self.bench, settings, name) for name in LEVELS},
+            )
+
+        self._behind(measure)
+
     def _export(self) -> None:
-        texts = {"run.json": to_json, "table.csv": to_csv, "repeat_run.py": to_python}
-        files = {name: write(self.run).encode() for name, write in texts.items()}
-        figure = self.result.draw()
-        files |= {f"figure.{kind}": figure_bytes(figure, kind) for kind in ("png", "svg")}
-        self.links.value = download_links(files)
+        view, rival = self.controls["view"].value, self._rivals.get(self.controls["against"].value)
+        tabled = [rival, self.run] if view == "compare" and rival else [self.run]
+        tabled = (view == "runs" and self.shelf.ticked()) or tabled
+        self.links.value = download_links(exported_files(self.run, tabled, self.result.draw()))
+
+    def _save_model(self) -> None:
+        path = free_model_path()
+
+        def offer() -> None:
+            self._say(sentences.saved(self.run, path))
+            if path.stat().st_size <= LARGEST_LINK:
+                self.links.value = download_links({path.name: path.read_bytes()})
+
+        self._behind(partial(self.bench.save_model, self.run.settings, path), offer)
 
     def _load(self) -> None:
         if self.upload.value:
             for name, content in take_files(self.upload).items():
                 self.restore(from_json(content, name))
 
+    def _show_settings(self, settings: Settings, **views: str) -> None:
+        with self._quietly():
+            show_values(self.controls, asdict(settings) | views)
+            self.preset.value = NO_PRESET
+
     def restore(self, stored: Summary) -> None:
         """Set the controls to a stored run, repeat it, and say whether the matrix is the same."""
         entries(stored.settings)
         if self._run:
             raise EcgkitError("Training is running. Wait for it or press Stop, then load again.")
-        with self._quietly():
-            show_values(self.controls, asdict(stored.settings))
-            self.controls["name"].value, self.controls["view"].value = stored.name, "scores"
-        self._start(lambda: self._say(f"Loaded “{stored.name}”. {_verdict(stored, self.run)}"))
+        self._show_settings(stored.settings, name=stored.name, view="scores")
+        self._start(lambda: self._say(sentences.repeated(stored, self.run)))
 
 
-def _comparison(pinned: Summary | None, run: Result) -> tuple[View, str]:
-    if pinned is None:
-        return run_view(run), "Nothing is pinned yet. Press Pin, change a setting, and train again."
-    theirs, ours = asdict(pinned.settings), asdict(run.settings)
-    if any(theirs[name] != ours[name] for name in ("protocol", "records")):
-        return run_view(
-            run
-        ), f"“{pinned.name}” was scored on other beats. Compare within a protocol."
-    changes = [f"{key} {theirs[key]} → {ours[key]}" for key in ours if theirs[key] != ours[key]]
-    now = replace(run, name="this run") if run.name == pinned.name else run
-    return difference_view(pinned, now), f"Changed: {'; '.join(changes) or 'nothing'}."
+def _unused(name: str, taken: set[str]) -> str:
+    others = (f"{name[: LONGEST_NAME - 6]} {number}" for number in count(2))
+    return name if name not in taken else next(one for one in others if one not in taken)
 
 
-def _verdict(stored: Summary, repeated: Summary) -> str:
-    if stored.data != repeated.data:
-        return (
-            f"It was made on {stored.data} data and this is {repeated.data} data, so they differ."
-        )
-    if np.array_equal(stored.confusion.counts, repeated.confusion.counts):
-        return f"Repeating it on {repeated.data} data gave the same matrix."
-    changed = [
-        f"{name} was {version}"
-        for name, version in stored.versions.items()
-        if repeated.versions.get(name) != version
-    ]
-    cause = ", ".join(changed) or "another processor, or a change in your own code"
-    return f"Repeating it gave another matrix than the stored one. Possible cause: {cause}."
+def _comparison(rival: Summary | None, run: Result) -> tuple[View | None, str]:
+    if rival is None:
+        return None, "There is no other run yet. Change a setting and train again, or see “runs”."
+    try:
+        require_comparable(rival, run)
+    except EcgkitError:
+        return None, f"“{rival.name}” was scored on other beats. Compare within a protocol."
+    now = replace(run, name="this run") if run.name == rival.name else run
+    return difference_view(rival, now), sentences.compared(rival, now)

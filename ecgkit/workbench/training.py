@@ -1,26 +1,27 @@
-"""From the settings to one estimator, and from that to a score for each class."""
+"""From the settings and the training features to a fitted classifier."""
 
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 from imblearn.pipeline import make_pipeline
 from imblearn.under_sampling import RandomUnderSampler
-from scipy.special import softmax
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.preprocessing import StandardScaler
 
+from ecgkit.beats.passages import passage_spans
 from ecgkit.errors import EcgkitError
 from ecgkit.models import GeneticEnsemble, OneAgainstAll, OneAgainstOne, SafeSMOTE
-from ecgkit.workbench.extraction import chunks
-from ecgkit.workbench.protocols import Fold, Plan, classes_of
-from ecgkit.workbench.registry import MODELS
+from ecgkit.papers.unseen_patients.model import FEWEST_BEATS_SEEN
+from ecgkit.pipelines.extraction import blaming
+from ecgkit.pipelines.registry import MODELS, SEQUENCE
 from ecgkit.workbench.settings import Settings
 
 FELLOW_VOTERS = ("linear", "forest")
 VOTING_FOLDS = 3
+MOST_EPOCHS = 100
 # Class Q has a handful of beats, and the libraries cope with that after saying so.
 RARE_CLASS_WARNINGS = (
     "The least populated class",
@@ -44,7 +45,7 @@ def _single(name: str, settings: Settings, decomposition: str) -> Any:
     return make_pipeline(StandardScaler(), decomposed(model, sampler=sampler))
 
 
-def _fitted(settings: Settings, x: np.ndarray, labels: np.ndarray, records: np.ndarray) -> Any:
+def _fitted(settings: Settings, x: np.ndarray, labels: np.ndarray, persons: np.ndarray) -> Any:
     chosen = _single(settings.model, settings, settings.decomposition)
     if settings.voting == "none":
         return chosen.fit(x, labels)
@@ -57,9 +58,9 @@ def _fitted(settings: Settings, x: np.ndarray, labels: np.ndarray, records: np.n
         folds=VOTING_FOLDS,
         random_state=settings.seed,
     )
-    if settings.protocol != "intra" and len(set(records)) < VOTING_FOLDS:
-        raise EcgkitError(f"Genetic voting needs {VOTING_FOLDS} training records. Add records.")
-    return ensemble.fit(x, labels, groups=None if settings.protocol == "intra" else records)
+    if settings.protocol != "intra" and len(set(persons)) < VOTING_FOLDS:
+        raise EcgkitError(f"Genetic voting needs {VOTING_FOLDS} training patients. Add records.")
+    return ensemble.fit(x, labels, groups=None if settings.protocol == "intra" else persons)
 
 
 @contextmanager
@@ -71,29 +72,32 @@ def _quietly() -> Iterator[None]:
         yield
 
 
-def class_scores(model: Any, x: np.ndarray, classes: Sequence[str]) -> np.ndarray:
-    """A score from 0 to 1 for each class, by the best means that the model has."""
-    if hasattr(model, "predict_proba"):
-        known = model.predict_proba(x)
-    elif hasattr(model, "decision_function"):
-        margins = model.decision_function(x)
-        known = softmax(margins if margins.ndim == 2 else np.c_[-margins, margins], axis=1)
-    else:
-        return np.asarray(model.predict(x)[:, None] == np.array(classes), np.float32)
-    if not np.isfinite(known).all():
-        raise EcgkitError("The model's scores hold NaN. Look for features that never vary.")
-    scores = np.zeros((len(x), len(classes)), np.float32)
-    scores[:, [classes.index(label) for label in model.classes_]] = known
-    return scores
+def fit_classifier(
+    settings: Settings, x: np.ndarray, labels: np.ndarray, persons: np.ndarray
+) -> Any:
+    """The model with its scaler, and any resampling, decomposition and voting."""
+    with _quietly(), blaming(MODELS[settings.model], "model"):
+        return _fitted(settings, x, labels, persons)
 
 
-def score_fold(settings: Settings, plan: Plan, fold: Fold, tables: list[np.ndarray]) -> np.ndarray:
-    """Train on the fold's training rows of the feature tables, and score its test rows."""
+def fit_sequence(
+    settings: Settings,
+    drawn: np.ndarray,
+    records: Iterable[tuple[np.ndarray, np.ndarray]],
+    made_up: list[tuple[np.ndarray, np.ndarray]],
+) -> list[Any]:
+    """A scaler of the `drawn` rows, and lesson 11's network.
 
-    def features(rows: np.ndarray) -> np.ndarray:
-        return np.hstack([table[rows] for table in tables])
-
-    classes, train = classes_of(settings.protocol), fold.train
-    with _quietly():
-        model = _fitted(settings, features(train), plan.labels[train], plan.records[train])
-    return np.vstack([class_scores(model, features(rows), classes) for rows in chunks(fold.test)])
+    `records` are whole records' features and labels. A beat that does not train has the label "",
+    and serves only as a neighbour.
+    """
+    scaler, real = StandardScaler().fit(drawn), []
+    for x, labels in records:
+        spans = [span for span in passage_spans(len(x)) if (labels[span] != "").any()]
+        real += [(scaler.transform(x[span]).astype(np.float16), labels[span]) for span in spans]
+    copies = [(scaler.transform(x.astype(np.float32)).astype(np.float16), y) for x, y in made_up]
+    x, y = zip(*real, *copies, strict=True)
+    network = MODELS[SEQUENCE].seeded(settings.seed)
+    beats = sum(map(len, y))  # With few steps it stays at always-N, so small sets get more epochs.
+    network.set_params(epochs=min(max(network.epochs, FEWEST_BEATS_SEEN // beats), MOST_EPOCHS))
+    return [scaler, network.fit(x, y, optional=np.arange(len(x)) >= len(real))]

@@ -48,14 +48,20 @@ REVIEW_FEATURES = {
     "tf-moments": TimeFrequencyMoments(48, 12),
     "wavelet-sequence": WaveletSequence(),
 }
+REVIEW_WAVEFORMS = ("mowpt", "scalogram", "recurrence", "tqwt", "tf-moments", "wavelet-sequence")
+# Why each of these models makes no sense of a few unrelated numbers.
+NEEDS_WAVEFORM = {
+    **dict.fromkeys(("cnn", "resnet"), "slides a filter along neighbouring columns"),
+    **dict.fromkeys(("lstm", "blstm"), "reads the columns as steps in time"),
+    "svm-ensemble": "gives each member a quarter of the columns",
+}
 REVIEW_MODELS = {
-    # Both slide along the row of features, whatever it holds.
     "cnn": ConvNet(epochs=6),
     "resnet": ResidualNet(filters=(12, 16), epochs=6),
     # Training time grows with the square of the rows, and a button should answer in seconds.
     "kernel-svm": OneAgainstAll(BinarySVM(most_rows=1500)),
     "svm-ensemble": GroupEnsemble(OneAgainstOne(BinarySVM(most_rows=400), voting="weighted")),
-    # Both read whatever features they get in order, eight columns to a step.
+    # Both read eight columns to a step.
     "lstm": LSTMClassifier(24, epochs=4),
     "blstm": LSTMClassifier(16, bidirectional=True, epochs=4),
 }

@@ -17,18 +17,24 @@ from ecgkit.beats import Beats
 from ecgkit.errors import EcgkitError
 from ecgkit.features import SODPFeatures
 from ecgkit.models import DBN, MLP, DenoisingAutoencoder, StackedSparseAutoencoder
-from ecgkit.workbench.review import REVIEW_FEATURES, REVIEW_MODELS
+from ecgkit.models.sequence import SequenceClassifier
+from ecgkit.pipelines.review import REVIEW_FEATURES, REVIEW_MODELS, REVIEW_WAVEFORMS
 
 LONGEST_NAME = 60
+CONTEXT, SEQUENCE = "context", "sequence"  # Lesson 11's features and model.
 
 
 @dataclass(frozen=True, eq=False)
 class Entry:
-    """A function or an unfitted estimator. Caches key on its identity, so none outlives it."""
+    """A function or an unfitted estimator. Caches key on its identity, so none outlives it.
+
+    `is_waveform` says that neighbouring columns of these features are neighbours in time.
+    """
 
     name: str
     method: Any
     built_in: bool = False
+    is_waveform: bool = False
 
     @property
     def learns(self) -> bool:
@@ -52,7 +58,8 @@ def _rhythm(beats: Beats) -> np.ndarray:
 
 
 def _built_in(**methods: Any) -> dict[str, Entry]:
-    return {name: Entry(name, method, built_in=True) for name, method in methods.items()}
+    waveforms = ("raw", *REVIEW_WAVEFORMS)
+    return {name: Entry(name, method, True, name in waveforms) for name, method in methods.items()}
 
 
 # The sizes are set by time: Train should answer within five seconds on one core.
@@ -63,6 +70,7 @@ FEATURES = _built_in(
     sodp=_sodp,
     rhythm=_rhythm,
     **REVIEW_FEATURES,
+    context=None,  # It needs the whole signal, so `Inputs` measures it.
 )
 MODELS = _built_in(
     mlp=MLP(40, epochs=20, weight_decay=1e-3),
@@ -72,6 +80,7 @@ MODELS = _built_in(
     svm=make_pipeline(Nystroem(n_components=200), LinearSVC(dual=False)),
     linear=LogisticRegression(max_iter=200),
     **REVIEW_MODELS,
+    sequence=SequenceClassifier(width=64, epochs=4),
 )
 # Open screens. Each has its `refresh_menus` called after a registration.
 WATCHERS: WeakSet[Any] = WeakSet()
@@ -87,18 +96,21 @@ def require_name(name: object) -> None:
         )
 
 
-def register_features(name: str, method: Callable[[Beats], Any] | Any) -> None:
+def register_features(
+    name: str, method: Callable[[Beats], Any] | Any, *, waveform: bool = False
+) -> None:
     """Offer features of your own. Registering a name again replaces it.
 
     `method` is a function from one record's `Beats`, without their labels, to a number or a row
     of numbers for each beat. Or it is a scikit-learn transformer, which is fitted on the training
-    waveforms and their labels.
+    waveforms and their labels. Say `waveform=True` if the columns run along time, so that the
+    convolutional and recurrent models are offered for them.
     """
     if hasattr(method, "fit") and hasattr(method, "transform"):
         method = _copied(method)
     elif hasattr(method, "fit") or not callable(method):
         raise EcgkitError("Give a function of the beats, or a transformer such as PCA(10).")
-    _register(FEATURES, name, method)
+    _register(FEATURES, name, method, waveform)
 
 
 def register_model(name: str, estimator: Any) -> None:
@@ -118,11 +130,11 @@ def _copied(estimator: Any) -> Any:
         ) from error
 
 
-def _register(table: dict[str, Entry], name: str, method: Any) -> None:
+def _register(table: dict[str, Entry], name: str, method: Any, waveform: bool = False) -> None:
     require_name(name)
     if name in table and table[name].built_in:
         raise EcgkitError(f"{name!r} is built in, and stored runs rely on it. Choose another name.")
-    table[name] = Entry(name, method)
+    table[name] = Entry(name, method, is_waveform=waveform)
     for watcher in list(WATCHERS):
         watcher.refresh_menus()
 

@@ -1,0 +1,203 @@
+"""A trained pipeline as a file: a JSON header, and its estimators in skops's format.
+
+Loading builds only the kinds of object that are listed here or that the user has registered, and
+runs no code from the file. A user's own code is stored by name.
+"""
+
+import copy
+import warnings
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ecgkit.beats import CLASSES
+from ecgkit.data.archives import write_archive
+from ecgkit.errors import EcgkitError
+from ecgkit.features.context import FEATURES_VERSION
+from ecgkit.models import GeneticEnsemble
+from ecgkit.pipelines.fitted import Pipeline
+from ecgkit.pipelines.inputs import Cut, Lead
+from ecgkit.pipelines.registry import FEATURES, MODELS, Entry
+
+FORMAT = 3  # Of a saved model. Formats 1 and 2 hold lesson 11's network alone.
+KIND = "pipeline"
+# Beside the estimators of scikit-learn, which skops trusts. Saved files hold these names.
+TRUSTED = {
+    "ecgkit.features": (
+        *("independent.IndependentComponents", "moments.TimeFrequencyMoments", "mowpt.PacketBands"),
+        *("recurrence.RecurrencePlot", "scalogram.Scalogram", "subbands.Subbands"),
+        "wavelet_sequence.WaveletSequence",
+    ),
+    "ecgkit.models": (
+        *("convnet.ConvNet", "convnet.ResidualNet", "convolutions.Design", "dbn.DBN", "mlp.MLP"),
+        *("decomposition.OneAgainstAll", "decomposition.OneAgainstOne", "dense.Layer", "rbm.RBM"),
+        *("denoising_autoencoder.DenoisingAutoencoder", "genetic_ensemble.GeneticEnsemble"),
+        *("groups.GroupEnsemble", "lstm.LSTMClassifier", "oversampling.SafeSMOTE", "svm.BinarySVM"),
+        *("sequence.SequenceClassifier", "sparse_autoencoder.StackedSparseAutoencoder"),
+        "voting.Vote",
+    ),
+    "imblearn": (
+        "pipeline.Pipeline",
+        "under_sampling._prototype_selection._random_under_sampler.RandomUnderSampler",
+    ),
+    "sklearn": ("tree._tree.Tree",),
+    "collections": ("OrderedDict",),
+    "numpy": ("dtype",),
+}
+MOST_DRIFT = 0.02  # Of the scores for the made-up recording, on average.
+
+
+def save_pipeline(pipeline: Pipeline, path: str | Path, about: Mapping[str, Any]) -> None:
+    """`about` is kept for the reader: the run's settings, and the libraries' versions."""
+    import skops.io  # Slow to import.
+
+    parts = copy.deepcopy([dict(pipeline.transformers), pipeline.estimator])
+    for part in _inside(parts):
+        if isinstance(part, GeneticEnsemble):  # Its search holds the training labels.
+            del part.search_, part.evolution_, part.out_of_fold_
+        if isinstance(members := getattr(part, "__dict__", {}).get("estimators_"), dict):
+            part.estimators_ = {str(name): one for name, one in members.items()}  # No tuples.
+    header = {
+        **{"format": FORMAT, "features": FEATURES_VERSION, "kind": KIND, "data": pipeline.data_},
+        **{name: getattr(pipeline, name) for name in ("cut", "classes", "priors", "thresholds")},
+        "lead": pipeline.lead,
+        "columns": {entry.name: width for entry, width in pipeline.features.items()},
+        "model": pipeline.model.name,
+        **about,
+    }
+    arrays = {"check": pipeline.chances(_made_up())}
+    try:
+        arrays["estimators"] = np.frombuffer(skops.io.dumps(parts), np.uint8)
+        read_pipeline(header, arrays, "It")  # Better to learn now than when it is needed.
+    except Exception as error:
+        raise EcgkitError(
+            f"This pipeline cannot be saved without pickle. {error!s:.150} Keep only arrays, "
+            "numbers, named functions and scikit-learn's estimators in your own estimators."
+        ) from error
+    write_archive(path, header, arrays)
+
+
+def read_pipeline(header: Mapping[str, Any], arrays: Any, source: object) -> Pipeline:
+    """From an open archive, which takes any failure here for damage."""
+    import skops.io
+
+    content = arrays["estimators"].tobytes()
+    # A model of the user's that is made of known parts needs no registering.
+    model = MODELS.get(header["model"], Entry(header["model"], None))
+    if absent := [name for name in header["columns"] if name not in FEATURES]:
+        raise _needs(source, "features", absent)
+    features = {FEATURES[name]: int(width) for name, width in header["columns"].items()}
+    asked = skops.io.get_untrusted_types(data=content)
+    if unknown := [name for name in asked if not _is_trusted(name, [*features, model])]:
+        if model.method is None:
+            raise _needs(source, "model", [model.name])
+        raise EcgkitError(
+            f"{source} holds {unknown[0]!r:.100}, which is no part of its features or its model, "
+            "so it was not loaded. Save the pipeline again, from code that you trust."
+        )
+    with warnings.catch_warnings():  # The check below says whether another version matters.
+        warnings.filterwarnings("ignore", "Trying to unpickle estimator")
+        transformers, estimator = parts = skops.io.loads(content, trusted=asked)
+    for part in _inside(parts):
+        _require_whole_tree(part)
+    if not set(header["classes"]) <= set(CLASSES):
+        raise ValueError("unknown classes")
+    window, *others = header["cut"]
+    pipeline = Pipeline(
+        cut=Cut(window if isinstance(window, str) else tuple(window), *others),
+        features=features,
+        transformers=transformers,
+        model=model,
+        estimator=estimator,
+        classes=tuple(header["classes"]),
+        priors=header["priors"],
+        thresholds=header["thresholds"],
+        lead=str(header["lead"]),
+        data_=str(header["data"]),
+    )
+    if np.abs(pipeline.chances(_made_up()) - arrays["check"]).mean() <= MOST_DRIFT:
+        return pipeline
+    drifted = (
+        "This model no longer gives the scores that it gave when it was saved. "
+        "Your own code, or a library, has changed since."
+    )
+    return replace(pipeline, warnings=[drifted])
+
+
+def _needs(source: object, kind: str, names: list[str]) -> EcgkitError:
+    calls = " and ".join(f"register_{kind}({name!r:.70}, ...)" for name in names)
+    return EcgkitError(
+        f"{source} needs its author's own code, which no saved model holds. In Python, call "
+        f"ecgkit.workbench.{calls} with that code, and then ecgkit.classify(FILE, model=...)."
+    )
+
+
+def _is_trusted(name: str, entries: list[Entry]) -> bool:
+    if any(name == f"{home}.{kind}" for home, kinds in TRUSTED.items() for kind in kinds):
+        return True
+    own = [entry.method for entry in entries if not entry.built_in and entry.learns]
+    registered = {
+        f"{kind.__module__}.{kind.__name__}"
+        for part in _inside(own)
+        for kind in (type(part), part)
+        if hasattr(kind, "__name__") and getattr(kind, "__module__", "builtins") != "builtins"
+    }
+    return name in registered or (bool(own) and name in _HELPERS)
+
+
+# What scikit-learn's neighbours and boosting keep. Their indices are not checked, as a tree's are,
+# so they are built only for a user who has registered an estimator that the file names.
+_HELPERS = {
+    f"sklearn.{name}"
+    for name in (
+        *("neighbors._kd_tree.KDTree", "neighbors._ball_tree.BallTree"),
+        *(f"metrics._dist_metrics.{kind}Distance64" for kind in ("Euclidean", "Manhattan")),
+        "ensemble._hist_gradient_boosting.predictor.TreePredictor",
+        "neural_network._stochastic_optimizers.AdamOptimizer",
+        *("calibration._CalibratedClassifier", "calibration._SigmoidCalibration"),
+    )
+}
+
+
+def _inside(thing: Any, seen: set[int] | None = None) -> Iterator[Any]:
+    """The thing, and everything that it holds."""
+    seen = set() if seen is None else seen
+    if id(thing) in seen:
+        return
+    seen.add(id(thing))
+    yield thing
+    if isinstance(thing, np.ndarray):
+        held = list(thing.flat) if thing.dtype.hasobject else []
+    elif isinstance(thing, list | tuple):
+        held = list(thing)
+    else:
+        is_plain = not callable(thing)
+        members = thing if isinstance(thing, dict) else is_plain and getattr(thing, "__dict__", {})
+        held = list((members or {}).values())
+    for part in held:
+        yield from _inside(part, seen)
+
+
+def _require_whole_tree(part: Any) -> None:
+    """scikit-learn follows a tree's indices without looking, so a wrong one would crash Python."""
+    if (tree := getattr(part, "__dict__", {}).get("tree_")) is None:
+        return
+    forks = np.flatnonzero(tree.children_left != -1)
+    children = np.array([tree.children_left[forks], tree.children_right[forks]])
+    is_whole = ((forks < children) & (children < tree.node_count)).all()
+    if not (is_whole and np.isin(tree.feature[forks], np.arange(part.n_features_in_)).all()):
+        raise ValueError("a tree is damaged")
+
+
+def _made_up() -> Lead:
+    """A minute of bumps, some early and some wide. Saved files hold its scores: never change it."""
+    turn, time = np.arange(72), np.arange(60 * 360) / 360
+    times = 1 + 0.8 * turn - 0.25 * (turn % 5 == 3)
+    widths = np.where(turn % 10 == 3, 0.04, 0.012)
+    since = time[:, None] - times
+    waves = np.exp(-0.5 * (since / widths) ** 2) + 0.25 * np.exp(-0.5 * (since / 0.05 - 5) ** 2)
+    signal = waves.sum(axis=1) + 0.02 * np.sin(7 * time**2)
+    return Lead(signal.astype(np.float32), 360, np.rint(360 * times).astype(np.int64))

@@ -1,0 +1,50 @@
+"""Which choices make sense together, and why the others do not."""
+
+from collections.abc import Collection
+
+from ecgkit.errors import EcgkitError
+from ecgkit.pipelines.registry import CONTEXT, FEATURES, MODELS, SEQUENCE, Entry, look_up
+from ecgkit.pipelines.review import NEEDS_WAVEFORM
+from ecgkit.workbench.settings import Settings
+
+WRAPPERS = ("decomposition", "resampling", "voting")  # They shuffle beats, so runs get lost.
+
+
+class SenselessSettings(UserWarning):
+    """The run goes ahead, since stored runs and scripts may ask for it, but shows little."""
+
+
+def entries(settings: Settings) -> tuple[tuple[Entry, ...], Entry]:
+    """The features and the model that the settings name. What cannot run is refused."""
+    features = tuple(look_up(FEATURES, name) for name in settings.features)
+    if settings.retimed and (why := why_not_retimed(settings.features, settings.model)):
+        raise EcgkitError(f"{why} Set retimed to 0.")
+    if settings.retimed and settings.protocol == "intra":
+        raise EcgkitError("Under intra, re-timed copies would hold test beats. Set retimed to 0.")
+    return features, look_up(MODELS, settings.model)
+
+
+def why_not_retimed(features: Collection[str], model: str) -> str:
+    if set(features) == {CONTEXT} and model == SEQUENCE:
+        return ""
+    return f"Re-timed copies have only the features {CONTEXT}, for the model {SEQUENCE}."
+
+
+def why_not(model: str, features: Collection[str]) -> str:
+    """Why the model does not suit these features, or "" if it does."""
+    waveforms = [name for name, entry in FEATURES.items() if entry.is_waveform]
+    if model not in NEEDS_WAVEFORM or set(features) & set(waveforms):
+        return ""
+    return (
+        f"{model} {NEEDS_WAVEFORM[model]}, so it needs a waveform among the features: "
+        f"{', '.join(waveforms)}."
+    )
+
+
+def doubts(settings: Settings) -> list[str]:
+    """What is senseless in these settings, a sentence each."""
+    said = [why_not(settings.model, settings.features)]
+    unused = [name for name in WRAPPERS if getattr(settings, name) != "none"]
+    if settings.model == SEQUENCE and unused:
+        said.append(f"{SEQUENCE} reads beats in order, so it ignores {' and '.join(unused)}.")
+    return list(filter(None, said))

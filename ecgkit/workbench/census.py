@@ -1,0 +1,174 @@
+"""The records that a run draws on: their labels, whose they are, and which were left out."""
+
+import hashlib
+from collections.abc import Hashable, Iterable
+from typing import NamedTuple
+
+import numpy as np
+from scipy.cluster.hierarchy import DisjointSet
+
+from ecgkit.beats import DS1, DS2
+from ecgkit.data import prepare
+from ecgkit.data.source import is_simulated
+from ecgkit.errors import EcgkitError
+from ecgkit.progress import track
+from ecgkit.workbench.folders import listed_patients
+from ecgkit.workbench.settings import DATABASES, EXTERNAL, Settings
+from ecgkit.workbench.sources import Annotated, records_of
+
+# Two records with the same labelled beats are one recording, unless the rhythm is as even as a
+# signal generator's.
+DISTINCT_INTERVALS = 20
+
+
+class Listing(NamedTuple):
+    """What a run could use, before anything is read. Equal listings give equal beats.
+
+    `held_out` are the records that are only scored, and `pool` all others.
+    """
+
+    pool: tuple[Annotated, ...]
+    held_out: tuple[Annotated, ...]
+    patients: tuple[tuple[Annotated, ...], ...]
+
+    def digest(self) -> str:
+        """A short key, so that a look-up does not grow with the number of records."""
+        return hashlib.sha256(ascii(self).encode()).hexdigest()
+
+
+class Census(NamedTuple):
+    """The usable records' beats in one row, record after record.
+
+    Attributes
+    ----------
+    starts : the row of each record's first beat, and last the number of rows.
+    is_held_out, persons : for each record. A person is named after their first record.
+    skipped : why each of the other records was left out.
+    """
+
+    records: tuple[Annotated, ...]
+    starts: np.ndarray
+    labels: np.ndarray
+    samples: np.ndarray
+    rates: np.ndarray
+    is_held_out: np.ndarray
+    persons: np.ndarray
+    skipped: dict[str, str]
+    notes: tuple[str, ...]
+
+    def owners(self, rows: np.ndarray) -> np.ndarray:
+        """The number of each row's record."""
+        return np.searchsorted(self.starts, rows, side="right") - 1
+
+    def by_record(self, rows: np.ndarray) -> list[tuple[Annotated, np.ndarray]]:
+        """The records that hold these sorted rows, each with the rows' places in it."""
+        parts = np.split(rows, np.searchsorted(rows, self.starts[1:-1]))
+        own = zip(self.records, parts, self.starts, strict=False)
+        return [(record, part - start) for record, part, start in own if len(part)]
+
+
+def databases_of(settings: Settings) -> list[str]:
+    used = [data for data in DATABASES if data in (settings.train_data, settings.test_data)]
+    return used + ["nstdb"] * bool(settings.noise)
+
+
+def data_kind(settings: Settings) -> str:
+    """What a stored run says of its data: "physionet", "simulated" or "own"."""
+    if databases_of(settings) and is_simulated():
+        return "simulated"
+    return "physionet" if set(databases_of(settings)) & set(DATABASES) else "own"
+
+
+def list_data(settings: Settings) -> Listing:
+    """The records that the protocol takes from the settings' databases and folders."""
+    train, protocol = settings.train_data, settings.protocol
+    if used := databases_of(settings):
+        is_whole = train == "mitdb" and protocol == "intra" and not settings.records
+        prepare(*used, records=None if is_whole else ())
+    if protocol == "inter" and train != "mitdb":
+        raise EcgkitError(
+            "The protocol inter needs mitdb's DS1 and DS2. For other data, choose "
+            "validation, which folds by patient, or give test_data."
+        )
+    sides = {train: records_of(train, settings.lead, settings)}
+    if test := settings.test_data:
+        sides[test] = records_of(test, settings.test_lead or settings.lead, settings)
+    everyone = [record for records in sides.values() for record in records]
+    known = {record.name for record in everyone}
+    for name in (*settings.records, *(name for group in settings.patients for name in group)):
+        if name not in known:
+            raise EcgkitError(f"There is no record {name!r}. Use names such as {min(known)!r}.")
+    patients = [_named(everyone, group) for group in settings.patients]
+    for data, records in sides.items():
+        if data not in DATABASES:
+            groups = listed_patients(data, [record.name for record in records])
+            patients += [_named(records, group) for group in groups]
+        if data == "mitdb" and protocol != "intra":  # Without the paced records.
+            sides[data] = list(_named(records, DS1 if protocol == "validation" else DS1 + DS2))
+        chosen = list(_named(sides[data], settings.records))
+        if chosen or (settings.records and not test):
+            sides[data] = chosen
+    pool, held_out = tuple(sides[train]), tuple(sides[test] if protocol == EXTERNAL else ())
+    if protocol == "inter":
+        pool, held_out = _named(pool, DS1), _named(pool, DS2)
+    return Listing(pool, held_out, tuple(patients))
+
+
+def _named(records: Iterable[Annotated], names: Iterable[str]) -> tuple[Annotated, ...]:
+    wanted = set(names)
+    return tuple(record for record in records if record.name in wanted)
+
+
+def take_census(listing: Listing) -> Census:
+    """Read every record's labels. One that fails is noted, and the rest go on."""
+    marks, skipped, held_out = {}, {}, set(listing.held_out)
+    for record in track(listing.pool + listing.held_out, "Reading labels"):
+        if record.data:  # A database that cannot be had is no bad record.
+            prepare(record.data[0], records=record.name)
+        try:
+            marks[record] = record.marks()
+        except EcgkitError as error:
+            skipped[record.name] = str(error)
+    persons = _persons(marks, listing.patients)
+    scored = {persons[record]: record.name for record in marks if record in held_out}
+    for record in listing.pool:
+        if record in marks and (twin := scored.get(persons[record])):
+            skipped[record.name] = f"Not trained on: the scored record {twin} is the same person."
+            del marks[record]
+    for side, use in ((listing.pool, "train on"), (listing.held_out, "score")):
+        if side and not any(record in marks for record in side):
+            name = side[0].name
+            raise EcgkitError(f"No record is left to {use}. Record {name}: {skipped[name]}")
+    if not marks:
+        raise EcgkitError("The protocol has too few of these records. Add some of DS1.")
+    in_counts = [record.name for record, own in marks.items() if not own["is_mv"]]
+    note = f"{len(in_counts)} record(s) do not state their unit, and are taken to be in mV."
+    firsts: dict[Hashable, str] = {}
+    return Census(
+        records=tuple(marks),
+        starts=np.cumsum([0, *(len(own["labels"]) for own in marks.values())]),
+        labels=np.concatenate([own["labels"] for own in marks.values()]),
+        samples=np.concatenate([own["samples"] for own in marks.values()]),
+        rates=np.array([own["fs"] for own in marks.values()]),
+        is_held_out=np.array([record in held_out for record in marks]),
+        persons=np.array([firsts.setdefault(persons[record], record.name) for record in marks]),
+        skipped=skipped,
+        notes=(note,) if in_counts else (),
+    )
+
+
+def _persons(
+    marks: dict[Annotated, dict[str, np.ndarray]], patients: Iterable[tuple[Annotated, ...]]
+) -> dict[Annotated, Hashable]:
+    """Records are one person if they are said to be, or if one is a copy of the other."""
+    people = DisjointSet(marks)
+    copies: dict[bytes, list[Annotated]] = {}
+    for record, own in marks.items():
+        if len(np.unique(np.diff(own["samples"]))) >= DISTINCT_INTERVALS:
+            beats = own["samples"].astype(np.int64).tobytes() + own["labels"].tobytes()
+            copies.setdefault(hashlib.sha256(beats).digest(), []).append(record)
+    for group in (*patients, *copies.values()):
+        for record in group:
+            people.add(record)  # One that was not read can still link two that were.
+            people.merge(group[0], record)
+    return {record: people[record] for record in marks}

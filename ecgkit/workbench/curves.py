@@ -1,0 +1,50 @@
+"""How a run's scores move: with a class's threshold, and with worse or less data."""
+
+import numpy as np
+import pandas as pd
+from sklearn.metrics import precision_recall_curve
+
+from ecgkit.errors import require_choice
+from ecgkit.progress import track
+from ecgkit.workbench.bench import Workbench
+from ecgkit.workbench.census import data_kind
+from ecgkit.workbench.result import Result, thresholds_of
+from ecgkit.workbench.settings import Settings
+from ecgkit.workbench.summary import marked
+
+LEVELS = {
+    "noise": (0, 0.25, 0.5, 1, 2),
+    "shift_ms": (0, 10, 20, 40, 80),
+    "train_share": (1, 0.3, 0.1, 0.03, 0.01),
+}
+MOST_POINTS = 200
+
+
+def trade_off(run: Result, label: str) -> pd.DataFrame:
+    """A class's Se and +P at each `threshold` of its own, while the others stay as they are."""
+    require_choice("class", label, run.confusion.classes)
+    column, is_true = run.confusion.classes.index(label), run.labels == label
+    if not is_true.any():
+        return pd.DataFrame(columns=["threshold", "Se", "+P"], dtype=float)
+    rivals = np.delete(run.scores / thresholds_of(run.settings), column, axis=1).max(axis=1)
+    # The class wins while its score over its threshold is the highest.
+    highest = run.scores[:, column] / np.maximum(rivals, 1e-30)
+    precision, recall, thresholds = precision_recall_curve(is_true, highest, drop_intermediate=True)
+    travelled = np.r_[0, np.hypot(np.diff(precision[:-1]), np.diff(recall[:-1])).cumsum()]
+    kept = np.unique(np.searchsorted(travelled, np.linspace(0, travelled[-1], MOST_POINTS)))
+    columns = {"threshold": thresholds[kept], "Se": 100 * recall[kept], "+P": 100 * precision[kept]}
+    return marked(pd.DataFrame(columns), run.data)
+
+
+def robustness(bench: Workbench, settings: Settings, against: str) -> pd.DataFrame:
+    """Each class's F1 at five levels of "noise", "shift_ms" or "train_share".
+
+    Noise and shifts touch only the scored recordings, so they need no new training.
+    """
+    require_choice("curve", against, LEVELS)
+    rows = {
+        level: bench.run(settings.but(**{against: level})).table()["F1"]
+        for level in track(LEVELS[against], "Trying each level")
+    }
+    kind = data_kind(settings.but(**{against: LEVELS[against][-1]}))
+    return marked(pd.DataFrame.from_dict(rows, orient="index").rename_axis(against), kind)

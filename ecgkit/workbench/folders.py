@@ -1,0 +1,115 @@
+"""Which records a researcher's folder holds, where their labels are, and whose they are."""
+
+import os
+from pathlib import Path
+from typing import NamedTuple
+
+from ecgkit.errors import EcgkitError
+from ecgkit.readers.beat_labels import read_columns
+from ecgkit.readers.names import shown
+from ecgkit.workbench.settings import DATABASES
+
+RECORDINGS = (".hea", ".edf", ".bdf", ".mat", ".npy", ".xlsx", ".csv", ".tsv", ".txt")
+# What follows a recording's name in the name of its labels. The last is for other kinds of file.
+LABEL_ENDINGS = (
+    *(f"{mark}{word}.csv" for word in ("labels", "beats", "annotations") for mark in "._-"),
+    ".csv",
+)
+PATIENTS = "patients.csv"
+DEPTH = 3
+
+
+class Found(NamedTuple):
+    """`labels` may not exist. `stamp` changes when one of the record's files does."""
+
+    path: Path
+    labels: Path
+    stamp: tuple[tuple[int, int], ...]
+
+
+def _files(folder: Path, depth: int) -> dict[Path, os.stat_result]:
+    """Of the folder; or if it holds no record, of the folders inside it."""
+    try:
+        entries = [one for one in os.scandir(folder) if not one.name.startswith(".")]
+        files = {Path(one.path): one.stat() for one in entries if one.is_file()}
+    except OSError:
+        return {}
+    names = [path.name.lower() for path in files if path.name.lower() != PATIENTS]
+    if depth > 1 and not any(name.endswith((".hea", *LABEL_ENDINGS)) for name in names):
+        for inner in (Path(one.path) for one in entries if one.is_dir()):
+            files |= _files(inner, depth - 1)
+    return files
+
+
+def list_records(folder: str, annotator: str) -> dict[str, Found]:
+    """By name: the file's, without its ending. Nothing is opened yet."""
+    if not os.path.isdir(folder):
+        raise EcgkitError(f"There is no folder {folder}. Give one, or {' or '.join(DATABASES)}.")
+    files, annotator = _files(Path(folder), DEPTH), annotator.lstrip(".")
+    by_name = {(path.parent, path.name.lower()): path for path in files}
+    stamps: dict[Path, list[tuple[int, int]]] = {}
+    for path in sorted(files):
+        stamps.setdefault(_bare(path), []).append((files[path].st_size, files[path].st_mtime_ns))
+    found: dict[Path, Found] = {}
+    # In the order of `RECORDINGS`, so that 100.csv beside 100.edf is its labels and no recording.
+    for path in sorted(filter(_is_recording, files), key=lambda one: _rank(one, RECORDINGS)):
+        if (bare := _bare(path)) in found:
+            continue
+        endings = (f".{annotator}",) * (path.suffix == ".hea") + LABEL_ENDINGS
+        beside = (by_name.get((path.parent, f"{bare.name}{end}".lower())) for end in endings)
+        labels = next((one for one in beside if one not in (None, path)), None)
+        stamp = stamps[bare] + (stamps[_bare(labels)] if labels else [])
+        found[bare] = Found(path, labels or bare.with_name(bare.name + endings[0]), tuple(stamp))
+    if not found:
+        raise EcgkitError(
+            f"{folder} holds no recording. Give a folder of WFDB records with their .{annotator} "
+            "files, or of recordings that each have a NAME.labels.csv."
+        )
+    top = os.path.commonpath([bare.parent for bare in found])
+    names = {shown(bare.relative_to(top).as_posix(), 200): one for bare, one in found.items()}
+    return dict(sorted(names.items()))
+
+
+def _bare(path: Path) -> Path:
+    return path.with_name(path.stem)
+
+
+def _rank(path: Path, suffixes: tuple[str, ...]) -> tuple[int, Path]:
+    return suffixes.index(path.suffix.lower()), path
+
+
+def _is_recording(path: Path) -> bool:
+    name = path.name.lower()
+    is_other = name.startswith((PATIENTS, "readme", "license", "sha256sums"))
+    return name.endswith(RECORDINGS) and not name.endswith(LABEL_ENDINGS[:-1]) and not is_other
+
+
+def listed_patients(folder: str, names: list[str]) -> tuple[tuple[str, ...], ...]:
+    """The groups of records that the folder's patients.csv gives to one person."""
+    if not (file := Path(folder, PATIENTS)).is_file():
+        return ()
+    groups: dict[str, list[str]] = {}
+    known = set(names)
+    for number, (record, person) in read_columns(file, ("record",), ("patient", "person"))[1]:
+        record = record if record in known else os.path.splitext(record)[0]
+        if record not in known:
+            raise EcgkitError(
+                f"{PATIENTS}, line {number}: there is no record '{shown(record)}'. Use the names "
+                f"of the files, such as '{names[0]}'."
+            )
+        if person:
+            groups.setdefault(person.casefold(), []).append(record)
+    return tuple(map(tuple, groups.values()))
+
+
+def folders_with_records(top: Path, most: int = 12) -> list[str]:
+    """Folders at or just below `top` that seem to hold annotated records, to offer in a menu."""
+    marks = (".hea", *LABEL_ENDINGS[:-1])
+    found = []
+    for visited, (folder, inner, names) in enumerate(os.walk(top)):
+        is_deep = len(Path(folder).relative_to(top).parts) >= 2
+        inner[:] = [] if is_deep else sorted(name for name in inner if name[0] not in "._")
+        found += [folder] * any(name.lower().endswith(marks) for name in names)
+        if len(found) == most or visited > 500:
+            break
+    return found

@@ -1,0 +1,147 @@
+"""A run for a paper: its table in Markdown or LaTeX, and its methods in words."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ecgkit.beats.windows import RATE, window_bounds
+from ecgkit.errors import EcgkitError
+from ecgkit.evaluation.patients import DRAWS, SCORES
+from ecgkit.pipelines.registry import CONTEXT, SEQUENCE
+from ecgkit.workbench.result import Result
+from ecgkit.workbench.settings import Settings
+from ecgkit.workbench.stored import as_text
+from ecgkit.workbench.summary import Summary
+from ecgkit.workbench.wording import DATA, FEATURES, FILTERS, MODELS, OPTIONS, SCALINGS, listed
+
+HEADINGS = ("Run", "Class", "Beats", *(f"{score} (%)" for score in SCORES))
+LATEX = {
+    **{mark: "\\" + mark for mark in "&%$#_{}"},
+    **{"~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "\\": r"\textbackslash{}"},
+    **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "–": "--"},
+    **{"[": "{[}", "]": "{]}", "*": "{*}"},  # Either would be read as part of a row's end.
+}
+
+
+def _rows(runs: tuple[Summary, ...]) -> Iterator[list[str]]:
+    if not runs:
+        raise EcgkitError("There is no run to put in the table. Give one or more.")
+    for run in runs:
+        for place, (label, row) in enumerate(run.table().iterrows()):
+            cells = [
+                "–"
+                if np.isnan(row[score])
+                else f"{row[score]:.1f} ({row[f'{score} low']:.1f}–{row[f'{score} high']:.1f})"
+                for score in SCORES
+            ]
+            yield [run.name * (place == 0), str(label), f"{row['beats']:,.0f}", *cells]
+
+
+def _caption(runs: tuple[Summary, ...]) -> str:
+    def about(run: Summary) -> str:
+        seeds = f"mean of {len(run.repeats) + 1} seeds" if run.repeats else "one seed"
+        covered = "patients and seeds" if run.repeats else "patients, not seeds"
+        return (
+            f"{'SIMULATED data. ' * (run.data == 'simulated')}{_split(run.settings)} "
+            f"{len(run.by_seed()[0])} patients, {seeds}; 95% intervals over {covered}."
+        )
+
+    if len(kinds := {about(run) for run in runs}) == 1:
+        return kinds.pop()
+    return " ".join(f"{run.name}: {about(run)}" for run in runs)
+
+
+def to_markdown(*runs: Summary) -> str:
+    """One table for these runs, with a caption that says what was scored."""
+
+    def plain(text: str) -> str:
+        return re.sub(r"([\\`*_\[\]<>|$&~#])", r"\\\1", text)
+
+    rule = ["---", "---", *["---:"] * 4]
+    rows = [HEADINGS, rule, *([plain(cell) for cell in row] for row in _rows(runs))]
+    return "\n".join([*(f"| {' | '.join(row)} |" for row in rows), "", plain(_caption(runs)), ""])
+
+
+def to_latex(*runs: Summary) -> str:
+    """What `to_markdown` gives, as a LaTeX table that needs no package."""
+    escapes = str.maketrans(LATEX)
+    head, *rows = (
+        " & ".join(cell.translate(escapes) for cell in row) + r" \\"
+        for row in (HEADINGS, *_rows(runs))
+    )
+    caption = rf"\caption{{{_caption(runs).translate(escapes)}}}"
+    table = [r"\begin{tabular}{llrrrr}", r"\hline", head, r"\hline", *rows, r"\hline"]
+    return "\n".join(
+        [r"\begin{table}", r"\centering", caption, *table, r"\end{tabular}", r"\end{table}", ""]
+    )
+
+
+def predictions_csv(run: Result) -> str:
+    """`run.predictions()` as CSV, with the kind of data. No cell can be taken for a formula."""
+    table = run.predictions().assign(data=run.data)
+    table["record"] = table["record"].map({name: as_text(name) for name in run.by_record})
+    return str(table.to_csv(index=False, float_format="%.4f", lineterminator="\n"))
+
+
+def _data(data: str) -> str:
+    return DATA.get(data, "our own recordings")
+
+
+def _split(own: Settings) -> str:
+    train = _data(own.train_data)
+    return {
+        "validation": f"Cross-validation by patient, in {own.folds} folds, on "
+        f"{'the half DS1 (de Chazal et al. 2004) of ' * (own.train_data == 'mitdb')}{train}.",
+        "inter": f"Trained on DS1 and tested on DS2 (de Chazal et al. 2004) of {train}.",
+        "intra": f"Trained on a random 80% of the beats of {train} and tested on the rest, so "
+        "the same patients are on both sides.",
+        "external": f"Trained on {train}, and tested on {_data(own.test_data)}"
+        f"{' from other patients' * (own.test_data not in DATA and own.train_data not in DATA)}.",
+    }[own.protocol]
+
+
+def methods(run: Summary) -> str:
+    """A paragraph that says what was done, written from the run's settings."""
+    own, patients = run.settings, len(run.by_seed()[0])
+    if own.model == SEQUENCE:
+        own = replace(own, decomposition="none", resampling="none", voting="none")
+    before, after = (round(1000 * side / RATE) for side in window_bounds(own.window))
+    leads = listed(dict.fromkeys(filter(None, [own.lead, own.test_data and own.test_lead])), "then")
+    seeds = f"seeds {own.seed} to {own.seed + own.seeds - 1}" if run.repeats else f"seed {own.seed}"
+    features = listed(FEATURES.get(name, f"our own “{name}”") for name in own.features)
+    thresholds = {"S": own.s_threshold, "V": own.v_threshold}
+    sentences = [
+        run.data == "simulated" and "SIMULATED data stood in for the databases named here.",
+        _split(own),
+        own.records and f"Only the records {listed(own.records)} were used.",
+        run.skipped and f"{len(run.skipped)} record(s) were left out: {listed(run.skipped)}.",
+        f"We read {f'lead {leads}' if leads else 'one lead (lead II where there was one)'}, at "
+        "the annotated beat positions.",
+        set(own.features) != {CONTEXT}
+        and f"Each signal was brought to {RATE} Hz{FILTERS[own.filter]}, and cut from {before} ms "
+        f"before each beat to {after} ms after it{SCALINGS[own.scaling]}.",
+        f"The features were {features}, standardised on the training beats.",
+        f"The classifier was {MODELS.get(own.model, f'our own “{own.model}”')}, trained on at "
+        f"most {own.per_class:,} beats of each class"
+        f"{f', of which {own.train_share:.1%} were kept' * (own.train_share < 1)}.",
+        own.retimed and "Re-timed copies of the training recordings were added.",
+        *(texts.get(getattr(own, name)) for name, texts in OPTIONS.items()),
+        *(f"The score of {c} was divided by {t:g}." for c, t in thresholds.items() if t != 1),
+        own.noise
+        and f"Electrode motion and muscle noise from {DATA['nstdb']} were added to the test "
+        f"signals, at {own.noise:g} times their standard deviation.",
+        own.shift_ms and f"Test beat positions were moved at random by up to {own.shift_ms:g} ms.",
+        f"We scored {run.confusion.counts.sum():,} beats of the AAMI classes "
+        f"{listed(run.confusion.classes)}, from {patients} patients, with {seeds}.",
+        f"The 95% intervals come from {DRAWS:,} resamples of the patients"
+        + (
+            ", widened by Student's t for the spread between seeds; scores are means over seeds."
+            if run.repeats
+            else ", and do not cover the choice of seed."
+        ),
+        *run.notes,
+        f"Software: {listed(f'{name} {number}' for name, number in run.versions.items())}.",
+    ]
+    return " ".join(sentence for sentence in sentences if isinstance(sentence, str) and sentence)
