@@ -22,7 +22,7 @@ CELL = "#7C8FA3"  # Ink is legible on it in both themes.
 
 @dataclass(frozen=True, eq=False)
 class Scored:
-    """The beats that a confusion matrix counts: where each is, its class, and what it was called."""
+    """The beats that a confusion matrix counts: where each is, its class, and its label."""
 
     records: np.ndarray
     samples: np.ndarray

@@ -50,6 +50,7 @@ function render({ model, el }) {
         return (one === null) - (other === null) || sorted.sign * order(one, other);
       });
     }
+    const hasDecimals = model.get("columns").map((_, at) => rows.some((row) => row[at + 1] % 1));
     const top = el.scrollTop;
     el.replaceChildren();
     const table = make("table", el);
@@ -60,9 +61,11 @@ function render({ model, el }) {
       const line = make("tr", body);
       const type = model.get("multiple") ? "checkbox" : "radio";
       Object.assign(make("input", make("td", line)), { type, value: key, ariaLabel: cells[0] });
-      for (const cell of cells) {
-        make("td", line, cell ?? "").className = typeof cell === "number" ? "number" : "";
-      }
+      cells.forEach((cell, column) => {
+        const isNumber = typeof cell === "number";
+        const text = isNumber && hasDecimals[column] ? cell.toFixed(1) : cell;
+        make("td", line, text ?? "").className = isNumber ? "number" : "";
+      });
       line.onclick = () => choose(key);
     }
     if (rows.length > MOST_ROWS) {

@@ -21,7 +21,7 @@ from ecgkit.workbench.summary import Summary
 
 CURE = "Set ECGKIT_RUNS to a writable folder."
 SCORES = ("mean F1", "S F1", "V F1", "accuracy")
-COLUMNS = ("name", "pinned", *SCORES, "seeds", "protocol", "data", "settings", "sweep", "added")
+COLUMNS = ("name", "pinned", *SCORES, "seeds", "protocol", "data", "sweep", "settings", "added")
 
 
 class Row(NamedTuple):

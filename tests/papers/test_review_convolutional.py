@@ -14,8 +14,8 @@ from ecgkit.papers.review import (
     recurrence_cnn,
     recurrence_windows,
 )
+from ecgkit.pipelines.registry import FEATURES
 from ecgkit.workbench import choices
-from ecgkit.workbench.registry import FEATURES
 
 TRAINED, TESTED = ("207", "209"), ("221", "233")
 

@@ -221,9 +221,9 @@ def test_a_failing_feature_function_is_shown_its_own_line(tiny, bench):
 def test_a_failing_transformer_or_model_is_named(tiny, bench):
     register_features("wide", PCA(9999))
     register_model("odd", LogisticRegression(C=-1))
-    for change in ({"features": "wide"}, {"model": "odd"}):
-        with pytest.raises(EcgkitError, match="Your {} '{}' failed".format(*[*change.items()][0])):
-            bench.run(tiny.but(**change))
+    for kind, name in (("features", "wide"), ("model", "odd")):
+        with pytest.raises(EcgkitError, match=f"Your {kind} '{name}' failed"):
+            bench.run(tiny.but(**{kind: name}))
 
 
 def test_a_feature_function_cannot_spoil_the_beats_for_the_next(tiny, bench):

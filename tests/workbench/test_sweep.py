@@ -3,14 +3,19 @@ import os
 import socket
 import subprocess
 import sys
+from contextlib import ExitStack, contextmanager
 from itertools import product
 
+import numpy as np
 import pytest
+import wfdb
 from joblib.externals.loky import get_reusable_executor
 
-from ecgkit import EcgkitError
+from ecgkit import EcgkitError, classify
+from ecgkit.beats import aami_class
 from ecgkit.cli import main
-from ecgkit.workbench import Settings, Workbench, load_run, workers
+from ecgkit.evaluation import confusion
+from ecgkit.workbench import RunTable, Settings, Workbench, load_run, workers
 from ecgkit.workbench.grid import read_grid
 from ecgkit.workbench.sweep import sweep
 
@@ -126,7 +131,8 @@ def test_two_jobs_equal_one_and_nothing_is_forked(file, serial):
     assert not forks
 
 
-def test_two_dask_workers_equal_the_serial_sweep(file, serial):
+@contextmanager
+def two_workers(folder):
     distributed = pytest.importorskip("distributed")
     # Even without a dashboard the scheduler opens a status port, by default a fixed one.
     status = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
@@ -137,10 +143,15 @@ def test_two_dask_workers_equal_the_serial_sweep(file, serial):
         protocol="tcp://",
         dashboard_address=None,
         scheduler_kwargs=status,
-        local_directory=str(file.parent),
+        local_directory=str(folder),
     ) as cluster:
-        assert main(["sweep", str(file), "--scheduler", cluster.scheduler_address]) == 0
-        assert cluster.scheduler.n_tasks == 4
+        yield cluster.scheduler_address
+        assert cluster.scheduler.n_tasks > 0
+
+
+def test_two_dask_workers_equal_the_serial_sweep(file, serial):
+    with two_workers(file.parent) as address:
+        assert main(["sweep", str(file), "--scheduler", address]) == 0
     assert table_of(file) == serial
 
 
@@ -199,3 +210,47 @@ def test_wrong_flags_are_refused_and_no_other_file_is_overwritten(file, capsys):
         assert main(["sweep", str(file), *flags]) == 2
         assert message in capsys.readouterr().err
     assert file.read_text() == GRID
+
+
+OWN_GRID = """
+[settings]
+records = [106, 209, 223]
+test_data = "mine"
+test_lead = "ECG1"
+per_class = 50
+seeds = 2
+priors = "bayes"
+
+[grid]
+model = ["linear", "forest"]
+"""
+
+
+@pytest.mark.parametrize("is_on_dask", [False, True])
+def test_a_sweep_on_a_folder_saves_its_models_and_joins_the_table(is_on_dask, file, write_records):
+    (folder := write_records(["820", "854", "860"])).joinpath("860.atr").unlink()
+    file.write_text(OWN_GRID)
+    with ExitStack() as stack:
+        address = stack.enter_context(two_workers(file.parent)) if is_on_dask else None
+        said = sweep(file, scheduler=address, save_models=file.parent / "models")
+    assert "Left out 860: It has no labels" in said
+    assert RunTable().table()[["sweep", "seeds"]].to_numpy().tolist() == [["grid", 2]] * 2
+    for stored in map(load_run, stored_runs(file)):
+        model = file.parent / "models" / f"{stored.name}.npz"
+        beats = classify(folder / "854.hea", peaks="atr", model=model).beats
+        true = aami_class(wfdb.rdann(str(folder / "854"), "atr").symbol)
+        true = true[true != ""]
+        scored = np.isin(true, list("NSV"))
+        ours = confusion(true[scored], beats["label"][scored], "NSV")
+        assert np.array_equal(ours.counts, stored.by_record["854"].counts)
+
+
+def test_a_missing_model_or_a_changed_folder_is_run_again(file, write_records):
+    folder, models = write_records(["820", "854"]), file.parent / "models"
+    file.write_text(OWN_GRID)
+    sweep(file)
+    assert "Already finished: 0." in sweep(file, save_models=models)
+    next(models.iterdir()).unlink()
+    assert "Already finished: 1." in sweep(file, save_models=models)
+    (folder / "patients.csv").write_text("record,patient\n820,a\n854,a\n")
+    assert "Already finished: 0." in sweep(file)

@@ -75,17 +75,19 @@ def show_if(widget: Any, is_shown: object) -> None:
 class _Growing:
     """A choice among values, which takes in any other value that a script or a file gives it."""
 
+    _is_offering = False  # New options choose the first for a moment, which observers hear.
+
     def offer(self: Any, values: Iterable[Any], *also: Any) -> None:
         """The present value stays, and stays chosen."""
         options = list(dict.fromkeys([*values, *also, *[self.value] * (self.value is not None)]))
         if isinstance(options[0], int | float):
             options.sort()
-        if options != [value for _, value in self.options]:
-            chosen = options[0] if self.value is None else self.value
-            with self.hold_trait_notifications():
+        if options != [value for _, value in self.options] and not self._is_offering:
+            chosen, self._is_offering = options[0] if self.value is None else self.value, True
+            with self.hold_sync():
                 self.options = [(_text(option), option) for option in options]
-                self.index = options.index(chosen)
-            self.value = chosen
+                self.value = chosen
+            self._is_offering = False
 
     def __setattr__(self: Any, name: str, value: Any) -> None:
         offered = [one for _, one in self.options] if name == "value" else []

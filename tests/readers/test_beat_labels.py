@@ -1,0 +1,44 @@
+import numpy as np
+import pytest
+
+from ecgkit import EcgkitError
+from ecgkit.readers import Recording
+from ecgkit.readers.beat_labels import read_beat_labels
+
+RECORDING = Recording(np.zeros(2000), 200)
+
+
+def read(content, tmp_path):
+    (file := tmp_path / "a.labels.csv").write_bytes(content)
+    return read_beat_labels(file, RECORDING)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        b"sample,label\n100,N\n1500,V\n",
+        b"sample,time_s,label,p_N\n1500,7.5,V,0.1\n100,0.5,N,0.9",
+        b'\xef\xbb\xbfMy beats\r\n\r\n"Class";"Time (s)"\r\nN;0,5\r\n;\r\nV;7,5\r\n',
+        "Symbol\tSample\nN\t100.0\nV\t1500.0\n".encode("utf-16"),
+        b",sample,label\n0, 100, N \n1, 1500, V\n",
+    ],
+)
+def test_labels_as_people_save_them(content, tmp_path):
+    samples, symbols = read(content, tmp_path)
+    assert (samples.tolist(), symbols.tolist()) == ([100, 1500], ["N", "V"])
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"100,N\n", "lacks its headings"),
+        (b"sample,label\n100,N\n200,odd\n", "line 3: 'odd' is no label"),
+        (b"sample,label\n100,\n", "line 2: '' is no label"),
+        (b"sample;label\n1.000;N\n", "line 2: '1.000' is no position"),
+        (b"sample,label\n-5,N\n", "no position"),
+        (b"time,label\n1500,N\n", "after the recording's end. Count seconds"),
+    ],
+)
+def test_a_wrong_sheet_is_refused_with_its_line(content, message, tmp_path):
+    with pytest.raises(EcgkitError, match=message):
+        read(content, tmp_path)
