@@ -19,6 +19,8 @@ ROWS = {
     "scaling": "scaling",
     "memory": "widgets",
     "workbench": "workbench",
+    "records": "studies",
+    "verdicts": "studies",
     "lessons": "lessons",
     "downloads": "downloads",
     "faults": "downloads",

@@ -69,7 +69,8 @@ class FoldWork:
             if entry.learns:
                 fitted = self._kept("training", entry, partial(self._learned, entry))
                 transformers[entry.name], tables[entry] = fitted
-        x = np.hstack([tables[entry] for entry in self.features])
+        widths = {entry: tables[entry].shape[1] for entry in self.features}
+        x = np.hstack([tables.pop(entry) for entry in self.features])
         if self.model.name == SEQUENCE:
             estimator = fit_sequence(settings, x, self._in_order(transformers), self._made_up())
         else:
@@ -77,7 +78,7 @@ class FoldWork:
             estimator = fit_classifier(settings, x, self._labels, persons)
         return Pipeline(
             cut=settings.cut,
-            features={entry: tables[entry].shape[1] for entry in self.features},
+            features=widths,
             transformers=transformers,
             model=self.model,
             estimator=estimator,

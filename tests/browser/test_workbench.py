@@ -19,7 +19,7 @@ register_features("<b>tall</b>", lambda beats: beats.x.max(axis=1))
 WorkbenchScreen(Settings(records=(106, 119, 208, 209, 223), per_class=200))
 """
 FILES = {
-    "run.json": b'"format": 1',
+    "run.json": b'"format": 2',
     "table.csv": b"run,data,protocol,class",
     "table.md": b"| Run | Class |",
     "table.tex": b"\\begin{tabular}",
