@@ -1,4 +1,5 @@
-from ecgkit.workbench import difference
+from ecgkit.evaluation import reliability
+from ecgkit.workbench import difference, trade_off, verdict
 
 
 def shape_alone_is_poor(shape):
@@ -6,21 +7,52 @@ def shape_alone_is_poor(shape):
     assert shape.confusion.mean_sensitivity < 40
 
 
-def rhythm_helps_all_but_s(shown):
-    """Rhythm helps N and V greatly, though it finds no more S beats"""
-    assert shown.loc["+ rhythm", "S Se"] < shown.loc["shape", "S Se"] + 2
-    mean_se = shown["mean Se"]
-    assert mean_se["shape"] + 25 < mean_se["+ rhythm"] < mean_se["+ oddness"]
-    assert abs(shown.loc["+ oddness", "accuracy"] - shown.loc["always N", "accuracy"]) < 2
+def each_step_raises_the_mean(shown):
+    """Each step raises the mean F1: timing by a lot, and oddness by a few points"""
+    timing, oddness = shown["mean"].diff().iloc[1:]
+    assert timing > 20
+    assert 2 < oddness < 10
 
 
-def the_gain_for_s_is_clear(timed, odd):
-    """Where a line stays clear of zero, as for the sensitivity to S"""
-    assert difference(timed, odd).loc["S", "Se low"] > 0
-    assert 0 < difference(timed, odd).loc["V", "Se low"] < 3
+def patients_alone_certify_luck(shown):
+    """Some of these intervals for V's sensitivity miss zero"""
+    assert ((shown["Se low"] > 0) | (shown["Se high"] < 0)).any()
 
 
-def v_is_found_and_s_is_not(shown):
-    """V is found well. S stays hard"""
-    assert shown.loc["V", "Se"] > 90
-    assert shown.loc["S", "F1"] < 40
+def the_interval_by_hand_agrees_and_holds_zero(by_hand, of_patients, of_seeds, timed, odd):
+    """Most draws favour oddness, but the interval holds zero"""
+    said = verdict(timed, odd)
+    ends = map(float, said.split("95%: ")[1].split(")")[0].split(" to "))
+    assert all(abs(ours - theirs) < 1.5 for ours, theirs in zip(by_hand, ends, strict=True))
+    assert said.startswith("No clear difference")
+    assert ((of_patients + of_seeds) > 0).mean() > 0.8
+
+
+def timing_helps_all_but_s(shape, timed):
+    """Timing clearly helps, through N and V"""
+    assert "is better" in verdict(shape, timed)
+    assert (difference(shape, timed).loc[["N", "V"], "F1 low"] > 0).all()
+    assert (difference(shape, timed).filter(like="low").loc["S"] <= 0).all()
+
+
+def three_patients_hold_most_errors(odd):
+    """Three of the 22 patients hold most of the errors"""
+    errors = odd.patients()["errors"]
+    assert errors.head(3).sum() > errors.sum() / 2
+
+
+def no_threshold_saves_s_and_the_scores_overstate(odd):
+    """No threshold makes S good"""
+    curve = trade_off(odd, "S")
+    assert curve[["Se", "+P"]].min(axis=1).max() < 40
+    for column, label in ((1, "S"), (2, "V")):
+        bins = reliability(odd.scores[:, column], odd.labels == label).query("said > 0.1")
+        assert (bins["true"] < bins["said"]).all()
+
+
+def both_ideas_help_on_ds2(final, timed, odd):
+    """both ideas clearly help, and oddness by far more than in DS1"""
+    assert all("is better" in verdict(*pair) for pair in (final[:2], final[1:]))
+    assert difference(*final[1:])["F1"].mean() > 2 * difference(timed, odd)["F1"].mean()
+    assert final[2].table().loc["V", "Se"] > 90
+    assert final[2].table().loc["S", "F1"] < 40
