@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ecgkit import EcgkitError
-from ecgkit.beats import rr_intervals, segment
+from ecgkit.beats import load_beats, rr_intervals, segment
 
 
 @pytest.mark.parametrize(("name", "length"), [("siouda", 280), ("nurmaini", 252), ("altan", 501)])
@@ -63,3 +63,17 @@ def test_intervals_are_undefined_without_two_beats(peaks):
     rr = rr_intervals(np.array(peaks), 360)
     assert rr.shape == (len(peaks), 4)
     assert np.isnan(rr).all()
+
+
+@pytest.mark.parametrize("window", ["siouda", "altan", (0.25, 0.5)])
+def test_a_window_means_the_same_time_in_every_database(window):
+    slow, fast = load_beats("800", database="svdb", window=window), load_beats("100", window=window)
+    assert (slow.fs, fast.fs) == (128, 360)
+    assert np.allclose(slow.time[[0, -1]], fast.time[[0, -1]], atol=1.5 / 128)
+
+
+def test_whole_numbers_still_count_the_signals_own_samples():
+    assert load_beats("800", database="svdb", window=(36, 64)).x.shape[1] == 100
+    assert segment(np.zeros(999), np.array([500]), "qrs", fs=1000).shape == (1, 83 + 117)
+    with pytest.raises(EcgkitError, match="in seconds"):
+        segment(np.zeros(999), np.array([500]), (100.0, 180.0))

@@ -5,13 +5,14 @@ import numpy as np
 import pytest
 
 from ecgkit import EcgkitError, __version__
-from ecgkit.beats import DS2
+from ecgkit.beats import DS1, DS2, load_beats, subsample
+from ecgkit.beats.dataset import join_beats
 from ecgkit.cli import main
 from ecgkit.evaluation import pooled
 from ecgkit.lessons.recurrent_networks.scoreboard import plot_intervals, plot_three_scores
 from ecgkit.papers import review
 from ecgkit.papers.review.outcome import Outcome
-from ecgkit.papers.scoreboard import board, course, load_scoreboard, rebuild
+from ecgkit.papers.scoreboard import board, course, entrants, fair, load_scoreboard, rebuild
 
 TRUE, RECORDS = np.array(list("NNSVNNSV")), np.array(list("11112222"))
 
@@ -92,7 +93,7 @@ def test_a_method_that_drops_a_beat_is_refused(trained):
         ("", "damaged"),
         ([], "damaged"),
         ({"format": 1, "methods": {"a": {}}}, "damaged"),
-        ({"format": 2}, "newer"),
+        ({"format": 3}, "newer"),
     ],
 )
 def test_a_bad_file_is_refused_in_words(tmp_path, content, words):
@@ -108,6 +109,51 @@ def test_the_stored_board_holds_every_method_on_all_of_ds2():
     assert list(stored.results("always N")) == sorted(DS2)
     # Counted from PhysioNet's annotation files.
     assert pooled(stored.results("always N")).support.tolist() == [44_259, 1_837, 3_221, 0]
+
+
+def test_the_stored_race_holds_every_method_over_three_seeds():
+    race = load_scoreboard(view="fair")
+    assert set(rebuild.methods()) - set(race.entries) == {"unseen-shipped"}
+    assert (race.is_real, race.view, race.size) == (True, "fair", "full")
+    for entry in race.entries.values():
+        seeds = [pooled(run) for run in (entry.by_record, *entry.repeats)]
+        assert [one.support.tolist() for one in seeds] == [[44_259, 1_837, 3_221, 0]] * 3
+    assert race.table()["accuracy"].iloc[-1] == round(np.mean([one.accuracy for one in seeds]), 1)
+
+
+def test_the_race_gives_all_the_same_beats_and_tunes_without_ds2(monkeypatch, tmp_path):
+    given = {"a": [], "b": []}
+
+    def entrant(name, window):
+        def fit(train, column, _size, seed):
+            given[name].append((seed, set(zip(train.records, train.samples, strict=True))))
+            return lambda beats: 1.0 + (beats.labels[:, None] == np.roll(list("NSV"), column)), 0
+
+        return entrants.Entrant(lambda one: load_beats(one, window=window), fit, "roll", (1, 0, 2))
+
+    both = {"a": entrant("a", (0, 1)), "b": entrant("b", (1, 1))}
+    monkeypatch.setattr(fair, "ENTRANTS", both)
+    monkeypatch.setattr(fair, "methods", lambda: dict.fromkeys(both, course.Method(print)))
+    monkeypatch.setattr(fair, "cached_arrays", lambda _kind, _key, build: build())
+    assert main(["scoreboard", "--view", "fair", "--out", str(tmp_path / "race.json")]) == 0
+    assert given["a"] == given["b"]
+    assert [seed for seed, _ in given["a"]] == [0] * 9 + [0, 1, 2]
+    assert {record for _, beats in given["a"] for record, _ in beats} <= set(DS1)
+    race = load_scoreboard(tmp_path / "race.json")
+    assert (race.entries["a"].note, race.table().loc["a", "accuracy"]) == (
+        "roll 0, correction 0",
+        100,
+    )
+
+
+@pytest.mark.parametrize("name", ["ssae-oao-smote", "dbn-sodp", "genetic-vote", "svm-ensemble"])
+def test_an_entrant_scores_every_beat_in_the_order_n_s_v(name):
+    entrant = entrants.ENTRANTS[name]
+    beats = join_beats([entrant.cut(record) for record in ("106", "207", "209", "223")])
+    beats = subsample(beats[np.isin(beats.labels, list("NSV"))], 60)
+    scores = entrant.fit(beats, entrant.values[0], "quick", 0)[0](beats)
+    assert np.allclose(scores.sum(axis=1), 1, atol=1e-4)
+    assert np.mean(np.take(list("NSV"), scores.argmax(axis=1)) == beats.labels) > 0.6
 
 
 @pytest.mark.parametrize("plot", [plot_intervals, plot_three_scores])

@@ -34,7 +34,7 @@ def _figure(board: Scoreboard, columns: int, names: list[str]) -> tuple[Figure, 
 
 
 def plot_intervals(board: Scoreboard, without: str | None = None) -> Figure:
-    """Each method's Se and +P for S and V, with 95% intervals from resampling the patients."""
+    """Each method's Se and +P for S and V, with 95% intervals over patients and any seeds."""
     figure, axes = _figure(board, 4, list(board.entries))
     rows = np.arange(len(board.entries))
     for pair, label in zip(axes.reshape(2, 2), "SV", strict=True):

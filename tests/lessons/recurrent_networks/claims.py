@@ -20,18 +20,33 @@ def the_small_blstm_trails_its_paper(shown):
     assert 1 < row["published"] - row["accuracy"] < 3.5
 
 
+def the_race_is_close_and_few_find_s(shown):
+    """Most methods end within a few points of always-N's accuracy"""
+    methods = shown.drop("always N")
+    assert ((methods["accuracy"] - shown.loc["always N", "accuracy"]).abs() < 4).mean() > 0.7
+    assert (methods["V Se"] > 50).mean() > 0.7
+    assert (methods["S Se"] > 30).sum() <= 3
+    assert methods["accuracy"].idxmax() not in methods["numbers"].nlargest(3).index
+
+
+def timing_finds_s(race):
+    """The five methods with the most S beats found are all given the timing"""
+    timed = {"unseen-ds1", "cwt-cnn", "svm-ensemble", "rf-fusion", "genetic-vote"}
+    assert set(race.table()["S Se"].nlargest(5).index) == timed
+
+
+def the_lead_on_s_is_within_chance(race, scores):
+    """Lesson 11's model leads either way"""
+    assert (scores[["F1", "F1 without 232"]].idxmax() == "unseen-ds1").all()
+    assert race.difference("cwt-cnn", "unseen-ds1").loc["S", "F1 low"] < 0
+
+
 def half_trail_always_n(shown):
     """About half of the methods are less accurate than always-N"""
-    lead = shown["accuracy"].drop("always N") - shown.loc["always N", "accuracy"]
-    assert 0.35 < (lead < 0).mean() < 0.65
-    assert lead[["rf-fusion", "svm-ensemble"]].min() > 0
-
-
-def the_lead_on_s_is_within_chance(board, scores):
-    """Lesson 11's model leads either way"""
-    leaders = scores[["F1", "F1 without 232"]].drop("unseen-shipped").idxmax()
-    assert (leaders == "unseen-ds1").all()
-    assert board.difference("cwt-cnn", "unseen-ds1").loc["S", "F1 low"] < 0
+    own, fair = shown["as its paper trained"], shown["fair race"]
+    assert 0.35 < (own.drop("always N") < own["always N"]).mean() < 0.65
+    assert (fair - own)[["dbn-sodp", "dae-chain"]].min() > 10
+    assert own["rf-fusion"] > fair["rf-fusion"]
 
 
 def the_input_matters_more_than_the_model(v_f1):

@@ -1,10 +1,12 @@
+import numpy as np
+
 from ecgkit.evaluation import reliability
 from ecgkit.workbench import difference, trade_off, verdict
 
 
 def shape_alone_is_poor(shape):
-    """three numbers of shape do not carry over to new patients"""
-    assert shape.confusion.mean_sensitivity < 40
+    """This is worse than always-N, whose mean F1 is about 32"""
+    assert shape.table()["F1"].mean() < 31 < shape.confusion.baseline().f1.mean() < 33
 
 
 def each_step_raises_the_mean(shown):
@@ -20,12 +22,13 @@ def patients_alone_certify_luck(shown):
 
 
 def the_interval_by_hand_agrees_and_holds_zero(by_hand, of_patients, of_seeds, timed, odd):
-    """Most draws favour oddness, but the interval holds zero"""
+    """most draws still favour oddness, but the interval holds zero"""
     said = verdict(timed, odd)
     ends = map(float, said.split("95%: ")[1].split(")")[0].split(" to "))
     assert all(abs(ours - theirs) < 1.5 for ours, theirs in zip(by_hand, ends, strict=True))
     assert said.startswith("No clear difference")
     assert ((of_patients + of_seeds) > 0).mean() > 0.8
+    assert np.percentile(of_patients, 2.5) > 0
 
 
 def timing_helps_all_but_s(shape, timed):
@@ -55,4 +58,7 @@ def both_ideas_help_on_ds2(final, timed, odd):
     assert all("is better" in verdict(*pair) for pair in (final[:2], final[1:]))
     assert difference(*final[1:])["F1"].mean() > 2 * difference(timed, odd)["F1"].mean()
     assert final[2].table().loc["V", "Se"] > 90
+    assert 68 < final[2].table().loc["V", "+P"] < 80
+    fall = timed.table()["F1"].mean() - final[1].table()["F1"].mean()
+    assert fall > final[2].table()["F1"].mean() - odd.table()["F1"].mean()
     assert final[2].table().loc["S", "F1"] < 40
