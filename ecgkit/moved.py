@@ -48,6 +48,7 @@ MOVED = {
     "experiments.unseen_model": "papers.unseen_patients.model",
     "experiments.unseen_patients": "papers.unseen_patients papers.unseen_patients.experiment",
     "experiments.workbench": "workbench",
+    "experiments.workbench.classifiers": "workbench.training",
     "experiments.workbench.extraction": "pipelines.extraction",
     "experiments.workbench.registry": "pipelines.registry",
     "experiments.workbench.review_convolutional": "pipelines.review",

@@ -2,10 +2,11 @@
 
 import json
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from importlib.resources.abc import Traversable
 from pathlib import Path
 from typing import Any
+from zipfile import BadZipFile, ZipFile
 
 import numpy as np
 
@@ -20,6 +21,13 @@ def write_archive(path: str | Path, header: Mapping[str, Any], arrays: Mapping[s
     text = json.dumps({"version": __version__, "data": source_name(), **header})
     with atomic_path(path) as partial, partial.open("wb") as file:
         np.savez_compressed(file, header=np.array(text), **arrays)
+
+
+def is_archive(path: str | Path) -> bool:
+    """Whether `write_archive` could have written this file."""
+    with suppress(OSError, BadZipFile), ZipFile(path) as archive:
+        return "header.npy" in archive.namelist()
+    return False
 
 
 @contextmanager

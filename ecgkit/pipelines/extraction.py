@@ -79,7 +79,9 @@ def _checked(entry: Entry, given: Any, beats: int) -> np.ndarray:
     try:
         values = np.asarray(given, dtype=np.float32)
     except (TypeError, ValueError) as error:
-        raise EcgkitError(f"The features {entry.name!r} are not numbers. {cure}") from error
+        raise EcgkitError(
+            f"The features {entry.name!r} are not numbers; the labels are withheld. {cure}"
+        ) from error
     if values.ndim not in (1, 2) or len(values) != beats or not values.size:
         raise EcgkitError(
             f"The features {entry.name!r} have shape {values.shape} for {beats} beats. {cure}"

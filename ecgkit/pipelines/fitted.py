@@ -81,7 +81,10 @@ class Pipeline:
                 margins = model.decision_function(x)
                 known = softmax(margins if margins.ndim == 2 else np.c_[-margins, margins], axis=1)
             else:
-                return np.asarray(model.predict(x)[:, None] == np.array(self.classes), np.float32)
+                said = np.asarray(model.predict(x)).astype(str)[:, None] == np.array(self.classes)
+                if not said.any():
+                    raise ValueError("it predicts none of the classes, so it is no classifier")
+                return np.asarray(said, np.float32)
         if not np.isfinite(known).all():
             raise EcgkitError("The model's scores hold NaN. Look for features that never vary.")
         scores = np.zeros((len(x), len(self.classes)), np.float32)

@@ -55,6 +55,11 @@ def read_beat_labels(file: Path, recording: Recording) -> Marks:
     """A CSV with `sample` or `time_s`, and `label`: an AAMI class or a WFDB symbol."""
     (unit, _), rows = read_columns(file, (*SAMPLE, *SECONDS), LABEL)
     is_time, samples, symbols = unit in SECONDS, [], []
+    if (used := {label for _, (_, label) in rows}) & {"n", "s"} and "N" not in used:
+        raise EcgkitError(
+            f"{file_name(file)} has small letters, which mean other things in WFDB. "
+            "Write the classes as N, S, V, F and Q."
+        )
     for number, (place, label) in rows:
         where = f"{file_name(file)}, line {number}:"
         if len(label) != 1 or label not in BEAT_SYMBOLS + NO_BEATS:

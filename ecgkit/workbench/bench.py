@@ -1,5 +1,6 @@
 """The pipeline, stage by stage. Each stage's key holds the keys of the stages that it reads."""
 
+import os
 import warnings
 from collections.abc import Callable, Hashable
 from dataclasses import asdict, replace
@@ -9,6 +10,8 @@ from typing import Any
 
 import numpy as np
 
+from ecgkit.data.archives import is_archive
+from ecgkit.errors import EcgkitError
 from ecgkit.evaluation import Confusion
 from ecgkit.files import require_writable
 from ecgkit.pipelines.fitted import Pipeline
@@ -21,7 +24,7 @@ from ecgkit.workbench.census import Census, data_kind, list_data, take_census
 from ecgkit.workbench.fitting import FoldWork
 from ecgkit.workbench.protocols import classes_of, make_folds
 from ecgkit.workbench.result import Result, thresholds_of
-from ecgkit.workbench.settings import Settings
+from ecgkit.workbench.settings import Settings, data_name
 from ecgkit.workbench.sources import as_scored
 from ecgkit.workbench.summary import installed_versions
 
@@ -42,9 +45,9 @@ class Workbench:
         """How many different runs this bench has scored on DS2, by `inter` or as test data."""
         return self.looks("mitdb")
 
-    def looks(self, test_data: str) -> int:
+    def looks(self, test_data: str | Path) -> int:
         """How many different runs this bench has scored on this test data."""
-        return len(self._looks.get(test_data, ()))
+        return len(self._looks.get(data_name("test_data", test_data), ()))
 
     def run(self, settings: Settings | None = None, name: str = "run") -> Result:
         """Train and score. The same settings on the same data give the same result."""
@@ -107,6 +110,8 @@ class Workbench:
         all folds.
         """
         require_writable(path)
+        if os.path.exists(path) and os.path.getsize(path) and not is_archive(path):
+            raise EcgkitError(f"{path} exists and is not a saved model. Choose another name.")
         data, census = self._start(settings)
         is_folded = settings.protocol == "validation"
         (work,) = self._works(settings, data, census, settings.seed, for_use=is_folded)

@@ -5,7 +5,6 @@ from collections.abc import Hashable, Iterable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.cluster.hierarchy import DisjointSet
 
 from ecgkit.beats import DS1, DS2
 from ecgkit.data import prepare
@@ -13,12 +12,11 @@ from ecgkit.data.source import is_simulated
 from ecgkit.errors import EcgkitError
 from ecgkit.progress import track
 from ecgkit.workbench.folders import listed_patients
+from ecgkit.workbench.persons import copies, persons_of
 from ecgkit.workbench.settings import DATABASES, EXTERNAL, Settings
 from ecgkit.workbench.sources import Annotated, records_of
 
-# Two records with the same labelled beats are one recording, unless the rhythm is as even as a
-# signal generator's.
-DISTINCT_INTERVALS = 20
+MOST_NAMED = 5
 
 
 class Listing(NamedTuple):
@@ -99,10 +97,12 @@ def list_data(settings: Settings) -> Listing:
         if name not in known:
             raise EcgkitError(f"There is no record {name!r}. Use names such as {min(known)!r}.")
     patients = [_named(everyone, group) for group in settings.patients]
+    by_person: dict[str, list[Annotated]] = {}  # The same name in two sheets is the same person.
     for data, records in sides.items():
         if data not in DATABASES:
-            groups = listed_patients(data, [record.name for record in records])
-            patients += [_named(records, group) for group in groups]
+            listed = listed_patients(data, {one.name: one.files for one in records if one.files})
+            for record in _named(records, listed):
+                by_person.setdefault(listed[record.name], []).append(record)
         if data == "mitdb" and protocol != "intra":  # Without the paced records.
             sides[data] = list(_named(records, DS1 if protocol == "validation" else DS1 + DS2))
         chosen = list(_named(sides[data], settings.records))
@@ -111,7 +111,12 @@ def list_data(settings: Settings) -> Listing:
     pool, held_out = tuple(sides[train]), tuple(sides[test] if protocol == EXTERNAL else ())
     if protocol == "inter":
         pool, held_out = _named(pool, DS1), _named(pool, DS2)
-    return Listing(pool, held_out, tuple(patients))
+    return Listing(pool, held_out, (*patients, *map(tuple, by_person.values())))
+
+
+def _note(doubt: str, names: list[str]) -> str:
+    more = f" and {len(names) - MOST_NAMED} more" * (len(names) > MOST_NAMED)
+    return f"{doubt}: {', '.join(names[:MOST_NAMED])}{more}."
 
 
 def _named(records: Iterable[Annotated], names: Iterable[str]) -> tuple[Annotated, ...]:
@@ -129,7 +134,10 @@ def take_census(listing: Listing) -> Census:
             marks[record] = record.marks()
         except EcgkitError as error:
             skipped[record.name] = str(error)
-    persons = _persons(marks, listing.patients)
+    read = list(marks)
+    pairs = copies([own["samples"] for own in marks.values()]) if marks else []
+    twins = [(read[one], read[other]) for one, other in pairs]
+    persons = persons_of(read, [*listing.patients, *twins])
     scored = {persons[record]: record.name for record in marks if record in held_out}
     for record in listing.pool:
         if record in marks and (twin := scored.get(persons[record])):
@@ -141,8 +149,12 @@ def take_census(listing: Listing) -> Census:
             raise EcgkitError(f"No record is left to {use}. Record {name}: {skipped[name]}")
     if not marks:
         raise EcgkitError("The protocol has too few of these records. Add some of DS1.")
-    in_counts = [record.name for record, own in marks.items() if not own["is_mv"]]
-    note = f"{len(in_counts)} record(s) do not state their unit, and are taken to be in mV."
+    doubts: dict[str, list[str]] = {}
+    for record, own in marks.items():
+        for doubt in own["doubts"].tolist():
+            doubts.setdefault(doubt, []).append(record.name)
+    if copied := [other.name for one, other in twins if one in marks and other in marks]:
+        doubts["A stretch of beats is another record's, so both count as one person"] = copied
     firsts: dict[Hashable, str] = {}
     return Census(
         records=tuple(marks),
@@ -153,22 +165,5 @@ def take_census(listing: Listing) -> Census:
         is_held_out=np.array([record in held_out for record in marks]),
         persons=np.array([firsts.setdefault(persons[record], record.name) for record in marks]),
         skipped=skipped,
-        notes=(note,) if in_counts else (),
+        notes=tuple(_note(doubt, names) for doubt, names in doubts.items()),
     )
-
-
-def _persons(
-    marks: dict[Annotated, dict[str, np.ndarray]], patients: Iterable[tuple[Annotated, ...]]
-) -> dict[Annotated, Hashable]:
-    """Records are one person if they are said to be, or if one is a copy of the other."""
-    people = DisjointSet(marks)
-    copies: dict[bytes, list[Annotated]] = {}
-    for record, own in marks.items():
-        if len(np.unique(np.diff(own["samples"]))) >= DISTINCT_INTERVALS:
-            beats = own["samples"].astype(np.int64).tobytes() + own["labels"].tobytes()
-            copies.setdefault(hashlib.sha256(beats).digest(), []).append(record)
-    for group in (*patients, *copies.values()):
-        for record in group:
-            people.add(record)  # One that was not read can still link two that were.
-            people.merge(group[0], record)
-    return {record: people[record] for record in marks}

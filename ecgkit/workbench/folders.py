@@ -55,11 +55,14 @@ def list_records(folder: str, annotator: str) -> dict[str, Found]:
     for path in sorted(filter(_is_recording, files), key=lambda one: _rank(one, RECORDINGS)):
         if (bare := _bare(path)) in found:
             continue
-        endings = (f".{annotator}",) * (path.suffix == ".hea") + LABEL_ENDINGS
+        wfdb = (f".{annotator}",) * (path.suffix == ".hea")
+        endings = (*LABEL_ENDINGS[:-1], *wfdb, LABEL_ENDINGS[-1])
         beside = (by_name.get((path.parent, f"{bare.name}{end}".lower())) for end in endings)
         labels = next((one for one in beside if one not in (None, path)), None)
         stamp = stamps[bare] + (stamps[_bare(labels)] if labels else [])
-        found[bare] = Found(path, labels or bare.with_name(bare.name + endings[0]), tuple(stamp))
+        found[bare] = Found(
+            path, labels or bare.with_name(bare.name + (*wfdb, *endings)[0]), tuple(stamp)
+        )
     if not found:
         raise EcgkitError(
             f"{folder} holds no recording. Give a folder of WFDB records with their .{annotator} "
@@ -84,22 +87,23 @@ def _is_recording(path: Path) -> bool:
     return name.endswith(RECORDINGS) and not name.endswith(LABEL_ENDINGS[:-1]) and not is_other
 
 
-def listed_patients(folder: str, names: list[str]) -> tuple[tuple[str, ...], ...]:
-    """The groups of records that the folder's patients.csv gives to one person."""
-    if not (file := Path(folder, PATIENTS)).is_file():
-        return ()
-    groups: dict[str, list[str]] = {}
-    known = set(names)
-    for number, (record, person) in read_columns(file, ("record",), ("patient", "person"))[1]:
-        record = record if record in known else os.path.splitext(record)[0]
-        if record not in known:
-            raise EcgkitError(
-                f"{PATIENTS}, line {number}: there is no record '{shown(record)}'. Use the names "
-                f"of the files, such as '{names[0]}'."
-            )
-        if person:
-            groups.setdefault(person.casefold(), []).append(record)
-    return tuple(map(tuple, groups.values()))
+def listed_patients(folder: str, records: dict[str, Found]) -> dict[str, str]:
+    """The person of each record that a patients.csv lists, in the folder or beside the record."""
+    persons = {}
+    for home in dict.fromkeys([Path(folder), *(one.path.parent for one in records.values())]):
+        if not (file := home / PATIENTS).is_file():
+            continue
+        known = {name: name for name in records if home == Path(folder)}
+        known |= {one.path.stem: name for name, one in records.items() if one.path.parent == home}
+        for number, (record, person) in read_columns(file, ("record",), ("patient", "person"))[1]:
+            if not (name := known.get(record, known.get(os.path.splitext(record)[0]))):
+                raise EcgkitError(
+                    f"{PATIENTS}, line {number}: there is no record '{shown(record)}' in its "
+                    f"folder. Use the names of the files, such as '{min(known)}'."
+                )
+            if person:
+                persons[name] = person.casefold()
+    return persons
 
 
 def folders_with_records(top: Path, most: int = 12) -> list[str]:

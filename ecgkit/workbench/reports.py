@@ -4,12 +4,11 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
-
 from ecgkit.beats.windows import RATE, window_bounds
 from ecgkit.errors import EcgkitError
 from ecgkit.evaluation.patients import DRAWS, SCORES
 from ecgkit.pipelines.registry import CONTEXT, SEQUENCE
+from ecgkit.workbench.comparison import FEWEST_PATIENTS
 from ecgkit.workbench.result import Result
 from ecgkit.workbench.settings import Settings
 from ecgkit.workbench.stored import as_text
@@ -31,9 +30,9 @@ def _rows(runs: tuple[Summary, ...]) -> Iterator[list[str]]:
     for run in runs:
         for place, (label, row) in enumerate(run.table().iterrows()):
             cells = [
-                "–"
-                if np.isnan(row[score])
-                else f"{row[score]:.1f} ({row[f'{score} low']:.1f}–{row[f'{score} high']:.1f})"
+                f"{row[score]:.1f} ({row[f'{score} low']:.1f}–{row[f'{score} high']:.1f})".replace(
+                    " (nan–nan)", ""
+                ).replace("nan", "–")
                 for score in SCORES
             ]
             yield [run.name * (place == 0), str(label), f"{row['beats']:,.0f}", *cells]
@@ -43,9 +42,11 @@ def _caption(runs: tuple[Summary, ...]) -> str:
     def about(run: Summary) -> str:
         seeds = f"mean of {len(run.repeats) + 1} seeds" if run.repeats else "one seed"
         covered = "patients and seeds" if run.repeats else "patients, not seeds"
+        patients = len(run.by_seed()[0])
+        few = ", and too few patients to trust them" * (patients < FEWEST_PATIENTS)
         return (
             f"{'SIMULATED data. ' * (run.data == 'simulated')}{_split(run.settings)} "
-            f"{len(run.by_seed()[0])} patients, {seeds}; 95% intervals over {covered}."
+            f"{_counted(patients, 'patient')}, {seeds}; 95% intervals over {covered}{few}."
         )
 
     if len(kinds := {about(run) for run in runs}) == 1:
@@ -85,6 +86,10 @@ def predictions_csv(run: Result) -> str:
     return str(table.to_csv(index=False, float_format="%.4f", lineterminator="\n"))
 
 
+def _counted(count: int, thing: str) -> str:
+    return f"{count} {thing}{'s' * (count != 1)}"
+
+
 def _data(data: str) -> str:
     return DATA.get(data, "our own recordings")
 
@@ -97,8 +102,8 @@ def _split(own: Settings) -> str:
         "inter": f"Trained on DS1 and tested on DS2 (de Chazal et al. 2004) of {train}.",
         "intra": f"Trained on a random 80% of the beats of {train} and tested on the rest, so "
         "the same patients are on both sides.",
-        "external": f"Trained on {train}, and tested on {_data(own.test_data)}"
-        f"{' from other patients' * (own.test_data not in DATA and own.train_data not in DATA)}.",
+        "external": f"Trained on {train}, and tested on "
+        f"{'another set of ' * (train == _data(own.test_data))}{_data(own.test_data)}.",
     }[own.protocol]
 
 
@@ -116,7 +121,8 @@ def methods(run: Summary) -> str:
         run.data == "simulated" and "SIMULATED data stood in for the databases named here.",
         _split(own),
         own.records and f"Only the records {listed(own.records)} were used.",
-        run.skipped and f"{len(run.skipped)} record(s) were left out: {listed(run.skipped)}.",
+        run.skipped
+        and f"We left out {_counted(len(run.skipped), 'record')}: {listed(run.skipped)}.",
         f"We read {f'lead {leads}' if leads else 'one lead (lead II where there was one)'}, at "
         "the annotated beat positions.",
         set(own.features) != {CONTEXT}
@@ -134,7 +140,7 @@ def methods(run: Summary) -> str:
         f"signals, at {own.noise:g} times their standard deviation.",
         own.shift_ms and f"Test beat positions were moved at random by up to {own.shift_ms:g} ms.",
         f"We scored {run.confusion.counts.sum():,} beats of the AAMI classes "
-        f"{listed(run.confusion.classes)}, from {patients} patients, with {seeds}.",
+        f"{listed(run.confusion.classes)}, from {_counted(patients, 'patient')}, with {seeds}.",
         f"The 95% intervals come from {DRAWS:,} resamples of the patients"
         + (
             ", widened by Student's t for the spread between seeds; scores are means over seeds."

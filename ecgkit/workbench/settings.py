@@ -99,7 +99,10 @@ class Settings:
     shift_ms: float = 0.0
 
     def __post_init__(self) -> None:
-        train, test = _data("train_data", self.train_data), _data("test_data", self.test_data)
+        train, test = (
+            data_name("train_data", self.train_data),
+            data_name("test_data", self.test_data),
+        )
         test = "" if test == train else test
         for name, options in FIXED_CHOICES.items():
             more = (EXTERNAL,) if test and name == "protocol" else ()
@@ -160,7 +163,7 @@ def _text(name: str, value: Any, longest: int = 200) -> str:
     return str(text).strip()
 
 
-def _data(name: str, value: Any) -> str:
+def data_name(name: str, value: Any) -> str:
     """A path is made absolute, so that it means the same to a worker and on another day."""
     if isinstance(value, os.PathLike):
         value = os.path.abspath(os.path.expanduser(value))

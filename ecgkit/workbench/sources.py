@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ecgkit.beats import Beats, add_noise, bandpass, load_beats
+from ecgkit.beats import Beats, add_noise, bandpass, load_beats, segment
 from ecgkit.beats.aami import beat_classes
 from ecgkit.beats.noise import FS as NOISE_RATE
 from ecgkit.beats.peaks import SHORTEST_SECONDS
@@ -26,7 +26,7 @@ from ecgkit.readers.units import MILLIVOLTS
 from ecgkit.workbench.folders import Found, list_records
 from ecgkit.workbench.settings import DATABASES, Settings
 
-VERSION = 1  # Raise this when reading or resampling changes, so that old entries are rebuilt.
+VERSION = 2  # Raise this when reading or resampling changes, so that old entries are rebuilt.
 FEWEST_BEATS = 3
 
 
@@ -81,15 +81,20 @@ class Annotated:
         return recording, peaks, classes[classes != ""][first]
 
     def marks(self) -> Arrays:
-        """`samples` and `labels` of the beats, the rate `fs`, and whether the unit `is_mv`."""
+        """`samples` and `labels` of the beats, the rate `fs`, and any `doubts` in words.
+
+        A beat in a gap keeps its place among the intervals, but has the label "".
+        """
         if self.is_plain_mitdb:
             # Every window and filter keeps the same beats, and these are in the warmed cache.
             beats = load_beats(self.name, filter="baseline")
-            return _marks(beats.samples, beats.labels, beats.fs, True)
+            return _marks(beats.samples, beats.labels, beats.fs, [])
 
         def build() -> Arrays:
             recording, peaks, labels = self.read()
-            return _marks(peaks, labels, recording.fs, recording.unit in MILLIVOLTS)
+            labels = np.where(np.isfinite(recording.signal[peaks]), labels, "")
+            doubts = [] if self.data else _doubts(recording, peaks)
+            return _marks(peaks, labels, recording.fs, doubts)
 
         return self.cached("marks", build)
 
@@ -138,8 +143,33 @@ def _noise(fs: float, _data: str) -> np.ndarray:
     return at_rate(np.sum([one / one.std() for one in kinds], axis=0), NOISE_RATE, fs)[0]
 
 
-def _marks(samples: np.ndarray, labels: np.ndarray, fs: float, is_mv: bool) -> Arrays:
-    return {"samples": samples, "labels": labels, "fs": np.array(fs), "is_mv": np.array(is_mv)}
+def _marks(samples: np.ndarray, labels: np.ndarray, fs: float, doubts: list[str]) -> Arrays:
+    said = np.array(doubts, dtype=str)
+    return {"samples": samples, "labels": labels, "fs": np.array(fs), "doubts": said}
+
+
+def _doubts(recording: Recording, peaks: np.ndarray) -> list[str]:
+    """What would make a run on this record misleading, though it can be read."""
+    signal, fs, is_there = (
+        without_gaps(recording.signal),
+        recording.fs,
+        np.isfinite(recording.signal),
+    )
+    kept = peaks[is_there[peaks]] if is_there[peaks].any() else peaks
+    beats, between = (
+        segment(signal, places, (0.06, 0.06), fs)
+        for places in (kept, (peaks[1:] + peaks[:-1]) // 2)
+    )
+    steep, calm = (np.median(np.abs(np.diff(rows)).max(axis=1)) for rows in (beats, between))
+    is_placed, height = steep > 1.3 * calm, np.median(np.ptp(beats, axis=1))
+    found = {
+        "No unit is stated, so it is taken to be mV": recording.unit not in MILLIVOLTS,
+        "The beats' size is not that of mV; convert it, or choose a scaling": is_placed
+        and not 0.05 < height < 20,
+        "The labels seem to miss the QRS complexes; check their rate": not is_placed,
+        "Beats in gaps of the signal were left out": len(kept) < len(peaks),
+    }
+    return [doubt for doubt, holds in found.items() if holds]
 
 
 class CachedInputs(Inputs):

@@ -69,7 +69,9 @@ class Summary:
 
     def table(self) -> pd.DataFrame:
         """Each class's beats, Se, +P and F1, with 95% intervals over patients and any seeds."""
-        table = intervals(self.by_seed())
+        table = intervals(patients := self.by_seed())
+        if len(patients[0]) == 1:  # Nothing shows how other patients would fare.
+            table[table.filter(regex="low|high").columns] = np.nan
         table.insert(0, "beats", self.confusion.support)
         return marked(table, self.data)
 

@@ -146,7 +146,7 @@ def _names(grid: list[Settings]) -> Iterator[str]:
     def stamp(folder: str, annotator: str) -> str:
         """So that a run is repeated after its records have changed."""
         found = list_records(folder, annotator)
-        own = [(name, one.stamp) for name, one in found.items()], listed_patients(folder, [*found])
+        own = [(name, one.stamp) for name, one in found.items()], listed_patients(folder, found)
         return hashlib.sha256(ascii(own).encode()).hexdigest()
 
     for one in grid:

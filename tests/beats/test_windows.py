@@ -33,7 +33,7 @@ def test_changing_a_row_changes_neither_the_signal_nor_a_neighbour():
     assert (signal.sum(), rows[1].sum()) == (20, 10)
 
 
-@pytest.mark.parametrize("window", ["wide", (-1, 5), (5, 0), (0.25, 0.45), (1, 2, 3), 280])
+@pytest.mark.parametrize("window", ["wide", (-1, 5), (5, 0), (25.0, 45.0), (1, 2, 3), 280])
 def test_a_bad_window_is_refused(window):
     with pytest.raises(EcgkitError, match="window"):
         segment(np.zeros(100), [50], window)

@@ -149,7 +149,9 @@ def test_the_race_gives_all_the_same_beats_and_tunes_without_ds2(monkeypatch, tm
 @pytest.mark.parametrize("name", ["ssae-oao-smote", "dbn-sodp", "genetic-vote", "svm-ensemble"])
 def test_an_entrant_scores_every_beat_in_the_order_n_s_v(name):
     entrant = entrants.ENTRANTS[name]
-    beats = join_beats([entrant.cut(record) for record in ("106", "207", "209", "223")])
+    beats = join_beats(
+        [entrant.cut(record) for record in ("106", "201", "207", "208", "209", "223")]
+    )
     beats = subsample(beats[np.isin(beats.labels, list("NSV"))], 60)
     scores = entrant.fit(beats, entrant.values[0], "quick", 0)[0](beats)
     assert np.allclose(scores.sum(axis=1), 1, atol=1e-4)

@@ -35,6 +35,7 @@ def test_labels_as_people_save_them(content, tmp_path):
         (b"sample,label\n100,N\n200,odd\n", "line 3: 'odd' is no label"),
         (b"sample,label\n100,\n", "line 2: '' is no label"),
         (b"sample;label\n1.000;N\n", "line 2: '1.000' is no position"),
+        (b"sample,label\n100,n\n200,s\n", "small letters"),
         (b"sample,label\n-5,N\n", "no position"),
         (b"time,label\n1500,N\n", "after the recording's end. Count seconds"),
     ],

@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from sklearn.base import BaseEstimator, ClassifierMixin, TransformerMixin
+from sklearn.cluster import KMeans
 from sklearn.decomposition import PCA
 from sklearn.dummy import DummyClassifier
 from sklearn.linear_model import LogisticRegression
@@ -221,7 +222,8 @@ def test_a_failing_feature_function_is_shown_its_own_line(tiny, bench):
 def test_a_failing_transformer_or_model_is_named(tiny, bench):
     register_features("wide", PCA(9999))
     register_model("odd", LogisticRegression(C=-1))
-    for kind, name in (("features", "wide"), ("model", "odd")):
+    register_model("clusters", KMeans(2))
+    for kind, name in (("features", "wide"), ("model", "odd"), ("model", "clusters")):
         with pytest.raises(EcgkitError, match=f"Your {kind} '{name}' failed"):
             bench.run(tiny.but(**{kind: name}))
 

@@ -67,7 +67,7 @@ def test_bad_records_are_listed_with_their_cause_and_the_rest_run(write_records,
     assert "Left out 820: " in repr(run)
     again = bench.run(run.settings.but(fs=128))
     assert "bare" not in again.skipped
-    assert "do not state their unit" in again.notes[0]
+    assert "No unit is stated, so it is taken to be mV: bare." in again.notes
 
 
 def test_the_lead_is_chosen_for_each_side(tiny, write_records, bench):
@@ -109,6 +109,39 @@ def test_a_scored_person_is_never_trained_on(tmp_path):
     assert [one.name for one in copied.records if not one.files] == ["106"]
     told = QUICK.but(protocol="inter", records=(106, 201, 202), patients=[[201, 202]])
     assert list(census_of(told).skipped) == ["201"]
+
+
+def test_a_cut_and_relabelled_copy_is_the_same_person_even_with_a_steady_rhythm(write_records):
+    train, test = write_records(["800", "820", "854"]), write_records(["800"], "test", "csv")
+    heading, *rows = (test / "800.labels.csv").read_text().splitlines()
+    (test / "800.labels.csv").write_text("\n".join([heading, *rows[20:80]]).replace("N", "V", 9))
+    assert list(census_of(QUICK.but(train_data=train, test_data=test)).skipped) == ["800"]
+
+
+def test_no_two_records_of_the_databases_pass_for_copies():
+    census = census_of(QUICK.but(test_data="svdb"))
+    assert (len(set(census.persons)), census.skipped, census.notes) == (84, {}, ())
+
+
+def test_sheets_link_a_person_across_folders_and_inside_them(write_records, tmp_path):
+    (tmp_path / "train").mkdir()
+    inner, test = write_records(["804", "820"], "train/site"), write_records(["854"], "test")
+    (inner / "patients.csv").write_text("record,patient\n804,ann\n")
+    (test / "patients.csv").write_text("record,patient\n854,Ann\n")
+    assert list(census_of(QUICK.but(train_data=inner.parent, test_data=test)).skipped) == ["804"]
+
+
+def test_what_can_be_read_but_would_mislead_gets_a_note(write_records, bench):
+    folder = write_records(kind="csv")
+    for name, change in (("820", [1, 1000]), ("822", [1, 1])):
+        rows = np.loadtxt(folder / f"{name}.csv", delimiter=",", skiprows=1) * change
+        rows[3000:6000, 1] += np.nan if name == "822" else 0
+        np.savetxt(folder / f"{name}.csv", rows, "%.7f", ",", header="time_s,ECG (mV)", comments="")
+    lines = [f"{97 * beat},N" for beat in range(1, 100)]
+    (folder / "824.labels.csv").write_text("\n".join(["sample,label", *lines]))
+    run = bench.run(QUICK.but(train_data=folder))
+    assert [note.split()[-1] for note in run.notes] == ["820.", "822.", "824."]
+    assert not run.predictions().query("record == '822' and 3000 <= sample < 6000").size
 
 
 def test_an_edited_record_is_read_again(write_records, bench):

@@ -131,6 +131,15 @@ def test_what_cannot_be_loaded_again_is_not_saved(external, bench, path):
     assert not path.exists()
 
 
+def test_only_a_saved_model_is_replaced(external, bench, path):
+    for _ in range(2):
+        bench.save_model(external, path)
+    path.write_text("my table")
+    with pytest.raises(EcgkitError, match="not a saved model"):
+        bench.save_model(external, path)
+    assert path.read_text() == "my table"
+
+
 def test_a_function_named_in_a_file_is_never_called(external, bench, path, capsys):
     bench.save_model(external, path)
     rewritten(path, [{}, make_pipeline(FunctionTransformer(print), ExtraTreesClassifier())])

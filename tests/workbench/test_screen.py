@@ -13,8 +13,8 @@ from ecgkit.evaluation import Confusion
 from ecgkit.workbench import RunTable, register_features, register_model
 from ecgkit.workbench.screen import WorkbenchScreen
 from ecgkit.workbench.screen.controls import THRESHOLDS
+from ecgkit.workbench.screen.looks import VIEWS
 from ecgkit.workbench.screen.stages import STAGES
-from ecgkit.workbench.screen.wiring import VIEWS
 from ecgkit.workbench.settings import SETTING_NAMES
 from ecgkit.workbench.stored import to_json
 
@@ -84,7 +84,7 @@ def test_pins_are_kept_apart_and_compared(screen):
     assert screen.result.draw().axes[0].lines[-1].get_ydata()[0] == round(gain["V"], 1) != 0
     choose(screen, protocol="inter")
     screen.button.click()
-    assert "Compare within a protocol. Looks at DS2: 1" in screen.status.value
+    assert "on the same data. Looks at DS2: 1" in screen.status.value
 
 
 def test_loading_restores_the_controls_and_the_matrix(screen, tiny):

@@ -103,6 +103,13 @@ def test_the_tables_hold_the_scores_and_names_stay_text():
         assert "SIMULATED" in write(replace(run, data="simulated"))
 
 
+def test_one_patient_gets_no_interval():
+    run = replace(STORED, by_record=dict([next(iter(STORED.by_record.items()))]))
+    assert run.table().filter(regex="low|high").isna().all(axis=None)
+    assert "nan" not in to_markdown(run)
+    assert "1 patient, one seed" in to_markdown(run)
+
+
 def test_the_methods_follow_every_setting_that_can_change_a_result():
     changes = {name: options[-2] for name, options in choices().items()}
     changes |= {"voting": "genetic", "priors": "bayes", "protocol": "inter", "filter": "none"}

@@ -24,6 +24,8 @@ from ecgkit.papers.unseen_patients.model import fit as fit_unseen
 # From beats to a score for each of N, S and V; and how many numbers the model stores.
 Fitted = tuple[Callable[[Beats], np.ndarray], int]
 DECAYS = (1e-4, 1e-3, 1e-2)
+# The draw is a seventh of DS1. Epochs that were set for all of it are raised, to as many steps.
+LONGER = 7
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,7 @@ class Entrant:
     fit: Callable[[Beats, Any, str, int], Fitted]
     setting: str
     values: tuple[Any, Any, Any]
+    version: int = 1  # Raise this when its results change, so that saved trainings are redone.
 
 
 def _in_order(classes: Any, scores: np.ndarray) -> np.ndarray:
@@ -65,10 +68,15 @@ def _with(model: Any, parameter: str, value: Any) -> Any:
     return model.set_params(**dict.fromkeys(names, value))
 
 
+def _longer(model: Any, size: str) -> Any:
+    own = model.get_params().items() if size == "full" else ()
+    return model.set_params(**{key: LONGER * n for key, n in own if key.endswith("__epochs")})
+
+
 def _ssae(strategy: str, smote: int, decay: float, size: str, seed: int) -> Any:
     classifier = _with(ssae.classifier(strategy, "inter", smote, size, seed), "weight_decay", decay)
     encoder = StackedSparseAutoencoder((100, 50), random_state=seed)
-    return make_pipeline(encoder, StandardScaler(), classifier)
+    return _longer(make_pipeline(encoder, StandardScaler(), classifier), size)
 
 
 def _dae(train: Beats, name: str, size: str, seed: int) -> Fitted:
@@ -130,8 +138,13 @@ def _engineered(name: str, setting: str, values: tuple[Any, Any, Any]) -> Entran
     def rows(beats: Beats) -> np.ndarray:
         return np.hstack([beats.x, beats.rr]) if system.uses_rr else beats.x
 
-    fit = _plain(lambda value, _, seed: _with(system.pipeline(seed), setting, value), rows)
-    return Entrant(lambda name: system.cut(load_beats(name, window=(0, 1))), fit, setting, values)
+    def make(value: Any, size: str, seed: int) -> Any:
+        return _longer(_with(system.pipeline(seed), setting, value), size)
+
+    def cut(record: str) -> Beats:
+        return system.cut(load_beats(record, window=(0, 1)))
+
+    return Entrant(cut, _plain(make, rows), setting, values)
 
 
 def _network(make: Callable[[int, int], Any], cut: dict[str, Any], **rows: Any) -> Entrant:
@@ -152,7 +165,7 @@ _baseline = partial(load_beats, filter="baseline")
 ENTRANTS = {
     **{
         f"ssae-{strategy}{suffix}": Entrant(
-            _baseline, _plain(partial(_ssae, strategy, smote)), "weight_decay", DECAYS
+            _baseline, _plain(partial(_ssae, strategy, smote)), "weight_decay", DECAYS, 2
         )
         for strategy in ssae.STRATEGIES
         for smote, suffix in enumerate(("", "-smote"))
@@ -168,7 +181,7 @@ ENTRANTS = {
     "rf-fusion": _engineered("rf-fusion", "min_samples_leaf", (1, 5, 25)),
     "tqwt-svm": _engineered("tqwt-svm", "C", (0.1, 1, 10)),
     "svm-ensemble": _engineered("svm-ensemble", "C", (0.1, 1, 10)),
-    "ica-mlp": _engineered("ica-mlp", "weight_decay", (1e-5, 1e-3, 1e-2)),
+    "ica-mlp": replace(_engineered("ica-mlp", "weight_decay", (1e-5, 1e-3, 1e-2)), version=2),
     "mowpt-resnet": _network(mowpt_resnet.network, mowpt_resnet.CUT),
     "cwt-cnn": _network(cwt_cnn.network, cwt_cnn.CUT, rows=cwt_cnn.with_rhythm),
     "recurrence-cnn": _network(_recurrence, {"window": recurrence_cnn.WINDOW}),

@@ -24,7 +24,6 @@ from ecgkit.papers.scoreboard.board import SCORED, Entry, Scoreboard
 from ecgkit.papers.scoreboard.entrants import ENTRANTS
 from ecgkit.papers.scoreboard.rebuild import DATABASES, methods
 
-VERSION = 1  # Raise this when an entrant changes its results.
 PER_CLASS = {"quick": 500, "full": 3000}
 FOLDS, SEEDS = 3, 3
 # The power of each class's thinning factor. 1 is Bayes' rule, but margins and votes are no
@@ -64,7 +63,8 @@ def _trial(
             "numbers": np.array(numbers),
         }
 
-    key = {"version": (VERSION, FEATURES_VERSION), "trial": (name, value, train, test, size, seed)}
+    trial = name, value, train, test, size, seed
+    key = {"version": (entrant.version, FEATURES_VERSION), "trial": trial}
     return cached_arrays("race", key, build)
 
 

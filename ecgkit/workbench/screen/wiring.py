@@ -3,14 +3,13 @@
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 from functools import partial
 from itertools import count
 from typing import Any
 
 import ipywidgets as widgets
 import pandas as pd
-from matplotlib.figure import Figure
 
 from ecgkit.analysis.uploads import take_files
 from ecgkit.errors import EcgkitError
@@ -35,28 +34,15 @@ from ecgkit.workbench.screen.controls import (
     show_values,
     sized,
 )
-from ecgkit.workbench.screen.curves import robustness_view, trade_off_view
 from ecgkit.workbench.screen.exports import LARGEST_LINK, exported_files, free_model_path
+from ecgkit.workbench.screen.looks import VIEWS, Shown, look_at
 from ecgkit.workbench.screen.mistakes import Mistakes
-from ecgkit.workbench.screen.plots import View, cell_view, difference_view, page_of, run_view
+from ecgkit.workbench.screen.plots import page_of
 from ecgkit.workbench.screen.shelf import Shelf
 from ecgkit.workbench.screen.stages import Stages
 from ecgkit.workbench.stored import from_json
 
-VIEWS = ("scores", "patients", "beats", "trade-offs", "robustness", "compare", "runs")
 BEFORE, NO_PRESET = "the run before", "a preset…"
-
-
-@dataclass(frozen=True, eq=False)
-class Shown:
-    """A run, and the picture and sentence of the chosen view of it."""
-
-    run: Result
-    view: View
-    sentence: str
-
-    def draw(self) -> Figure:
-        return self.view.figure()
 
 
 class WorkbenchScreen(Explorer):
@@ -205,26 +191,9 @@ class WorkbenchScreen(Explorer):
             if first:
                 first()
             run = self.bench.run(Settings(**chosen), name.strip() or "run")
-        drawn, said = None, sentences.scores(run)
-        if view == "beats" and {true, predicted} <= set(run.confusion.classes):
-            drawn = cell_view(run, true, predicted, page)
-            said = (
-                f"{len(run.cell(true, predicted)):,} beats of class {true} were called {predicted}."
-            )
-        elif view == "beats":
-            said = "This protocol scores only N, S and V. Choose a cell among those."
-        elif view == "patients":
-            said = "Click a patient to see their mistakes, which are lit. Letters are true classes."
-        elif view == "trade-offs":
-            drawn, said = trade_off_view(run), sentences.trade_offs(run)
-        elif view == "robustness":
-            is_measured = self._curves is not None and self._curves[0] == run.settings
-            drawn = robustness_view(run, self._curves[1] if self._curves and is_measured else {})
-            said = sentences.ROBUSTNESS if is_measured else "Press Measure. It scores 15 runs."
-        elif view == "compare":
-            drawn, said = _comparison(self._rivals.get(against), run)
-        cautions = sentences.cautions(run, self.bench)
-        return Shown(run, drawn or run_view(run), " ".join([said, *cautions]))
+        curves = self._curves[1] if self._curves and self._curves[0] == run.settings else {}
+        drawn, said = look_at(run, view, (true, predicted, page), curves, self._rivals.get(against))
+        return Shown(run, drawn, " ".join([said, *sentences.cautions(run, self.bench)]))
 
     def _present(self, result: Shown, state: str = "") -> None:
         run, own, view = result.run, self.controls, self.controls["view"].value
@@ -381,14 +350,3 @@ class WorkbenchScreen(Explorer):
 def _unused(name: str, taken: set[str]) -> str:
     others = (f"{name[: LONGEST_NAME - 6]} {number}" for number in count(2))
     return name if name not in taken else next(one for one in others if one not in taken)
-
-
-def _comparison(rival: Summary | None, run: Result) -> tuple[View | None, str]:
-    if rival is None:
-        return None, "There is no other run yet. Change a setting and train again, or see “runs”."
-    try:
-        require_comparable(rival, run)
-    except EcgkitError:
-        return None, f"“{rival.name}” was scored on other beats. Compare within a protocol."
-    now = replace(run, name="this run") if run.name == rival.name else run
-    return difference_view(rival, now), sentences.compared(rival, now)

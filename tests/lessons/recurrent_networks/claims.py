@@ -26,7 +26,8 @@ def the_race_is_close_and_few_find_s(shown):
     assert ((methods["accuracy"] - shown.loc["always N", "accuracy"]).abs() < 4).mean() > 0.7
     assert (methods["V Se"] > 50).mean() > 0.7
     assert (methods["S Se"] > 30).sum() <= 3
-    assert methods["accuracy"].idxmax() not in methods["numbers"].nlargest(3).index
+    largest = methods.nlargest(2, "numbers")["accuracy"]
+    assert (largest - shown.loc["always N", "accuracy"]).abs().max() < 1.5
 
 
 def timing_finds_s(race):
@@ -39,6 +40,7 @@ def the_lead_on_s_is_within_chance(race, scores):
     """Lesson 11's model leads either way"""
     assert (scores[["F1", "F1 without 232"]].idxmax() == "unseen-ds1").all()
     assert race.difference("cwt-cnn", "unseen-ds1").loc["S", "F1 low"] < 0
+    assert (race.difference("svm-ensemble", "unseen-ds1").loc[["S", "V"], "F1 low"] < 0).all()
 
 
 def half_trail_always_n(shown):

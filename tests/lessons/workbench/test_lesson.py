@@ -1,5 +1,6 @@
 from ecgkit.workbench import Settings
 from ecgkit.workbench.screen import WorkbenchScreen
+from ecgkit.workbench.screen.stages import STAGES
 
 
 def test_every_control_changes_the_picture(move_every_control):
@@ -8,9 +9,11 @@ def test_every_control_changes_the_picture(move_every_control):
     moves = {"window": "qrs", "filter": "none", "features": ("rhythm",), "model": "linear"}
     moves |= {"protocol": "intra", "per_class": 200, "seed": 1, "name": "mine"}
     moves |= {"s_threshold": 3.0, "v_threshold": 0.1, "true": "V", "predicted": "V", "page": 2}
-    # "All records" is slow, and "Against" needs pins: tests/workbench/test_screen.py has both.
+    moves |= {"view": "beats", "train_share": 0.3, "seeds": 2, "noise": 1.0, "shift_ms": 40.0}
+    # These need a folder, another method or a second run, which tests/workbench gives them.
+    apart = (*STAGES["Data"], "retimed", "folds", "against")
     # Voting goes last, since it slows every training after it.
-    names = [name for name in screen.controls if name not in ("records", "against", "voting")]
+    names = [name for name in screen.controls if name not in (*apart, "voting")]
     moved = {name: screen.controls[name] for name in (*names, "voting")}
 
     class Part:

@@ -1,0 +1,65 @@
+"""What each of the screen's views draws and says of a run."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from ecgkit.errors import EcgkitError
+from ecgkit.workbench import Result, Summary
+from ecgkit.workbench.comparison import require_comparable
+from ecgkit.workbench.screen import sentences
+from ecgkit.workbench.screen.curves import robustness_view, trade_off_view
+from ecgkit.workbench.screen.plots import View, cell_view, difference_view, run_view
+
+VIEWS = ("scores", "patients", "beats", "trade-offs", "robustness", "compare", "runs")
+
+
+@dataclass(frozen=True, eq=False)
+class Shown:
+    """A run, and the picture and sentence of the chosen view of it."""
+
+    run: Result
+    view: View
+    sentence: str
+
+    def draw(self) -> Figure:
+        return self.view.figure()
+
+
+def look_at(
+    run: Result,
+    view: str,
+    cell: tuple[str, str, int],
+    curves: Mapping[str, pd.DataFrame],
+    rival: Summary | None,
+) -> tuple[View, str]:
+    """`cell` is a true class, a label and a page. A view without a picture gets the run's."""
+    true, called, _ = cell
+    if view == "beats" and {true, called} <= set(run.confusion.classes):
+        count = len(run.cell(true, called))
+        return cell_view(run, *cell), f"{count:,} beats of class {true} were called {called}."
+    if view == "trade-offs":
+        return trade_off_view(run), sentences.trade_offs(run)
+    if view == "robustness":
+        said = sentences.ROBUSTNESS if curves else "Press Measure. It scores 15 runs."
+        return robustness_view(run, curves), said
+    if view == "compare" and rival:
+        return _comparison(rival, run)
+    hints = {
+        "beats": "This protocol scores only N, S and V. Choose a cell among those.",
+        "patients": "Click a patient to see their mistakes, lit. The letters are true classes.",
+        "compare": "There is no other run yet. Change a setting and train again, or see “runs”.",
+    }
+    return run_view(run), hints.get(view) or sentences.scores(run)
+
+
+def _comparison(rival: Summary, run: Result) -> tuple[View, str]:
+    try:
+        require_comparable(rival, run)
+    except EcgkitError:
+        cure = "Compare within a protocol, on the same data."
+        return run_view(run), f"“{rival.name}” was scored on other beats. {cure}"
+    now = replace(run, name="this run") if run.name == rival.name else run
+    return difference_view(rival, now), sentences.compared(rival, now)
