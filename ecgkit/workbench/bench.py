@@ -14,6 +14,7 @@ from ecgkit.data.archives import is_archive
 from ecgkit.errors import EcgkitError
 from ecgkit.evaluation import Confusion
 from ecgkit.files import require_writable
+from ecgkit.memory import give_back_memory
 from ecgkit.pipelines.fitted import Pipeline
 from ecgkit.pipelines.registry import Entry, require_name
 from ecgkit.pipelines.stored import save_pipeline
@@ -151,6 +152,7 @@ class Workbench:
             if (key := _training_key(work)) not in self._pipelines:
                 self._pipelines[key] = work.fit()
             parts.append(work.score(self._pipelines[key]))
+        give_back_memory()
         return np.vstack(parts)
 
     def _remember(
