@@ -16,6 +16,8 @@ import jax.numpy as jnp
 import keras
 import numpy as np
 
+from ecgkit.models.compilation import seal_new_entries, use_cache
+
 BLOCK_BYTES = 2_000_000
 MOST_STEPS = 512
 KEPT_LOOPS = 8  # Each holds about 8 MB of compiled code, so a widget must not pile them up.
@@ -38,7 +40,7 @@ class _Loop:
     """The compiled steps of one architecture, and a fresh optimizer's state."""
 
     def __init__(self, model: Any, loss: Any) -> None:
-        self.model = model
+        self.model, self.is_new = model, True
         self.loss = keras.losses.get(loss)
         self.optimizer = _Adam()
         self.optimizer.build(model.trainable_variables)
@@ -87,6 +89,7 @@ class CompiledTrainer:
     """Epochs through a compiled loop. The model gets its new weights at `finish`."""
 
     def __init__(self, model: Any, loss: Any, share: Hashable | None) -> None:
+        use_cache()
         self.variables = model.trainable_variables, model.non_trainable_variables
         self.loop = _loop_for(model, loss, share)
         values = [[variable.value for variable in group] for group in self.variables]
@@ -116,6 +119,9 @@ class CompiledTrainer:
             )
             self.state, loss = self.loop.run(self.state, block, len(filled))
             total += float(loss)
+        if self.loop.is_new:
+            seal_new_entries()
+            self.loop.is_new = False
         return total / len(rows)
 
     def weights(self) -> list[np.ndarray]:
