@@ -1,10 +1,13 @@
 """Lesson 09's networks, trained by ecgkit, by Keras's `fit` and by scikit-learn."""
 
+import os
 import warnings
 from collections.abc import Callable, Iterator
 from functools import cache, partial
 from itertools import combinations
+from tempfile import TemporaryDirectory
 from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 from sklearn.base import clone
@@ -18,6 +21,8 @@ BATCH = 48
 STEPS_PER_EXECUTION = 32
 Predict = Callable[[np.ndarray], np.ndarray]
 Fit = Callable[[Any, np.ndarray, np.ndarray], Predict]
+# How each trains, and our targets with the cache of compiled steps empty and warm.
+Rivals = dict[str, tuple[Fit, int | None, int | None]]
 
 
 def ecgkit_fit(model: Any, x: np.ndarray, y: np.ndarray) -> Predict:
@@ -87,14 +92,19 @@ def _codes(size: str) -> ssae.Codes:
     return ssae.encode(*ssae.load_split("intra", size))
 
 
-def _race(model: Any, size: str, rivals: dict[str, tuple[Fit, int | None]]) -> Iterator[str]:
+def _race(model: Any, size: str, rivals: Rivals) -> Iterator[str]:
     codes = _codes(size)
     yield f"{len(codes.train):,} beats, batch {BATCH}, {ssae.QUICK_EPOCHS} epochs"
-    ours, accuracy = in_new_process(_timed, ecgkit_fit, model, codes)
-    yield f"{'ecgkit':30}{ours}  accuracy {accuracy:.2f}%"
-    for name, (fit, target) in rivals.items():
+    ours = {}
+    with TemporaryDirectory() as cache_folder, patch.dict(os.environ, ECGKIT_CACHE=cache_folder):
+        for state in ("empty", "warm"):
+            ours[state], accuracy = in_new_process(_timed, ecgkit_fit, model, codes)
+            yield f"{f'ecgkit, cache {state}':30}{ours[state]}  accuracy {accuracy:.2f}%"
+    for name, (fit, *targets) in rivals.items():
         theirs, accuracy = in_new_process(_timed, fit, model, codes)
-        yield f"{name:30}{theirs}  accuracy {accuracy:.2f}%  {speed_up(theirs, ours, target)}"
+        yield f"{name:30}{theirs}  accuracy {accuracy:.2f}%"
+        for (state, clock), target in zip(ours.items(), targets, strict=True):
+            yield f"  against cache {state:14}{speed_up(theirs, clock, target)}"
 
 
 def mlp() -> Iterator[str]:
@@ -102,9 +112,9 @@ def mlp() -> Iterator[str]:
     model = ssae.classifier("mlp", "intra", size="quick")[-1].set_params(batch_size=BATCH)
     grouped = partial(keras_fit, steps_per_execution=STEPS_PER_EXECUTION)
     rivals = {
-        "Keras fit": (keras_fit, 8),
-        f"Keras, steps_per_execution {STEPS_PER_EXECUTION}": (grouped, None),
-        "scikit-learn": (sklearn_fit, 5),
+        "Keras fit": (keras_fit, 8, 15),
+        f"Keras, steps_per_execution {STEPS_PER_EXECUTION}": (grouped, None, None),
+        "scikit-learn": (sklearn_fit, None, 5),
     }
     for size in ("quick", "full"):  # The lesson's draw of the training beats, and all of them.
         yield from _race(model, size, rivals)
@@ -114,4 +124,4 @@ def oao() -> Iterator[str]:
     """The ten one-against-one subproblems, compilation included"""
     model = ssae.classifier("oao", "intra", size="quick")
     model.set_params(sampler=None, estimator__batch_size=BATCH)
-    return _race(model, "quick", {"a loop of Keras fit": (keras_loop, 8)})
+    return _race(model, "quick", {"a loop of Keras fit": (keras_loop, None, 40)})

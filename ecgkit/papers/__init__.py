@@ -1,5 +1,6 @@
 """Each paper's whole pipeline, shared by its lesson and the command line."""
 
+import os
 from importlib import import_module
 from inspect import signature
 from typing import TYPE_CHECKING, Any
@@ -43,9 +44,11 @@ def reproduce(name: str, *, size: str | None = None, seed: int = 0, **options: A
 
 
 def warm_cache() -> None:
-    """Derive everything that the lessons read at their starting settings."""
+    """Derive what the lessons read at their starting settings, and compile lesson 09's steps."""
     from ecgkit.beats import load_beats
 
     load_beats(window="qrs")  # Lesson 00 belongs to no experiment.
     for name in EXPERIMENTS:
         _module(name).warm_cache()
+    if os.environ.get("KERAS_BACKEND") == "jax":
+        _module("ssae").warm_compiler()

@@ -14,8 +14,8 @@ import pandas as pd
 from imblearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
-from ecgkit.beats import Beats, load_beats, split, subsample
-from ecgkit.beats.splits import PROTOCOLS
+from ecgkit.beats import CLASSES, Beats, load_beats, split, subsample
+from ecgkit.beats.splits import INTER_CLASSES, PROTOCOLS
 from ecgkit.data import prepare
 from ecgkit.errors import require_choice
 from ecgkit.evaluation import Confusion, confusion
@@ -73,6 +73,17 @@ def _beats(protocol: str) -> Beats:
 def warm_cache() -> None:
     for protocol in PROTOCOLS:
         _beats(protocol)
+
+
+def warm_compiler() -> None:
+    """Train the quick networks on a few rows, so that their compiled steps are on disk."""
+    rows = np.random.default_rng(0).normal(size=(50, sum(WINDOW["intra"]))).astype(np.float32)
+    for code in (30, 50):
+        codes = StackedSparseAutoencoder((100, code), epochs=1).fit_transform(rows)
+        for protocol, strategy in product(PROTOCOLS, STRATEGIES):
+            if code == _code_size(strategy, protocol):
+                labels = np.resize(CLASSES if protocol == "intra" else INTER_CLASSES, len(rows))
+                classifier(strategy, protocol, size="quick").fit(codes, labels)
 
 
 def load_split(protocol: str, size: str | None = None, seed: int = 0) -> tuple[Beats, Beats]:
