@@ -292,14 +292,15 @@ class WorkbenchScreen(Explorer):
             run.settings.but(seeds=max(run.settings.seeds, SEEDS)) for run in (first, second)
         )
         entries(other)
+        label = _unused(first.name, {n for n, run in self._rivals.items() if run.settings != one})
 
         def repeat_first() -> None:
-            done = first if one == first.settings else self.bench.run(one, first.name).summary()
-            self._rivals[first.name] = done
+            is_done = one == first.settings
+            self._rivals[label] = first if is_done else self.bench.run(one, first.name).summary()
 
         self._first = repeat_first
-        self._show_settings(other, name=second.name, view="compare", against=first.name)
-        self._start(lambda: self._keep(self._rivals[first.name]))
+        self._show_settings(other, name=second.name, view="compare", against=label)
+        self._start(lambda: self._keep(self._rivals[label]))
 
     def _measure(self) -> None:
         settings = self.run.settings
@@ -348,5 +349,6 @@ class WorkbenchScreen(Explorer):
 
 
 def _unused(name: str, taken: set[str]) -> str:
-    others = (f"{name[: LONGEST_NAME - 6]} {number}" for number in count(2))
+    form = "{} ({})" if name[-1].isdigit() else "{} {}"
+    others = (form.format(name[: LONGEST_NAME - 8], number) for number in count(2))
     return name if name not in taken else next(one for one in others if one not in taken)
