@@ -103,17 +103,19 @@ def open_with_model(
     peaks: str | ArrayLike | None,
     model: str | Path | None,
 ) -> tuple[Opened, Model]:
-    """A pipeline that was made for one lead gets that lead, if the file has it."""
-    loaded, notes = load_any_model(model), list[str]()
-    if isinstance(loaded, Pipeline):
-        notes += loaded.warnings
-        if loaded.lead and lead is None and isinstance(recording, str | PathLike):
-            try:
-                lead = read_recording(Path(recording), fs=fs, lead=loaded.lead).lead
-            except EcgkitError:
-                notes.append(f"This model was made for the lead '{shown(loaded.lead)}', not found.")
-    opened = open_recording(recording, fs, lead, peaks)
-    if isinstance(loaded, Pipeline) and not opened.unit:
+    """A pipeline gets the lead that the workbench would read, even if another is clearer."""
+    loaded, opened = load_any_model(model), open_recording(recording, fs, lead, peaks)
+    if not isinstance(loaded, Pipeline):
+        return opened, loaded
+    notes = list(loaded.warnings)
+    if lead is None and isinstance(recording, str | PathLike):
+        try:
+            lead = read_recording(Path(recording), fs=fs, lead=loaded.lead or None).lead
+        except EcgkitError:
+            notes.append(f"This model was made for the lead '{shown(loaded.lead)}', not found.")
+        if lead not in (None, opened.leads[0]):
+            opened = open_recording(recording, fs, lead, peaks)
+    if not opened.unit:
         notes.append("This model expects millivolts, and the signal's unit is not known.")
     return replace(opened, warnings=(*opened.warnings, *notes)), loaded
 

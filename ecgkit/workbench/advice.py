@@ -41,10 +41,29 @@ def why_not(model: str, features: Collection[str]) -> str:
     )
 
 
+def why_no_priors(model: str, decomposition: str, voting: str) -> str:
+    """Why Bayes' rule does not apply, or "" if it does."""
+    has_chances = model not in MODELS or hasattr(MODELS[model].method, "predict_proba")
+    is_vote = model != SEQUENCE and (decomposition == "oao" or voting != "none")
+    if has_chances and not is_vote and model not in ("kernel-svm", "svm-ensemble"):
+        return ""
+    return (
+        "Bayes' rule needs probabilities. On these margins or votes it would make nearly every "
+        "beat N, so priors is ignored. Move the thresholds instead."
+    )
+
+
 def doubts(settings: Settings) -> list[str]:
     """What is senseless in these settings, a sentence each."""
     said = [why_not(settings.model, settings.features)]
     unused = [name for name in WRAPPERS if getattr(settings, name) != "none"]
     if settings.model == SEQUENCE and unused:
         said.append(f"{SEQUENCE} reads beats in order, so it ignores {' and '.join(unused)}.")
+    if settings.priors != "none":
+        said.append(why_no_priors(settings.model, settings.decomposition, settings.voting))
     return list(filter(None, said))
+
+
+def corrects_priors(settings: Settings) -> bool:
+    own = settings.model, settings.decomposition, settings.voting
+    return settings.priors != "none" and not why_no_priors(*own)

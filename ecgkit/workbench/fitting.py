@@ -14,7 +14,7 @@ from ecgkit.pipelines.extraction import learn, measure, require_width, transform
 from ecgkit.pipelines.fitted import Pipeline
 from ecgkit.pipelines.registry import FEATURES, SEQUENCE, Entry
 from ecgkit.progress import track
-from ecgkit.workbench.advice import entries
+from ecgkit.workbench.advice import corrects_priors, entries
 from ecgkit.workbench.census import Census
 from ecgkit.workbench.protocols import Fold, classes_of
 from ecgkit.workbench.settings import Settings
@@ -110,7 +110,7 @@ class FoldWork:
 
     def with_priors(self, pipeline: Pipeline) -> Pipeline:
         """By Bayes' rule: each class's share of the training side, over the share that was seen."""
-        if self.settings.priors == "none":
+        if not corrects_priors(self.settings):
             return pipeline
         seen = np.array([np.sum(self._labels == label) for label in pipeline.classes])
         if self.settings.resampling != "none" and self.model.name != SEQUENCE:

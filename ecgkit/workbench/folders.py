@@ -1,12 +1,15 @@
 """Which records a researcher's folder holds, where their labels are, and whose they are."""
 
 import os
+import re
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from ecgkit.errors import EcgkitError
 from ecgkit.readers.beat_labels import read_columns
 from ecgkit.readers.names import shown
+from ecgkit.readers.wfdb_mending import MAX_HEADER_BYTES
 from ecgkit.workbench.settings import DATABASES
 
 RECORDINGS = (".hea", ".edf", ".bdf", ".mat", ".npy", ".xlsx", ".csv", ".tsv", ".txt")
@@ -59,7 +62,8 @@ def list_records(folder: str, annotator: str) -> dict[str, Found]:
         endings = (*LABEL_ENDINGS[:-1], *wfdb, LABEL_ENDINGS[-1])
         beside = (by_name.get((path.parent, f"{bare.name}{end}".lower())) for end in endings)
         labels = next((one for one in beside if one not in (None, path)), None)
-        stamp = stamps[bare] + (stamps[_bare(labels)] if labels else [])
+        parts = dict.fromkeys([bare, _bare(labels or path), *_named_in(path, files[path].st_size)])
+        stamp = [one for part in parts for one in stamps.get(part, ())]
         found[bare] = Found(
             path, labels or bare.with_name(bare.name + (*wfdb, *endings)[0]), tuple(stamp)
         )
@@ -75,6 +79,15 @@ def list_records(folder: str, annotator: str) -> dict[str, Found]:
 
 def _bare(path: Path) -> Path:
     return path.with_name(path.stem)
+
+
+def _named_in(path: Path, size: int) -> list[Path]:
+    """The signal files and segments of a WFDB header, without their endings."""
+    if path.suffix == ".hea" and size <= MAX_HEADER_BYTES:
+        with suppress(OSError):
+            words = re.findall(r"^[\w.-]*\w", path.read_text(errors="replace"), re.MULTILINE)
+            return [_bare(path.with_name(word)) for word in words]
+    return []
 
 
 def _rank(path: Path, suffixes: tuple[str, ...]) -> tuple[int, Path]:

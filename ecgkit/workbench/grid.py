@@ -67,5 +67,5 @@ def _combinations(given: dict[str, Any], home: Path) -> list[Settings]:
     each = (_placed(fixed | dict(zip(names, row, strict=True)), home) for row in rows)
     grid = list(dict.fromkeys(Settings().but(**values) for values in each))
     for settings in grid:
-        entries(settings)
+        entries(settings.but(retimed=0))  # A run that cannot be re-timed fails by itself.
     return grid

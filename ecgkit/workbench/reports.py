@@ -8,6 +8,7 @@ from ecgkit.beats.windows import RATE, window_bounds
 from ecgkit.errors import EcgkitError
 from ecgkit.evaluation.patients import DRAWS, SCORES
 from ecgkit.pipelines.registry import CONTEXT, SEQUENCE
+from ecgkit.workbench.advice import corrects_priors
 from ecgkit.workbench.comparison import FEWEST_PATIENTS
 from ecgkit.workbench.result import Result
 from ecgkit.workbench.settings import Settings
@@ -112,6 +113,14 @@ def methods(run: Summary) -> str:
     own, patients = run.settings, len(run.by_seed()[0])
     if own.model == SEQUENCE:
         own = replace(own, decomposition="none", resampling="none", voting="none")
+    if own.model in MODELS and not corrects_priors(own):
+        own = replace(own, priors="none")
+    if own.protocol == "validation" and own.records:  # It passes over those outside DS1.
+        own = replace(own, records=tuple(set(own.records) & set(run.by_record)) or own.records)
+    has_mitdb = "mitdb" in (own.train_data, own.test_data)
+    side = (
+        "Data that holds any of the records" if own.test_data else "That was limited to the records"
+    )
     before, after = (round(1000 * side / RATE) for side in window_bounds(own.window))
     leads = listed(dict.fromkeys(filter(None, [own.lead, own.test_data and own.test_lead])), "then")
     seeds = f"seeds {own.seed} to {own.seed + own.seeds - 1}" if run.repeats else f"seed {own.seed}"
@@ -120,7 +129,11 @@ def methods(run: Summary) -> str:
     sentences = [
         run.data == "simulated" and "SIMULATED data stood in for the databases named here.",
         _split(own),
-        own.records and f"Only the records {listed(own.records)} were used.",
+        has_mitdb
+        and own.test_data
+        and "The Arrhythmia Database's four paced records were not used.",
+        own.records
+        and f"{side} {listed(own.records)}{' was limited to those' * bool(own.test_data)}.",
         run.skipped
         and f"We left out {_counted(len(run.skipped), 'record')}: {listed(run.skipped)}.",
         f"We read {f'lead {leads}' if leads else 'one lead (lead II where there was one)'}, at "

@@ -251,6 +251,13 @@ def test_bayes_restores_the_training_sides_class_shares(tiny, bench):
         assert np.allclose(bench.run(own).scores[0], [np.mean(labels == one) for one in "NSV"])
 
 
+@pytest.mark.parametrize("change", [{"model": "svm"}, {"decomposition": "oao"}], ids=str)
+def test_bayes_is_not_applied_to_margins_or_votes(change, tiny, bench):
+    with pytest.warns(UserWarning, match="needs probabilities"):
+        run = bench.run(tiny.but(**change, priors="bayes"))
+    assert np.array_equal(run.scores, bench.run(tiny.but(**change)).scores)
+
+
 def test_lesson_11s_network_sees_no_label_of_a_scored_beat(tiny, bench, monkeypatch):
     given, fit = [], SequenceClassifier.fit
 

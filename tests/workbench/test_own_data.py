@@ -156,6 +156,15 @@ def test_an_edited_record_is_read_again(write_records, bench):
     )
 
 
+def test_a_signal_file_under_another_name_is_part_of_the_records_stamp(write_records):
+    header = (folder := write_records(["820"])) / "820.hea"
+    header.write_text(header.read_text().replace("820.dat", "signal.dat"))
+    (folder / "820.dat").rename(folder / "signal.dat")
+    before = records_of(str(folder), "", QUICK)
+    os.utime(folder / "signal.dat", (1, 1))
+    assert records_of(str(folder), "", QUICK) != before
+
+
 def test_records_in_inner_folders_keep_apart(write_records, tmp_path):
     for site in "ab":
         write_records(["820"], site)

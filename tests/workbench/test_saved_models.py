@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import skops.io
+import wfdb
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.ensemble import ExtraTreesClassifier
 from sklearn.neighbors import KNeighborsClassifier
@@ -22,7 +23,8 @@ FORMAT_3 = Path(__file__).with_name("model_format_3.npz")
 EVERY_PART = [
     *({"model": model, "features": "raw", "window": "qrs"} for model in choices()["model"]),
     {"features": choices()["features"], "model": "forest"},
-    {"decomposition": "oao", "resampling": "smote", "priors": "bayes", "v_threshold": 3},
+    {"decomposition": "oao", "resampling": "smote"},
+    {"priors": "bayes", "v_threshold": 3},
     {"decomposition": "oaa", "resampling": "undersample", "voting": "genetic"},
     {"features": "context", "model": "sequence", "retimed": 1, "test_lead": "ECG2"},
 ]
@@ -78,6 +80,17 @@ def test_a_format_3_file_always_loads_and_still_gives_its_scores():
     model = load_any_model(FORMAT_3)
     assert not model.warnings
     assert [entry.name for entry in model.features] == ["ica", "rhythm", "sparse"]
+
+
+def test_a_pipeline_reads_the_workbenchs_lead_even_if_another_is_clearer(external, bench, path):
+    record = wfdb.rdrecord(str(Path(external.test_data, "854")))
+    signals = record.p_signal
+    signals[:, 0] = np.random.default_rng(0).normal(0, 0.3, len(signals))
+    about = {"fmt": ["16"] * 2, "write_dir": external.test_data}
+    wfdb.wrsamp("854", 128, ["mV"] * 2, ["II", "V1"], signals, **about)
+    assert classify(Path(external.test_data, "854.hea")).leads[0] == "V1"
+    bench.save_model(external, path)
+    assert_same_labels(bench.run(external), path)
 
 
 def test_proofreading_starts_from_the_pipelines_labels(external, bench, path):

@@ -263,3 +263,42 @@ def test_a_folder_is_chosen_by_menu_and_its_bad_records_are_listed(
     assert screen.run.settings.test_data == str(folder)
     assert "b&amp;d: It has no labels" in screen.skipped.value
     assert "Looks at this test data: 1." in screen.status.value
+
+
+def test_the_run_before_survives_a_failure_and_both_are_named_in_the_table(screen):
+    choose(screen, model="svm")
+    screen.button.click()
+    choose(screen, lead="nope")
+    screen.button.click()
+    choose(screen, view="compare")
+    assert "Changed: model linear → svm." in screen.status.value
+    assert re.search(b"model linear.*model svm", exported(screen)["table.md"], re.DOTALL)
+
+
+def test_a_pin_takes_the_typed_name_and_a_deleted_run_stays_deleted(screen, tiny):
+    screen.button.click()
+    choose(screen, name="best")
+    screen.pin_button.click()
+    (key,) = screen.runs.table().index
+    later = WorkbenchScreen(tiny.but(seed=1))
+    choose(later, view="compare", against="★ best")
+    assert "Changed: seed 0 → 1." in later.status.value
+    screen.runs.pin(key, False)
+    screen.runs.delete(key)
+    choose(screen, view="runs")
+    assert screen.runs.table().empty
+    choose(later, view="scores")
+    choose(later, view="compare")
+    assert "no other run" in later.status.value
+
+
+def test_new_code_waits_for_train_which_drops_the_old_curves(tiny):
+    register_features("mine", lambda beats: beats.rr)
+    screen = WorkbenchScreen(tiny.but(features="mine"))
+    screen.measure_button.click()
+    register_features("mine", lambda beats: beats.x[:, 100])
+    scores = screen.run.scores
+    choose(screen, view="robustness")
+    assert screen.run.scores is scores
+    screen.button.click()
+    assert "Press Measure" in screen.status.value

@@ -9,9 +9,11 @@ from matplotlib.figure import Figure
 from ecgkit.errors import EcgkitError
 from ecgkit.workbench import Result, Summary
 from ecgkit.workbench.comparison import require_comparable
+from ecgkit.workbench.runs import spelled
 from ecgkit.workbench.screen import sentences
 from ecgkit.workbench.screen.curves import robustness_view, trade_off_view
 from ecgkit.workbench.screen.plots import View, cell_view, difference_view, run_view
+from ecgkit.workbench.settings import changed
 
 VIEWS = ("scores", "patients", "beats", "trade-offs", "robustness", "compare", "runs")
 
@@ -61,5 +63,19 @@ def _comparison(rival: Summary, run: Result) -> tuple[View, str]:
     except EcgkitError:
         cure = "Compare within a protocol, on the same data."
         return run_view(run), f"“{rival.name}” was scored on other beats. {cure}"
-    now = replace(run, name="this run") if run.name == rival.name else run
-    return difference_view(rival, now), sentences.compared(rival, now)
+    both = told_apart(rival, run)
+    return difference_view(*both), sentences.compared(*both)
+
+
+def told_apart(first: Summary, second: Summary) -> tuple[Summary, Summary]:
+    """Two runs of one name get a setting in which they differ."""
+    if first.name != second.name:
+        return first, second
+    names = [name for name in changed(first.settings, second.settings) if name != "seeds"]
+    if not names:
+        return first, replace(second, name="this run")
+    one, other = (
+        replace(run, name=f"{names[0]} {spelled(getattr(run.settings, names[0])) or 'none'}")
+        for run in (first, second)
+    )
+    return one, other

@@ -6,7 +6,7 @@ from typing import Any
 import ipywidgets as widgets
 
 from ecgkit.pipelines.registry import MODELS, SEQUENCE
-from ecgkit.workbench.advice import WRAPPERS, why_not, why_not_retimed
+from ecgkit.workbench.advice import WRAPPERS, why_no_priors, why_not, why_not_retimed
 from ecgkit.workbench.runs import spelled
 from ecgkit.workbench.screen.controls import row, show_if
 from ecgkit.workbench.settings import DATABASES
@@ -66,10 +66,12 @@ class Stages(widgets.VBox):
         idle: dict[str, Any] = dict.fromkeys(WRAPPERS if own["model"] == SEQUENCE else (), "none")
         if is_intra or why_not_retimed(own["features"], own["model"]):
             idle["retimed"] = 0
+        if why_no_priors(own["model"], own["decomposition"], own["voting"]):
+            idle["priors"] = "none"
         if is_intra and own["test_data"]:
             self._controls["protocol"].value = "validation"
         applies = {
-            **{name: name not in idle for name in (*WRAPPERS, "retimed")},
+            **{name: name not in idle for name in (*WRAPPERS, "retimed", "priors")},
             **{"annotator": has_folder, "fs": has_folder, "records": own["records"]},
             "test_lead": own["test_data"],
             "protocol": not own["test_data"],

@@ -13,7 +13,7 @@ import pandas as pd
 
 from ecgkit.analysis.uploads import take_files
 from ecgkit.errors import EcgkitError
-from ecgkit.pipelines.registry import LONGEST_NAME, WATCHERS
+from ecgkit.pipelines.registry import LONGEST_NAME, WATCHERS, require_name
 from ecgkit.views.charts import Found
 from ecgkit.views.controls import menu
 from ecgkit.views.downloads import download_links
@@ -35,7 +35,7 @@ from ecgkit.workbench.screen.controls import (
     sized,
 )
 from ecgkit.workbench.screen.exports import LARGEST_LINK, exported_files, free_model_path
-from ecgkit.workbench.screen.looks import VIEWS, Shown, look_at
+from ecgkit.workbench.screen.looks import VIEWS, Shown, look_at, told_apart
 from ecgkit.workbench.screen.mistakes import Mistakes
 from ecgkit.workbench.screen.plots import page_of
 from ecgkit.workbench.screen.shelf import Shelf
@@ -69,6 +69,8 @@ class WorkbenchScreen(Explorer):
         self.bench, self.runs = bench or Workbench(), runs or RunTable()
         self.pins: dict[str, Summary] = {}
         self._rivals: dict[str, Summary] = {}
+        self._earlier: dict[str, Summary] | None = None  # The rivals, should a training fail.
+        self._kept: set[Settings] = set()
         self._curves: tuple[Settings, dict[str, pd.DataFrame]] | None = None
         self._first: Callable[[], None] | None = None
         self._is_quiet = False
@@ -169,6 +171,9 @@ class WorkbenchScreen(Explorer):
                 self.controls["page"].value = 1
             if name in METHOD:
                 self.preset.value = NO_PRESET
+        if self.controls["view"].value == "compare":
+            with self._quietly():
+                self._offer_rivals()
         super()._changed(name)
         waiting = any(self.controls[held].value != self._applied[held] for held in self._waiting)
         if waiting and name not in self._waiting and self.error is None:
@@ -190,7 +195,12 @@ class WorkbenchScreen(Explorer):
             first, self._first = self._first, None
             if first:
                 first()
-            run = self.bench.run(Settings(**chosen), name.strip() or "run")
+            settings, name = Settings(**chosen), name.strip() or "run"
+            if not self._run and hasattr(self, "result") and settings == self.run.settings:
+                require_name(name)  # Another view must not train, even if a file has changed.
+                run = replace(self.run, name=name, computed=())
+            else:
+                run = self.bench.run(settings, name)
         curves = self._curves[1] if self._curves and self._curves[0] == run.settings else {}
         drawn, said = look_at(run, view, (true, predicted, page), curves, self._rivals.get(against))
         return Shown(run, drawn, " ".join([said, *sentences.cautions(run, self.bench)]))
@@ -198,15 +208,13 @@ class WorkbenchScreen(Explorer):
     def _present(self, result: Shown, state: str = "") -> None:
         run, own, view = result.run, self.controls, self.controls["view"].value
         if view == "runs":
-            self._keep(run)
+            self._keep_once(run)
             result = replace(result, sentence=self.shelf.refresh())
         super()._present(result, state)
         with self._quietly():
             cell = own["true"].value, own["predicted"].value
             if view == "beats" and set(cell) <= set(run.confusion.classes):
                 own["page"].value = page_of(run, *cell, own["page"].value).number
-            if view == "compare":
-                self._offer_rivals()
         if view == "patients":
             self.mistakes.show(run)
         rival = self._rivals.get(own["against"].value)
@@ -228,21 +236,34 @@ class WorkbenchScreen(Explorer):
             return
         before = self.run
         if values is None:
+            self._earlier, self._curves = dict(self._rivals), None
             self._rivals[BEFORE] = before.summary()
 
         def keep() -> None:
             after_success()
-            self._keep(before)
+            self._keep_once(before)
             self._keep(self.run)
 
         super()._start(partial(self._guarded, keep), values)
+
+    def _finish(self, values: dict[str, Any], result: Any, error: BaseException | None) -> None:
+        if error and self._earlier is not None:
+            self._rivals = self._earlier
+        self._earlier = None
+        super()._finish(values, result, error)
 
     def _behind(self, work: Callable[[], None], then: Callable[[], None] = lambda: None) -> None:
         """Slow work on the run on show. Changes that wait for Train go on waiting."""
         self._first = work
         self._start(then, self._values() | {name: self._applied[name] for name in self._waiting})
 
+    def _keep_once(self, run: Summary) -> None:
+        """So that a run which was deleted from the table stays out of it."""
+        if run.settings not in self._kept:
+            self._keep(run)
+
     def _keep(self, run: Summary) -> str:
+        self._kept.add(run.settings)
         return self.runs.add(run.summary(_unused(run.name, set(self.runs.table()["name"]))))
 
     def refresh_menus(self) -> None:
@@ -267,9 +288,10 @@ class WorkbenchScreen(Explorer):
 
     def _offer_rivals(self) -> None:
         table = self.runs.table()
+        self._rivals = {name: run for name, run in self._rivals.items() if name[0] != "★"}
         for key, name in table.loc[table["pinned"].astype(bool), "name"].items():
             if not any(self.runs[key].settings == one.settings for one in self.pins.values()):
-                self._rivals.setdefault(f"★ {name}", self.runs[key])
+                self._rivals[_unused(f"★ {name}", set(self._rivals))] = self.runs[key]
         self.controls["against"].offer([BEFORE, *self._rivals])
 
     def _pin(self) -> None:
@@ -277,7 +299,9 @@ class WorkbenchScreen(Explorer):
         self.pins[name] = self._rivals[name] = self.run.summary(name)
         with self._quietly():
             self.controls["against"].value = name
-        self.runs.pin(self._keep(self.run))
+        self.runs.pin(key := self._keep(self.run))
+        if self.run.name != "run":
+            self.runs.rename(key, name)
         self.shelf.refresh()
         self._say(f"Pinned as “{name}”. Change a setting, train, and choose the view “compare”.")
 
@@ -315,7 +339,7 @@ class WorkbenchScreen(Explorer):
 
     def _export(self) -> None:
         view, rival = self.controls["view"].value, self._rivals.get(self.controls["against"].value)
-        tabled = [rival, self.run] if view == "compare" and rival else [self.run]
+        tabled = list(told_apart(rival, self.run)) if view == "compare" and rival else [self.run]
         tabled = (view == "runs" and self.shelf.ticked()) or tabled
         self.links.value = download_links(exported_files(self.run, tabled, self.result.draw()))
 
