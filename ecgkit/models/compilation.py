@@ -72,7 +72,8 @@ def use_cache() -> Path | None:
     import jax
     from jax.experimental.compilation_cache.compilation_cache import reset_cache
 
-    is_ours = jax.config.jax_enable_compilation_cache and not jax.config.jax_compilation_cache_dir
+    chosen = jax.config.values
+    is_ours = chosen["jax_enable_compilation_cache"] and not chosen["jax_compilation_cache_dir"]
     if not is_ours or jax.default_backend() != "cpu" or not (processor := _processor()):
         return None
     folder = settings.cache_folder() / "compiled" / processor
