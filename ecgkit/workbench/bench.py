@@ -185,6 +185,7 @@ def _count(
     census: Census, rows: np.ndarray, winners: np.ndarray, classes: tuple[str, ...]
 ) -> np.ndarray:
     """A confusion matrix for each record of the census."""
-    size, true = len(classes), (census.labels[rows, None] == np.array(classes)).argmax(axis=1)
+    size, letters = len(classes), census.labels[rows].view(np.uint32)  # Numbers compare faster.
+    true = sum(place * (letters == ord(label)) for place, label in enumerate(classes))
     cells = (census.owners(rows) * size + true) * size + winners
     return np.bincount(cells, minlength=len(census.records) * size**2).reshape(-1, size, size)

@@ -159,7 +159,7 @@ def take_census(listing: Listing) -> Census:
     return Census(
         records=tuple(marks),
         starts=np.cumsum([0, *(len(own["labels"]) for own in marks.values())]),
-        labels=np.concatenate([own["labels"] for own in marks.values()]),
+        labels=np.concatenate([own["labels"] for own in marks.values()], dtype="U1"),
         samples=np.concatenate([own["samples"] for own in marks.values()]),
         rates=np.array([own["fs"] for own in marks.values()]),
         is_held_out=np.array([record in held_out for record in marks]),

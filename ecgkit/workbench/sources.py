@@ -202,7 +202,7 @@ def as_scored(record: Annotated, settings: Settings) -> Annotated:
 def records_of(data: str, lead: str, settings: Settings) -> list[Annotated]:
     """All records of a database or a folder, by name. None is read yet."""
     if data in DATABASES:
-        names = sorted(record_names(data))
-        return [Annotated(name, (data, source_name()), None, lead) for name in names]
+        kind = data, source_name()
+        return [Annotated(name, kind, None, lead) for name in sorted(record_names(data))]
     found = list_records(data, settings.annotator)
     return [Annotated(name, None, files, lead, settings.fs) for name, files in found.items()]
