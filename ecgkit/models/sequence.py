@@ -90,18 +90,16 @@ class SequenceClassifier(MostProbableMixin, BaseEstimator):
         networks = []
         for share in (np.arange(self.members) + 0.5) / self.members:
             used = np.flatnonzero(always | (rng.random(len(X)) < share)).tolist()
-            x, targets = _chunks([X[i] for i in used], [y[i] for i in used], self.leads)
+            x = _Chunks([X[i] for i in used], self.leads, self.ignore)
             for chunk in np.flatnonzero(rng.random(len(x)) < ALONE * (self.leads > 1)):
-                x[chunk] = x[chunk, :, rng.randint(self.leads), None]
-            networks.append(self._fit_network(x, targets, rng))
+                x.alone[int(chunk)] = rng.randint(self.leads)
+            networks.append(self._fit_network(x, _targets([y[i] for i in used]), rng))
         self.classes_, self.networks_ = np.array(CLASSES), networks
         return self
 
-    def _fit_network(self, x: np.ndarray, y: np.ndarray, rng: np.random.RandomState) -> Weights:
-        # Zeroed, not removed, so that the shapes and with them the compiled steps stay the same.
-        x[..., list(self.ignore)] = 0
+    def _fit_network(self, x: "_Chunks", y: np.ndarray, rng: np.random.RandomState) -> Weights:
         weights = self._train(x, y, rng, self.tolerance)
-        some = x[:: len(x) // 200 + 1].reshape(-1, *x.shape[2:])
+        some = x[np.arange(0, len(x), len(x) // 200 + 1)].reshape(-1, *x.shape[2:])
         common = np.flatnonzero(np.bincount(y[y != UNLABELLED]) > COMMON * y.size)
         # On few patients it can give a whole class up, which the tolerant loss never undoes.
         if self.tolerance and not np.isin(common, self._run(weights, some).argmax(axis=1)).all():
@@ -109,7 +107,7 @@ class SequenceClassifier(MostProbableMixin, BaseEstimator):
         return weights
 
     def _train(
-        self, x: np.ndarray, y: np.ndarray, rng: np.random.RandomState, tolerance: float
+        self, x: "_Chunks", y: np.ndarray, rng: np.random.RandomState, tolerance: float
     ) -> Weights:
         model = self._keras_model(x.shape[-1])
         start = []
@@ -197,20 +195,44 @@ def _by_lead(rows: np.ndarray, leads: int) -> np.ndarray:
     return np.asarray(seen.clip(-FEATURE_LIMIT, FEATURE_LIMIT))
 
 
-def _chunks(
-    X: Sequence[np.ndarray], y: Sequence[np.ndarray], leads: int
-) -> tuple[np.ndarray, np.ndarray]:
-    """All passages in pieces of `CHUNK` beats. Unlabelled zeros fill up each one's last piece."""
-    starts = np.cumsum([0, *(-(-len(rows) // CHUNK) * CHUNK for rows in X)])
-    x = np.zeros((starts[-1], leads, X[0].shape[-1]), np.float16)
-    targets = np.full(starts[-1], UNLABELLED)
-    for start, rows, labels in zip(starts, X, y, strict=False):
+class _Chunks:
+    """All passages in pieces of `CHUNK` beats. Unlabelled zeros fill up each one's last piece.
+
+    A piece is made when it is asked for, since all of them would double the training data's memory.
+    `alone` gives, for some pieces, the one lead that they show.
+    """
+
+    def __init__(self, X: Sequence[np.ndarray], leads: int, ignore: Sequence[int]) -> None:
+        self._pieces = [rows[at : at + CHUNK] for rows in X for at in range(0, len(rows), CHUNK)]
+        self._ignore = list(ignore)
+        self.shape = len(self._pieces), CHUNK, leads, X[0].shape[-1]
+        self.alone: dict[int, int] = {}
+
+    def __len__(self) -> int:
+        return len(self._pieces)
+
+    def __getitem__(self, numbers: np.ndarray) -> np.ndarray:
+        x = np.zeros((len(numbers), *self.shape[1:]), np.float16)
+        for chunk, number in zip(x, numbers.tolist(), strict=True):
+            rows = self._pieces[number]
+            is_ready = rows.dtype == np.float16 and rows.ndim == 3  # As cached examples are.
+            leads = self.shape[2]
+            chunk[: len(rows)] = rows[:, :leads] if is_ready else _by_lead(rows, leads)
+            if number in self.alone:
+                chunk[:] = chunk[:, self.alone[number], None]
+        # Zeroed, not removed, so that the shapes and with them the compiled steps stay the same.
+        x[..., self._ignore] = 0
+        return x.astype(np.float32).clip(-FEATURE_LIMIT, FEATURE_LIMIT)
+
+
+def _targets(y: Sequence[np.ndarray]) -> np.ndarray:
+    """The number of each beat's class, in the pieces of `_Chunks`."""
+    parts = []
+    for labels in y:
         is_class = np.asarray(labels)[:, None] == np.array(CLASSES)
-        x[start : start + len(rows)] = _by_lead(rows, leads)
-        targets[start : start + len(rows)] = np.where(
-            is_class.any(1), is_class.argmax(1), UNLABELLED
-        )
-    return x.reshape(-1, CHUNK, *x.shape[1:]), targets.reshape(-1, CHUNK)
+        numbers = np.where(is_class.any(1), is_class.argmax(1), UNLABELLED)
+        parts.append(np.pad(numbers, (0, -len(numbers) % CHUNK), constant_values=UNLABELLED))
+    return np.concatenate(parts).reshape(-1, CHUNK)
 
 
 @cache  # The same function each time, so that the compiled steps are shared.
