@@ -123,29 +123,33 @@ def open_with_model(
 def label_recording(
     opened: Opened,
     model: Model,
-    seen: Callable[[list[Passage]], None] = lambda leads: None,
+    seen: Callable[[list[Passage]], None] | None = None,
 ) -> Classification:
     """Label the beats. `seen` is shown each passage's leads."""
-    found, parts = opened.found, []
-    passages = found.passages_by_lead()
-    for _ in track(list(passage_spans(len(found.peaks))), "Labelling beats"):
-        seen(leads := next(passages))
-        if not isinstance(model, Pipeline):
-            parts.append(label_passage(leads, found.fs, model))
+    found, understood = opened.found, opened.understood
     if isinstance(model, Pipeline):  # Its labels are the workbench's, with no rule on top.
+        if seen:  # It cuts its own beats, so nothing else needs the passages.
+            for leads in found.passages_by_lead():
+                seen(leads)
         chances = model.chances(Lead(without_gaps(opened.signal), found.fs, found.peaks))
         is_irregular = np.zeros(len(chances), dtype=bool)
     else:
+        passages, parts = found.passages_by_lead(), []
+        for _ in track(list(passage_spans(len(found.peaks))), "Labelling beats"):
+            leads = next(passages)
+            if seen:
+                seen(leads)
+            parts.append(label_passage(leads, found.fs, model))
         chances, is_irregular = map(np.concatenate, zip(*parts, strict=True))
+        if found.second and model.leads > 1:
+            understood += f" The labels also rest on {found.second.name}."
     spans = found.peaks[runs_of(is_irregular) - [0, 1]].tolist()
     odd = found.stretches + [Stretch("irregular", start, stop) for start, stop in spans]
     stretches = pd.DataFrame(
         [(kind, start / found.fs, stop / found.fs) for kind, start, stop in odd],
         columns=["kind", "start_s", "stop_s"],
     ).sort_values("start_s", kind="stable", ignore_index=True)
-    beats, understood = beat_table(found.peaks, found.fs, chances), opened.understood
-    if found.second and not isinstance(model, Pipeline) and model.leads > 1:
-        understood += f" The labels also rest on {found.second.name}."
+    beats = beat_table(found.peaks, found.fs, chances)
     warnings = [
         *opened.warnings,
         *stretch_notes(stretches),

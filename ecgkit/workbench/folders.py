@@ -55,7 +55,7 @@ def list_records(folder: str, annotator: str) -> dict[str, Found]:
         stamps.setdefault(_bare(path), []).append((files[path].st_size, files[path].st_mtime_ns))
     found: dict[Path, Found] = {}
     # In the order of `RECORDINGS`, so that 100.csv beside 100.edf is its labels and no recording.
-    for path in sorted(filter(_is_recording, files), key=lambda one: _rank(one, RECORDINGS)):
+    for path in sorted(filter(_is_recording, files), key=_rank):
         if (bare := _bare(path)) in found:
             continue
         wfdb = (f".{annotator}",) * (path.suffix == ".hea")
@@ -90,8 +90,8 @@ def _named_in(path: Path, size: int) -> list[Path]:
     return []
 
 
-def _rank(path: Path, suffixes: tuple[str, ...]) -> tuple[int, Path]:
-    return suffixes.index(path.suffix.lower()), path
+def _rank(path: Path) -> tuple[int, Path]:
+    return RECORDINGS.index(path.suffix.lower()), path
 
 
 def _is_recording(path: Path) -> bool:

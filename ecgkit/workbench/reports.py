@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from math import isnan
 
 from ecgkit.beats.windows import RATE, window_bounds
 from ecgkit.errors import EcgkitError
@@ -25,17 +26,18 @@ LATEX = {
 }
 
 
+def _cell(value: float, low: float, high: float) -> str:
+    if isnan(value):
+        return "–"
+    return f"{value:.1f}" if isnan(low) else f"{value:.1f} ({low:.1f}–{high:.1f})"
+
+
 def _rows(runs: tuple[Summary, ...]) -> Iterator[list[str]]:
     if not runs:
         raise EcgkitError("There is no run to put in the table. Give one or more.")
     for run in runs:
         for place, (label, row) in enumerate(run.table().iterrows()):
-            cells = [
-                f"{row[score]:.1f} ({row[f'{score} low']:.1f}–{row[f'{score} high']:.1f})".replace(
-                    " (nan–nan)", ""
-                ).replace("nan", "–")
-                for score in SCORES
-            ]
+            cells = [_cell(*row[[score, f"{score} low", f"{score} high"]]) for score in SCORES]
             yield [run.name * (place == 0), str(label), f"{row['beats']:,.0f}", *cells]
 
 
@@ -118,7 +120,7 @@ def methods(run: Summary) -> str:
     if own.protocol == "validation" and own.records:  # It passes over those outside DS1.
         own = replace(own, records=tuple(set(own.records) & set(run.by_record)) or own.records)
     has_mitdb = "mitdb" in (own.train_data, own.test_data)
-    side = (
+    limited = (
         "Data that holds any of the records" if own.test_data else "That was limited to the records"
     )
     before, after = (round(1000 * side / RATE) for side in window_bounds(own.window))
@@ -133,7 +135,7 @@ def methods(run: Summary) -> str:
         and own.test_data
         and "The Arrhythmia Database's four paced records were not used.",
         own.records
-        and f"{side} {listed(own.records)}{' was limited to those' * bool(own.test_data)}.",
+        and f"{limited} {listed(own.records)}{' was limited to those' * bool(own.test_data)}.",
         run.skipped
         and f"We left out {_counted(len(run.skipped), 'record')}: {listed(run.skipped)}.",
         f"We read {f'lead {leads}' if leads else 'one lead (lead II where there was one)'}, at "
