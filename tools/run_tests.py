@@ -34,6 +34,7 @@ SLOW = (
     "tests/test_moved.py",
     "tests/test_packaging.py",
     "tests/test_threads.py",
+    "tests/test_workers.py",
     "tests/workbench",
 )
 

@@ -16,11 +16,12 @@ from ecgkit.progress import track
 from ecgkit.workbench.census import data_kind, databases_of
 from ecgkit.workbench.folders import list_records, listed_patients
 from ecgkit.workbench.grid import read_grid
+from ecgkit.workbench.job import Job, run_one
 from ecgkit.workbench.runs import RunTable
 from ecgkit.workbench.settings import DATABASES, EXTERNAL, FIRST_NAMES, Settings, changed
 from ecgkit.workbench.stored import from_json, load_run, tidy_table
 from ecgkit.workbench.summary import Summary
-from ecgkit.workbench.workers import RESUME, Job, on_cluster, on_this_machine
+from ecgkit.workers import RESUME, require_jobs, spread
 
 HEADER_START = b"run,data,window,"
 
@@ -82,8 +83,7 @@ def sweep(
 ) -> str:
     """Run what is still missing of the file's grid, write the CSV, and say what was done."""
     wanted = read_grid(file)
-    if jobs < 1 and jobs != -1:
-        raise EcgkitError(f"--jobs is {jobs}. Give 1 or more, or -1 for every core.")
+    require_jobs(jobs)
     out = _checked_output(Path(file).with_suffix(".csv") if out is None else out)
     # Once, before several workers could each start a download.
     databases = sorted({name for settings in wanted for name in databases_of(settings)})
@@ -113,7 +113,7 @@ def sweep(
 
 def _run(runs: dict[str, Job], finished: _Finished, jobs: int, scheduler: str | None) -> None:
     failed = {}
-    outcomes = on_this_machine(runs, jobs) if scheduler is None else on_cluster(runs, scheduler)
+    outcomes = spread(run_one, runs, jobs, scheduler)
     with closing(outcomes):
         for _, (name, outcome, model) in zip(track(runs, "Sweeping"), outcomes, strict=True):
             if isinstance(outcome, EcgkitError):

@@ -11,11 +11,11 @@ import pytest
 import wfdb
 from joblib.externals.loky import get_reusable_executor
 
-from ecgkit import EcgkitError, classify
+from ecgkit import EcgkitError, classify, workers
 from ecgkit.beats import aami_class
 from ecgkit.cli import main
 from ecgkit.evaluation import confusion
-from ecgkit.workbench import RunTable, Settings, Workbench, load_run, workers
+from ecgkit.workbench import RunTable, Settings, Workbench, job, load_run
 from ecgkit.workbench.grid import read_grid
 from ecgkit.workbench.sweep import sweep
 
@@ -110,9 +110,9 @@ def test_a_failed_run_does_not_stop_the_others(file):
 
 
 def test_a_worker_on_other_data_is_refused(file, monkeypatch):
-    to_json, swapped = workers.to_json, {"physionet": "simulated", "simulated": "physionet"}
+    to_json, swapped = job.to_json, {"physionet": "simulated", "simulated": "physionet"}
     monkeypatch.setattr(
-        workers, "to_json", lambda run: to_json(run).replace(run.data, swapped[run.data])
+        job, "to_json", lambda run: to_json(run).replace(run.data, swapped[run.data])
     )
     with pytest.raises(EcgkitError, match="same kind of ECGKIT_DATA"):
         sweep(file)

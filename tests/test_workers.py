@@ -3,7 +3,7 @@ import sys
 
 WORKER = """
 import os, sys, time
-from ecgkit.workbench.workers import _end_with_parent
+from ecgkit.workers import _end_with_parent
 os.getppid = lambda: 4  # As on Windows, where it never changes.
 _end_with_parent(int(sys.argv[1]))
 time.sleep(1.5)

@@ -4,51 +4,40 @@ import logging
 import os
 import re
 import time
-import warnings
-from collections.abc import Generator, Mapping
+from collections.abc import Callable, Generator, Mapping
 from concurrent.futures import BrokenExecutor, CancelledError
 from contextlib import suppress
-from functools import cache
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from threading import Lock, Thread
+from typing import Any, TypeVar
 
 import psutil
 from joblib import Parallel, delayed, effective_n_jobs
 
 from ecgkit.errors import EcgkitError
-from ecgkit.progress import report_progress
-from ecgkit.threads import one_thread
-from ecgkit.workbench.advice import SenselessSettings
-from ecgkit.workbench.bench import Workbench
-from ecgkit.workbench.settings import Settings
-from ecgkit.workbench.stored import to_json
 
-# A run's name, its JSON or what stopped it, and its saved model if that was asked for.
-Outcome = tuple[str, str | EcgkitError, bytes]
-Job = tuple[Settings, bool]
+Outcome = TypeVar("Outcome")
+Work = Callable[[str, Any], Outcome]  # From a run's name and its job. Workers import it by name.
 PATIENCE_SECONDS = 10
 RESUME = "Finished runs are kept, and the same command resumes."
 
 # A Dask worker may have several threads, which neither a bench nor Keras can serve at once.
-_one_at_a_time = Lock()
-_own_bench = cache(Workbench)
+one_at_a_time = Lock()
 
 
-def run_one(name: str, job: Job) -> Outcome:
-    """Run on this process's bench. With one thread, sums do not depend on the number of jobs."""
-    (settings, wants_model), model = job, b""
-    with _one_at_a_time, one_thread(), report_progress(lambda *_: None), warnings.catch_warnings():
-        warnings.simplefilter("ignore", SenselessSettings)  # The run's notes say so.
-        try:
-            text = to_json(_own_bench().run(settings, name))
-            if wants_model:  # As bytes, since a cluster's machines share no folder.
-                with TemporaryDirectory() as folder:
-                    _own_bench().save_model(settings, Path(folder, name))
-                    model = Path(folder, name).read_bytes()
-            return name, text, model
-        except EcgkitError as error:
-            return name, error, model
+def spread(
+    work: Work[Outcome], runs: Mapping[str, Any], jobs: int, scheduler: str | None
+) -> Generator[Outcome, None, None]:
+    """`work` on each run, in `jobs` processes or else on the cluster of `scheduler`."""
+    return (
+        _on_this_machine(work, runs, jobs)
+        if scheduler is None
+        else _on_cluster(work, runs, scheduler)
+    )
+
+
+def require_jobs(jobs: int) -> None:
+    if jobs < 1 and jobs != -1:
+        raise EcgkitError(f"--jobs is {jobs}. Give 1 or more, or -1 for every core.")
 
 
 def _end_with_parent(pid: int) -> None:
@@ -65,7 +54,9 @@ def _end_with_parent(pid: int) -> None:
     Thread(target=watch, daemon=True).start()
 
 
-def on_this_machine(runs: Mapping[str, Job], jobs: int) -> Generator[Outcome, None, None]:
+def _on_this_machine(
+    work: Work[Outcome], runs: Mapping[str, Any], jobs: int
+) -> Generator[Outcome, None, None]:
     parallel = Parallel(
         min(effective_n_jobs(jobs), len(runs)),
         backend="loky",  # It starts fresh interpreters. A fork of a process with JAX can hang.
@@ -75,14 +66,16 @@ def on_this_machine(runs: Mapping[str, Job], jobs: int) -> Generator[Outcome, No
         initargs=(os.getpid(),),
     )
     try:
-        yield from parallel(delayed(run_one)(*run) for run in runs.items())
+        yield from parallel(delayed(work)(*run) for run in runs.items())
     except BrokenExecutor as error:
         raise EcgkitError(
             f"A worker was killed, perhaps for want of memory. Lower --jobs. {RESUME}"
         ) from error
 
 
-def on_cluster(runs: Mapping[str, Job], address: str) -> Generator[Outcome, None, None]:
+def _on_cluster(
+    work: Work[Outcome], runs: Mapping[str, Any], address: str
+) -> Generator[Outcome, None, None]:
     # Not joblib's Dask backend, which waits forever for a run whose workers have died.
     if not re.fullmatch(r"((tcp|tls)://)?([\w.-]+|\[[\da-fA-F:]+\]):\d{1,5}", address):
         raise EcgkitError(f"{address!r} is no scheduler's address. Give tcp://HOST:PORT.")
@@ -103,7 +96,7 @@ def on_cluster(runs: Mapping[str, Job], address: str) -> Generator[Outcome, None
     with client:
         try:
             client.wait_for_workers(1, timeout=PATIENCE_SECONDS)
-            futures = client.map(run_one, list(runs), list(runs.values()), pure=False)
+            futures = client.map(work, list(runs), list(runs.values()), pure=False)
             for future in as_completed(futures, loop=client.loop):
                 yield future.result()
         except TimeoutError as error:
