@@ -15,6 +15,11 @@ from ecgkit.errors import EcgkitError
 from ecgkit.features.blocks import in_blocks
 from ecgkit.models.thinning import thin
 
+MOST_ROWS_AT_ONCE = 30_000
+FIRST_ROUND = 2000  # Rows of each class; and the most that a later round adds.
+TOLERANCE = 0.01
+NEAR = 1.02  # Rows just outside the margin are added too, since the next round moves it.
+
 
 class BinarySVM(ClassifierMixin, BaseEstimator):
     """scikit-learn's `SVC` with a Gaussian kernel. For more classes, wrap it in `OneAgainstAll`.
@@ -62,15 +67,36 @@ class BinarySVM(ClassifierMixin, BaseEstimator):
         rows = thin(labels, len(x) if self.most_rows is None else self.most_rows, self.random_state)
         x, labels = x[rows].astype(float), labels[rows]
         self.gamma_ = self.sharpness / (x.shape[1] * x.var() or 1.0)
+        if len(x) <= MOST_ROWS_AT_ONCE or self.class_weight is not None:
+            self._solve(x, labels)
+        else:
+            self._solve_in_rounds(x, labels)
+        return self
+
+    def _solve(self, x: np.ndarray, labels: np.ndarray) -> None:
         svc = SVC(C=self.C, gamma=self.gamma_, class_weight=self.class_weight).fit(x, labels)
         self.support_vectors_ = svc.support_vectors_
         self.weights_, self.intercept_ = svc.dual_coef_[0], svc.intercept_[0]
-        return self
+
+    def _solve_in_rounds(self, x: np.ndarray, labels: np.ndarray) -> None:
+        """The same machine, sooner. Only rows within the margin shape it, so add only those."""
+        signs = np.where(labels == self.classes_[1], 1, -1)
+        rows = thin(labels, FIRST_ROUND, self.random_state)
+        while True:
+            self._solve(x[rows], labels[rows])
+            margins = signs * self._decide(x)
+            margins[rows] = np.inf
+            if margins.min() >= 1 - TOLERANCE:
+                return
+            nearest = np.argsort(margins)[:FIRST_ROUND]
+            rows = np.r_[rows, nearest[margins[nearest] < NEAR]]
 
     def decision_function(self, X: ArrayLike) -> np.ndarray:
         """Positive for the second of `classes_`. The margin lies between -1 and 1."""
         check_is_fitted(self)
-        x = validate_data(self, X, reset=False)
+        return self._decide(validate_data(self, X, reset=False))
+
+    def _decide(self, x: np.ndarray) -> np.ndarray:
         kernel = partial(rbf_kernel, Y=self.support_vectors_, gamma=self.gamma_)
         return np.asarray(in_blocks(lambda rows: kernel(rows) @ self.weights_, x) + self.intercept_)
 

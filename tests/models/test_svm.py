@@ -20,3 +20,13 @@ def test_most_rows_limits_each_class():
     # So small a cost makes every training row a support vector.
     model = BinarySVM(1e-4, most_rows=40).fit(X, Y)
     assert np.bincount(model.weights_ > 0).tolist() == [40, 40]
+
+
+def test_solving_in_rounds_gives_scikit_learns_machine(monkeypatch):
+    monkeypatch.setattr("ecgkit.models.svm.MOST_ROWS_AT_ONCE", 500)
+    monkeypatch.setattr("ecgkit.models.svm.FIRST_ROUND", 50)
+    rng = np.random.default_rng(0)
+    x = rng.normal(size=(3000, 3))
+    labels = np.where(np.linalg.norm(x, axis=1) + rng.normal(0, 0.1, len(x)) > 2.3, "V", "N")
+    ours = BinarySVM(C=10).fit(x, labels).decision_function(x)
+    np.testing.assert_allclose(ours, SVC(C=10).fit(x, labels).decision_function(x), atol=0.05)
