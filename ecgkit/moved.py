@@ -54,6 +54,7 @@ MOVED = {
     "experiments.workbench.review_convolutional": "pipelines.review",
     "experiments.workbench.review_engineered": "pipelines.review",
     "experiments.workbench.review_recurrent": "pipelines.review",
+    "experiments.workbench.workers": "workbench.job workers",
     "features.subbands.packet_bands": "features.subbands:wavelet_packets",
     "models.stored": "analysis.stored_model",
     "views.lesson00": "lessons.start_here",
