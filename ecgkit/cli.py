@@ -15,6 +15,13 @@ GRADE_SECONDS = 600
 SERVE_HOST, SERVE_PORT = "127.0.0.1", 8000
 # Flags that only some experiments take. One that was not given is not passed on.
 EXPERIMENT_FLAGS = ("sweep", "save_model", "only")
+# Flags that the command itself acts on: the one name that takes each, and its default.
+OWN_FLAGS = {
+    "figure": ("ten-answers", None),
+    "out": ("all", None),
+    "jobs": ("all", 1),
+    "scheduler": ("all", None),
+}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -52,6 +59,16 @@ def _run(argv: list[str]) -> None:
     arguments.run(arguments)
 
 
+def _add_workers(command: argparse.ArgumentParser, scope: str = "") -> None:
+    where = command.add_mutually_exclusive_group()
+    where.add_argument(
+        "--jobs", type=int, default=1, metavar="N", help=f"{scope}default: 1; every core: -1"
+    )
+    where.add_argument(
+        "--scheduler", metavar="ADDRESS", help=f"{scope}of a Dask cluster: tcp://HOST:PORT"
+    )
+
+
 def _parser() -> argparse.ArgumentParser:
     from ecgkit.papers import EXPERIMENTS
 
@@ -82,7 +99,9 @@ def _parser() -> argparse.ArgumentParser:
     data.set_defaults(run=_data)
 
     reproduce = commands.add_parser("reproduce", help="run a paper's experiment")
-    reproduce.add_argument("name", metavar="NAME", choices=EXPERIMENTS, help="one of: %(choices)s")
+    reproduce.add_argument(
+        "name", metavar="NAME", choices=(*EXPERIMENTS, "all"), help="one of: %(choices)s"
+    )
     reproduce.add_argument("--size", choices=settings.SIZES, help="default: ECGKIT_SIZE, or quick")
     reproduce.add_argument("--seed", type=_seed, default=0, metavar="N", help="default: 0")
     reproduce.add_argument("--json", metavar="FILE", help="also write the results to this file")
@@ -102,9 +121,11 @@ def _parser() -> argparse.ArgumentParser:
         "--only",
         metavar="RUN",
         default=argparse.SUPPRESS,
-        help="review only: run one system, such as rf-fusion",
+        help="review and ladders only: run one system, such as rf-fusion",
     )
     reproduce.add_argument("--figure", metavar="PNG", help="ten-answers only: draw the curves")
+    reproduce.add_argument("--out", metavar="DIR", help="all only: default: ./ecgkit-results")
+    _add_workers(reproduce, "all only: ")
     reproduce.set_defaults(run=_reproduce)
 
     board = commands.add_parser("scoreboard", help="rebuild the scoreboard of all beat classifiers")
@@ -155,9 +176,7 @@ def _parser() -> argparse.ArgumentParser:
     sweep.add_argument(
         "--save-models", metavar="DIR", help="also write each run's model, for classify --model"
     )
-    where = sweep.add_mutually_exclusive_group()
-    where.add_argument("--jobs", type=int, default=1, metavar="N", help="default: 1; all cores: -1")
-    where.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster: tcp://HOST:PORT")
+    _add_workers(sweep)
     sweep.set_defaults(run=_sweep)
 
     grade = commands.add_parser(
@@ -254,13 +273,23 @@ def _fetch_all() -> None:
 def _reproduce(arguments: argparse.Namespace) -> None:
     from ecgkit import papers
 
-    if arguments.figure is not None and arguments.name != "ten-answers":
-        raise EcgkitError(f"The experiment {arguments.name} has no option --figure. Leave it out.")
+    for flag, (owner, default) in OWN_FLAGS.items():
+        if getattr(arguments, flag) != default and arguments.name != owner:
+            raise EcgkitError(
+                f"The experiment {arguments.name} has no option --{flag}. Leave it out."
+            )
     for output in (arguments.json, arguments.figure, getattr(arguments, "save_model", None)):
         if output is not None:
             files.require_writable(output)
     flags = {flag: getattr(arguments, flag) for flag in EXPERIMENT_FLAGS if flag in arguments}
     size = settings.chosen_size(arguments.size)
+    if arguments.name == "all":
+        from ecgkit.papers.results.everything import reproduce_all
+
+        papers.refuse_options("all", flags)
+        where = arguments.out, arguments.jobs, arguments.scheduler, arguments.json
+        print(reproduce_all(size, arguments.seed, *where))
+        return
     report = papers.reproduce(arguments.name, size=size, seed=arguments.seed, **flags)
     try:
         if arguments.json is not None:

@@ -66,3 +66,11 @@ def rr_intervals(peaks: np.ndarray, fs: float) -> np.ndarray:
     before, after = np.r_[gaps[0], gaps], np.r_[gaps, gaps[-1]]
     local = uniform_filter1d(before, LOCAL_INTERVALS, mode="reflect")
     return np.column_stack([before, after, local, np.full(len(peaks), gaps.mean())])
+
+
+def rr_ratios(intervals: np.ndarray) -> np.ndarray:
+    """The logarithms of four ratios of `rr_intervals`, which do not depend on the heart's rate."""
+    before, after, local, overall = intervals.T
+    ratios = np.column_stack([before / overall, after / overall, before / after, local / overall])
+    # A gap in the annotations would otherwise look like a pause of many seconds.
+    return np.asarray(np.log(np.clip(ratios, 1 / 4, 4)))

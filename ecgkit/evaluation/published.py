@@ -46,6 +46,15 @@ PUBLISHED_ACCURACY: dict[str, dict[tuple[str, str], float]] = {
     },
 }
 
+# Accuracy by code size. Of Siouda's Figures 5 and 6 and Table 9 we have only the best point.
+PUBLISHED_SWEEPS = {
+    ("ssae", "intra"): {"oaa-smote, depth 2": {30: 99.32}, "oao-smote, depth 2": {50: 99.14}},
+    ("ssae", "inter"): {
+        "oaa-smote, depth 2": {50: 94.69},
+        "oao-smote, depth 2": {10: 94.12, 30: 94.48, 50: 94.65, 80: 94.45},
+    },
+}
+
 # Why a published accuracy does not measure quite what our run of that name does.
 PUBLISHED_CAVEATS = {
     ("rf-fusion", "inter"): "its classes are not named; we score N, S and V",

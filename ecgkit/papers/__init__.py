@@ -1,6 +1,7 @@
 """Each paper's whole pipeline, shared by its lesson and the command line."""
 
 import os
+from collections.abc import Iterable
 from importlib import import_module
 from inspect import signature
 from typing import TYPE_CHECKING, Any
@@ -24,6 +25,7 @@ EXPERIMENTS = (
     "detectors",
     "finders",
     "ten-answers",
+    "ladders",
 )
 
 
@@ -32,14 +34,21 @@ def _module(name: str) -> Any:
     return import_module(f"{__name__}.{name.replace('-', '_')}")
 
 
+def refuse_options(name: str, options: Iterable[str]) -> None:
+    for option in options:
+        flag = option.replace("_", "-")
+        raise EcgkitError(f"The experiment {name} has no option --{flag}. Leave it out.")
+
+
 def reproduce(name: str, *, size: str | None = None, seed: int = 0, **options: Any) -> "Report":
     """Run an experiment. Print the report to read it, or `save` it as JSON."""
     run = _module(name).run
-    for option in options:
-        if option not in signature(run).parameters:
-            flag = option.replace("_", "-")
-            raise EcgkitError(f"The experiment {name} has no option --{flag}. Leave it out.")
-    report: Report = run(chosen_size(size), seed, **options)
+    # The sweep belongs to the system as published, which `ladders` holds.
+    with_sweep = name == "ssae" and options.pop("sweep", False)
+    refuse_options(name, [option for option in options if option not in signature(run).parameters])
+    report: Report = _module("ladders").extended(
+        run(chosen_size(size), seed, **options), with_sweep
+    )
     return report
 
 

@@ -21,6 +21,7 @@ from ecgkit.errors import require_choice
 from ecgkit.evaluation import Confusion, confusion, labelled
 from ecgkit.features import WelchSpectrum
 from ecgkit.models import DGEC
+from ecgkit.papers.genetic_vote import rivals
 from ecgkit.papers.report import Report, Run
 from ecgkit.progress import track
 from ecgkit.settings import chosen_size
@@ -142,6 +143,7 @@ def run(size: str, seed: int) -> Report:
         f"dgec by class: {fragments}": dgec.table().rename(columns={"beats": "fragments"}),
         "dgec, tested and optimistic": labelled(pd.DataFrame({"accuracy": accuracies}).round(2)),
         "Accuracy by draw and folds, at size quick": _draws(seed),
+        "Lesson 10's evolved vote and its rivals, on DS2": rivals(seed),
     }
     return FragmentReport("genetic", size, seed, runs, tables, NOTE)
 

@@ -1,6 +1,7 @@
 """The results of an experiment: as tables to read, and as a JSON file."""
 
 import json
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -10,10 +11,13 @@ import pandas as pd
 
 from ecgkit import __version__
 from ecgkit.data.source import SIMULATED_NOTICE, source_name
+from ecgkit.errors import EcgkitError
 from ecgkit.evaluation import Confusion, compare, published_accuracy
 from ecgkit.files import write_text
 
 FORMAT = 1
+STORED = Path(__file__).with_name("stored")
+_ROW = re.compile(r"\[[^][{}]*\]")  # A list of plain values, which gets one line.
 PROTOCOL_TITLES = {
     "intra": "Intra-patient: the same people in training and test",
     "inter": "Inter-patient: tested on people unseen in training",
@@ -67,6 +71,9 @@ class Report:
 
     def save(self, path: str | Path) -> None:
         """Write the report as JSON."""
+        write_text(path, self.to_json())
+
+    def to_json(self) -> str:
         stored = {
             "format": FORMAT,
             "experiment": self.experiment,
@@ -80,15 +87,41 @@ class Report:
                 for title, table in self.tables.items()
             },
         }
-        write_text(path, json.dumps(stored, indent=1, allow_nan=False) + "\n")
+        text = json.dumps(stored, indent=1, allow_nan=False)
+        return _ROW.sub(lambda row: re.sub(r"\n *", "", row[0]), text) + "\n"
+
+    def shown(self) -> dict[str, pd.DataFrame]:
+        """The tables that it prints."""
+        protocols = dict.fromkeys(run.protocol for run in self.runs)
+        return {PROTOCOL_TITLES[name]: self.table(name) for name in protocols} | {**self.tables}
 
     def __repr__(self) -> str:
-        protocols = dict.fromkeys(run.protocol for run in self.runs)
-        tables = {PROTOCOL_TITLES[name]: self.table(name) for name in protocols} | {**self.tables}
         parts = [
             f"{self.experiment}: size {self.size}, seed {self.seed}, {self.data} data, scores in %",
             "" if self.is_real else SIMULATED_NOTICE,
-            *(f"{title}\n{table.to_string(na_rep='-')}" for title, table in tables.items()),
+            *(f"{title}\n{table.to_string(na_rep='-')}" for title, table in self.shown().items()),
             self.note,
         ]
         return "\n\n".join(filter(None, parts))
+
+
+def load_report(path: str | Path) -> Report:
+    """What `Report.save` wrote, without the note."""
+    try:
+        stored = json.loads(Path(path).read_text(encoding="utf-8"))
+        if stored["format"] <= FORMAT:
+            runs = [_run(**run) for run in stored["runs"]]
+            tables = {title: pd.DataFrame(**one) for title, one in stored.get("tables", {}).items()}
+            stamp = {key: stored[key] for key in ("experiment", "size", "seed", "data")}
+            return Report(runs=runs, tables=tables, **stamp)
+    except (OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
+        raise EcgkitError(
+            f"{path} is missing, damaged or no report. Write it again with `ecgkit reproduce`."
+        ) from error
+    raise EcgkitError(f"{path} was written by a newer ecgkit. Upgrade to open it.")
+
+
+def _run(
+    name: str, protocol: str, classes: Any, confusion: Any, seconds: float, **extras: Any
+) -> Run:
+    return Run(name, protocol, Confusion(confusion, classes), seconds, extras)

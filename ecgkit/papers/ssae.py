@@ -10,7 +10,6 @@ from itertools import product
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from imblearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
@@ -19,7 +18,6 @@ from ecgkit.beats.splits import INTER_CLASSES, PROTOCOLS
 from ecgkit.data import prepare
 from ecgkit.errors import require_choice
 from ecgkit.evaluation import Confusion, confusion
-from ecgkit.evaluation.metrics import labelled
 from ecgkit.models import MLP, OneAgainstAll, OneAgainstOne, SafeSMOTE, StackedSparseAutoencoder
 from ecgkit.papers.report import Report, Run
 from ecgkit.progress import track
@@ -45,8 +43,6 @@ FULL_WIDENING = {"intra": 4, "inter": 1}
 FULL_EPOCHS = {"intra": 100, "inter": 20}
 QUICK_EPOCHS = 15
 QUICK_PER_CLASS = 12_000
-SWEEP_LAYERS = {1: (), 2: (100,), 3: (180, 100)}
-SWEEP_CODES = (10, 30, 50, 80)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -121,21 +117,25 @@ def classifier(
     sampler = SafeSMOTE(smote, random_state=seed)
     if strategy == "mlp":
         return make_pipeline(sampler, network)
-    overrides = {
+    decomposition = OneAgainstAll if strategy == "oaa" else OneAgainstOne
+    return decomposition(network, sampler=sampler, overrides=paper_overrides(protocol, widening))
+
+
+def paper_overrides(protocol: str, widening: int) -> dict[Any, dict[str, int]]:
+    """Each subproblem's hidden units: the paper's, times `widening`."""
+    return {
         name if len(name) == 1 else tuple(name): {"hidden": units * widening}
         for name, units in PAPER_HIDDEN[protocol].items()
     }
-    decomposition = OneAgainstAll if strategy == "oaa" else OneAgainstOne
-    return decomposition(network, sampler=sampler, overrides=overrides)
 
 
 def _code_size(strategy: str, protocol: str) -> int:
     return 30 if protocol == "intra" and strategy != "oao" else 50
 
 
-def run(size: str, seed: int, sweep: bool = False) -> Report:
-    """The twelve runs, and with `sweep` the accuracy at each depth and code size."""
-    runs, tables = [], {}
+def run(size: str, seed: int) -> Report:
+    """The twelve runs."""
+    runs = []
     for protocol in PROTOCOLS:
         train, test = load_split(protocol, size, seed)
         sizes = sorted({_code_size(strategy, protocol) for strategy in STRATEGIES})
@@ -146,17 +146,4 @@ def run(size: str, seed: int, sweep: bool = False) -> Report:
             result = codes[_code_size(strategy, protocol)].score(model)
             name = f"{strategy}-smote" if smote else strategy
             runs.append(Run(name, protocol, result, time.perf_counter() - started))
-        if sweep:
-            title = f"Sweep, {protocol}-patient: accuracy by code size (it sets nothing above)"
-            tables[title] = _sweep(train, test, protocol, size, seed)
-    return Report("ssae", size, seed, runs, tables)
-
-
-def _sweep(train: Beats, test: Beats, protocol: str, size: str, seed: int) -> pd.DataFrame:
-    rows: dict[str, dict[int, float]] = {}
-    for depth, code in track(list(product(SWEEP_LAYERS, SWEEP_CODES)), "Sweep"):
-        codes = encode(train, test, (*SWEEP_LAYERS[depth], code), seed)
-        for strategy in ("oaa", "oao"):
-            result = codes.score(classifier(strategy, protocol, 1, size, seed))
-            rows.setdefault(f"{strategy}-smote, depth {depth}", {})[code] = result.accuracy
-    return labelled(pd.DataFrame.from_dict(rows, orient="index").sort_index().round(2))
+    return Report("ssae", size, seed, runs)

@@ -2,6 +2,7 @@
 
 from ecgkit.views.controls import menu, slider
 from ecgkit.views.explorer import Explorer
+from ecgkit.views.ladder import plot_ladder
 from ecgkit.views.proofreading.screen import ProofreadingScreen
 from ecgkit.views.recordings.report import write_report
 from ecgkit.views.saliency import plot_saliency
@@ -21,6 +22,7 @@ __all__ = [
     "new_figure",
     "plot_classes",
     "plot_confusion",
+    "plot_ladder",
     "plot_losses",
     "plot_saliency",
     "plot_scores",

@@ -59,6 +59,7 @@ def test_effects_by_hand():
 def test_a_shrunken_experiment(drawn, monkeypatch, tmp_path):
     monkeypatch.setattr(dbn, "PAPER_HIDDEN", dict.fromkeys("NSVF", (12,)))
     monkeypatch.setattr(dbn, "PAPER_FEATURES", 10)
+    monkeypatch.setattr("ecgkit.papers.ladders.STUDIES", {})
     monkeypatch.setitem(dbn.SEEDS, "full", 2)
     monkeypatch.setitem(dbn.EPOCHS, "full", 5)
     monkeypatch.setattr(

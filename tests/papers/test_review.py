@@ -6,7 +6,7 @@ import pytest
 
 from ecgkit.cli import main
 from ecgkit.evaluation.published import PUBLISHED_ACCURACY, PUBLISHED_CAVEATS
-from ecgkit.papers import review
+from ecgkit.papers import ladders, review
 from ecgkit.papers.review.outcome import Outcome
 
 
@@ -16,6 +16,7 @@ def systems(monkeypatch, tmp_path):
     monkeypatch.setenv("ECGKIT_DATA", "simulated")
     monkeypatch.setenv("ECGKIT_CACHE", str(tmp_path / "cache"))
     monkeypatch.delenv("ECGKIT_SIZE", raising=False)
+    monkeypatch.setattr(ladders, "STUDIES", {})
     trained = []
 
     def module(name):

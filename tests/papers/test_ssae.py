@@ -9,17 +9,23 @@ from ecgkit.beats import DS1, DS2
 from ecgkit.cli import main
 from ecgkit.data import is_simulated
 from ecgkit.papers import reproduce, ssae
+from ecgkit.papers.ladders import saved
+from ecgkit.papers.ladders import ssae as studies
 
 
 @pytest.fixture
 def tiny(monkeypatch):
     monkeypatch.setattr(ssae, "QUICK_PER_CLASS", 300)
     monkeypatch.setattr(ssae, "PAPER_HIDDEN", {"intra": {}, "inter": {}})
-    monkeypatch.setattr(ssae, "SWEEP_LAYERS", {2: (100,)})
-    monkeypatch.setattr(ssae, "SWEEP_CODES", (30,))
+    monkeypatch.setattr(studies, "QUICK_PER_CLASS", 300)
+    # Or these shrunken runs would be saved as the real ones.
+    monkeypatch.setattr(saved, "cached_arrays", lambda kind, key, build: build())
+    for name, code in (("INTRA", 30), ("INTER", 50)):
+        one = {("oaa-smote, depth 2", code): {"code": code}}
+        monkeypatch.setattr(studies, name, replace(getattr(studies, name), sweep=one))
 
 
-def test_the_command_writes_twelve_runs_and_the_sweep(tiny, tmp_path, capsys):
+def test_the_command_writes_its_runs_and_the_sweep(tiny, tmp_path, capsys):
     path = tmp_path / "ssae.json"
     assert main(["reproduce", "ssae", "--size=quick", "--seed=3", "--sweep", f"--json={path}"]) == 0
     stored, printed = json.loads(path.read_text()), capsys.readouterr().out
@@ -27,9 +33,12 @@ def test_the_command_writes_twelve_runs_and_the_sweep(tiny, tmp_path, capsys):
     assert stored["data"] == ("simulated" if is_simulated() else "physionet")
     names = [name + end for name in ("mlp", "oaa", "oao") for end in ("", "-smote")]
     runs = {(run["name"], run["protocol"]): np.array(run["confusion"]) for run in stored["runs"]}
-    assert list(runs) == [(name, protocol) for protocol in ("intra", "inter") for name in names]
+    protocols = "intra", "inter"
+    assert list(runs)[:12] == [(name, protocol) for protocol in protocols for name in names]
+    assert {("oaa-smote-improved", protocol) for protocol in protocols} < set(runs)
     matrix = runs["oaa-smote", "intra"]
     assert np.mean(np.diag(matrix) / matrix.sum(axis=1)) > 0.6
+    matrix = runs["oaa-smote-as-published", "intra"]
     swept = next(iter(stored["tables"].values()))["data"][0][0]
     assert swept == pytest.approx(100 * np.trace(matrix) / matrix.sum(), abs=0.01)
     assert ("published" in printed) != is_simulated()

@@ -1,6 +1,6 @@
 """The beats of Altan, Kutlu and Allahverdi (2016): their window, and the draw of their Table 1."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from ecgkit.beats import DS1, DS2, Beats, load_beats, remove_baseline, scale, segment
 from ecgkit.beats.dataset import BEATS_VERSION, join_beats
 from ecgkit.beats.splits import INTER_CLASSES, PROTOCOLS
+from ecgkit.beats.windows import rr_intervals
 from ecgkit.data import load_record, prepare, record_names
 from ecgkit.data.cache import Arrays, cached_arrays
 from ecgkit.errors import require_choice
@@ -24,11 +25,11 @@ TABLE_1 = {
 }
 
 
-def _annotated(name: str) -> Beats:
-    return load_beats(name, window="altan", filter="baseline", scaling="minmax")
+def _annotated(name: str, scaling: str = "minmax") -> Beats:
+    return load_beats(name, window="altan", filter="baseline", scaling=scaling)
 
 
-def _with_flutter(name: str) -> Beats:
+def with_flutter(name: str, scaling: str = "minmax") -> Beats:
     """A record's beats and its ventricular flutter waves, which the paper counts as V beats."""
 
     def cut() -> Arrays:
@@ -37,19 +38,22 @@ def _with_flutter(name: str) -> Beats:
         signal = remove_baseline(record.signal, record.fs) if len(samples) else record.signal
         return {"x": segment(signal.astype(np.float32), samples, "altan"), "samples": samples}
 
-    beats = _annotated(name)
+    beats = _annotated(name, scaling)
     found = cached_arrays("flutter", {"version": BEATS_VERSION, "record": name}, cut)
     count = len(found["samples"])
     waves = replace(
         beats,
-        x=scale(found["x"], "minmax"),
+        x=scale(found["x"], scaling),
         labels=np.full(count, "V"),
         symbols=np.full(count, FLUTTER),
         records=np.full(count, name),
         samples=found["samples"],
-        rr=np.full((count, 4), np.nan, np.float32),
+        rr=np.empty((count, 4), np.float32),
     )
-    return join_beats([beats, waves])
+    both = join_beats([beats, waves])
+    order = np.argsort(both.samples)
+    both.rr[order] = rr_intervals(both.samples[order], both.fs)
+    return both
 
 
 def _inter_beats(name: str) -> Beats:
@@ -57,17 +61,20 @@ def _inter_beats(name: str) -> Beats:
     return beats[np.isin(beats.labels, INTER_CLASSES)]
 
 
-def _draw(records: Iterable[Beats], quotas: dict[str, int], seed: int) -> Beats:
+def _draw(
+    records: Iterable[Beats], quotas: dict[str, int], seed: int, first_come: bool = False
+) -> Beats:
     """A random quota of each symbol, with one record in memory at a time.
 
-    Every beat gets a lottery ticket, and the lowest tickets stay.
+    Every beat gets a lottery ticket, and the lowest tickets stay; or with `first_come` the first
+    beats do, and the tickets only shuffle them.
     """
     rng = np.random.default_rng(seed)
     kept: list[Beats] = []
     tickets = np.empty(0)
     for beats in records:
         pool, tickets = join_beats([*kept, beats]), np.r_[tickets, rng.random(len(beats))]
-        order = np.argsort(tickets)
+        order = np.arange(len(pool)) if first_come else np.argsort(tickets)
         symbols = pool.symbols[order]
         rows = np.concatenate([order[symbols == symbol][:n] for symbol, n in quotas.items()])
         kept, tickets = [pool[rows]], tickets[rows]
@@ -79,9 +86,17 @@ def draw_beats(seed: int = 0) -> tuple[Beats, Beats]:
 
     A symbol with too few beats, as on the simulator, is divided in the table's proportion.
     """
+    return table_1(with_flutter, seed)
+
+
+def table_1(
+    load: Callable[[str], Beats], seed: int, first_come: bool = False
+) -> tuple[Beats, Beats]:
+    """The draw, from what `load` gives for each record. `first_come` is as in `_draw`."""
     prepare("mitdb")
-    records = map(_with_flutter, track(record_names("mitdb"), "Drawing beats"))
-    beats = _draw(records, {symbol: sum(counts) for symbol, counts in TABLE_1.items()}, seed)
+    names = track(record_names("mitdb"), "Drawing beats")
+    quotas = {symbol: sum(counts) for symbol, counts in TABLE_1.items()}
+    beats = _draw(map(load, names), quotas, seed, first_come)
     in_training = np.zeros(len(beats), dtype=bool)
     for symbol, (train, test) in TABLE_1.items():
         rows = np.flatnonzero(beats.symbols == symbol)

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ecgkit.beats import Beats, load_beats
+from ecgkit.beats.windows import rr_ratios
 from ecgkit.errors import require_choice
 from ecgkit.features.scalogram import Scalogram
 from ecgkit.models.convnet import ConvNet
@@ -23,10 +24,7 @@ EFFORT = {"quick": (3000, 6), "full": (25_000, 12)}
 
 def with_rhythm(beats: Beats) -> np.ndarray:
     """Each beat's samples, then the logarithms of four ratios of RR intervals."""
-    before, after, local, overall = beats.rr.T
-    ratios = np.column_stack([before / overall, after / overall, before / after, local / overall])
-    # A gap in the annotations would otherwise look like a pause of many seconds.
-    return np.hstack([beats.x, np.log(np.clip(ratios, 1 / 4, 4))])
+    return np.hstack([beats.x, rr_ratios(beats.rr)])
 
 
 def network(epochs: int, seed: int = 0) -> ConvNet:

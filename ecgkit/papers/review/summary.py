@@ -24,7 +24,7 @@ class ReviewReport(Report):
                 "one-against-rest": run.confusion.one_against_rest_accuracy,
                 "mean Se": run.confusion.mean_sensitivity,
                 "seconds": round(run.seconds),
-                "numbers": run.extras["numbers"],
+                "numbers": run.extras.get("numbers"),
             }
             for run in runs
         ]

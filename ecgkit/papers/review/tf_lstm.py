@@ -51,7 +51,7 @@ def balanced_copies(
     return rows, rng.uniform(-1, 1, (len(rows), 2))
 
 
-def _moved(strips: np.ndarray, moves: np.ndarray) -> np.ndarray:
+def moved(strips: np.ndarray, moves: np.ndarray) -> np.ndarray:
     samples = np.arange(strips.shape[1])
     middle = samples.mean()
     places = middle + (samples - middle) * (1 + STRETCH * moves[:, :1]) + 90 * moves[:, 1:]
@@ -64,7 +64,7 @@ def fit(train: Strips, size: str | None = None, seed: int = 0) -> Pipeline:
     features = TimeFrequencyMoments(fs=train.fs).fit(train.x)
     rows, moves = balanced_copies(train, PER_CLASS[size], np.random.default_rng(seed))
     parts = np.array_split(np.arange(len(rows)), len(rows) // 200)
-    x = [features.transform(_moved(train.x[rows[part]], moves[part])) for part in parts]
+    x = [features.transform(moved(train.x[rows[part]], moves[part])) for part in parts]
     network = LSTMClassifier(
         HIDDEN[size], channels=2 * FRAMES_A_STEP, epochs=EPOCHS[size], random_state=seed
     )

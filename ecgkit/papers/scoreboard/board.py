@@ -151,13 +151,16 @@ class Scoreboard:
     def save(self, path: str | Path) -> None:
         """Write JSON, a method to a line."""
         require_replaceable(path, self.is_real)
+        write_text(path, self.to_json())
+
+    def to_json(self) -> str:
         stamp = {name: getattr(self, name) for name in (*STAMP, "view")}
         head = json.dumps({"format": FORMAT, **stamp, "classes": SCORED})
         lines = [
             f"{json.dumps(name)}: {json.dumps(_as_json(entry), allow_nan=False)}"
             for name, entry in self.entries.items()
         ]
-        write_text(path, head[:-1] + ', "methods": {\n' + ",\n".join(lines) + "\n}}\n")
+        return head[:-1] + ', "methods": {\n' + ",\n".join(lines) + "\n}}\n"
 
 
 def stored_path(view: str) -> Path:

@@ -1,0 +1,105 @@
+"""Running the parts that a folder still lacks, and writing the tables."""
+
+import json
+import sys
+from contextlib import closing
+from functools import cache, partial
+from pathlib import Path
+
+from ecgkit import __version__, files
+from ecgkit.data import catalog
+from ecgkit.data.source import is_simulated, prepare, source_name
+from ecgkit.errors import EcgkitError
+from ecgkit.papers.report import FORMAT
+from ecgkit.papers.results import pages, parts
+from ecgkit.workers import RESUME, require_jobs, spread
+
+DEFAULT_FOLDER = "ecgkit-results"
+# What the docs show.
+DOCUMENTED = {"data": "physionet", "size": "full", "seed": 0}
+Stamp = dict[str, str | int]
+
+
+def _stamp_of(text: str, keys: Stamp) -> Stamp:
+    stored = json.loads(text)
+    return {key: stored[key] for key in keys}
+
+
+def _is_finished(part: str, folder: Path, stamp: Stamp) -> bool:
+    path = parts.path_of(part, folder)
+    if not path.exists():
+        return False
+    parts.load(part, folder)  # It refuses a file that is not ours.
+    if (found := _stamp_of(path.read_text("utf-8"), stamp)) != stamp:
+        other = ", ".join(f"{key} {value}" for key, value in found.items() if value != stamp[key])
+        raise EcgkitError(f"{path} is from a run with {other}. Choose another --out, or delete it.")
+    return True
+
+
+def _run(missing: list[str], folder: Path, stamp: Stamp, jobs: int, scheduler: str | None) -> None:
+    runs, failed = dict.fromkeys(missing, (stamp["size"], stamp["seed"])), {}
+    with closing(spread(parts.make, runs, jobs, scheduler)) as outcomes:
+        for number, (part, outcome) in enumerate(outcomes, 1):
+            if isinstance(outcome, EcgkitError):
+                failed[part] = str(outcome)
+            elif _stamp_of(outcome, stamp) != stamp:
+                failed[part] = "Its worker has other data, or another ecgkit. Give all the same."
+            else:
+                files.write_text(parts.path_of(part, folder), outcome)
+            state = "failed" if part in failed else "done"
+            print(f"[{number}/{len(missing)}] {part}: {state}", file=sys.stderr, flush=True)
+    if failed:
+        part, cause = next(iter(failed.items()))
+        raise EcgkitError(f"{len(failed)} parts failed, the first being {part}: {cause} {RESUME}")
+
+
+def _save_together(names: list[str], folder: Path, stamp: Stamp, path: str) -> None:
+    reports = [json.loads(parts.path_of(name, folder).read_text("utf-8")) for name in names]
+    runs = [
+        {**run, "experiment": report["experiment"]}
+        for report in reports
+        for run in report.get("runs", ())
+    ]
+    together = {"format": FORMAT, "experiment": "all", **stamp, "runs": runs}
+    files.write_text(path, json.dumps(together, indent=1) + "\n")
+
+
+def reproduce_all(
+    size: str,
+    seed: int,
+    out: str | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    json_file: str | None = None,
+) -> str:
+    """Make each part that `out` lacks, write all tables there, and say what was done.
+
+    In a clone, the size, seed and data that the docs show also replace the docs' own.
+    """
+    require_jobs(jobs)
+    folder = Path(out or DEFAULT_FOLDER)
+    files.require_folder(folder, "Choose another --out.")
+    prepare(*catalog.DATABASES)  # Once, before several workers could each start a download.
+    stamp: Stamp = {"data": source_name(), "size": size, "seed": seed, "version": __version__}
+    left_out = parts.NEED_REAL_DATA if is_simulated() else ()
+    names = [name for name in parts.PARTS if name not in left_out]
+    missing = [name for name in names if not _is_finished(name, folder, stamp)]
+    if missing:
+        _run(missing, folder, stamp, jobs, scheduler)
+    load = cache(partial(parts.load, folder=folder))
+    files.write_text(folder / "tables.md", pages.all_tables(load, stamp, left_out))
+    if json_file is not None:
+        _save_together(names, folder, stamp, json_file)
+    lines = [
+        f"Parts in {folder}: {len(names)}. Already finished: {len(names) - len(missing)}.",
+        f"The tables are in {folder / 'tables.md'}.",
+        *(f"Left out, since it needs the real data: {name}." for name in left_out),
+    ]
+    if DOCUMENTED.items() <= stamp.items() and pages.in_a_clone():
+        for name in names:
+            files.write_text(parts.path_of(name), parts.path_of(name, folder).read_text("utf-8"))
+        changed = ", ".join(page.name for page in pages.rewrite(load)) or "none"
+        lines.append(f"The stored results are replaced. Pages that changed: {changed}.")
+    else:
+        lines.append("The docs stay as they are: they change in a clone, at size full and seed 0.")
+    return "\n".join(lines)

@@ -1,0 +1,53 @@
+"""A ladder: from a system as published, step by step, to a better one and to the paper's figure."""
+
+from typing import Any
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from ecgkit.views.style import FADED, INK, blank_figure
+
+HEADINGS = {"improved": "Ways to a better system", "reason": "Ways to a better figure only"}
+# Not the classes' colours. A marker and a word go with each.
+FAIR, OTHER_TASK, LEAK = "#00695C", "#555555", "#B00020"
+
+
+def plot_ladder(ladder: pd.DataFrame) -> Figure:
+    """Draw what `load_ladder` gives. An arrow is a step's gain, and a bar spans the seeds."""
+    paths = [path for path in HEADINGS if (ladder["path"] == path).any()]
+    heights = [1.6 + (ladder["path"] == path).sum() for path in paths]
+    figure = blank_figure((9, 0.9 + 0.4 * sum(heights)), ladder.columns.name == "SIMULATED")
+    axes = figure.subplots(len(paths), sharex=True, height_ratios=heights, squeeze=False)[:, 0]
+    published = ladder["test"][ladder["path"] == "published"]
+    for ax, path in zip(axes, paths, strict=True):
+        _climb(ax, ladder[ladder["path"].isin(["start", path])])
+        ax.set_title(HEADINGS[path], loc="left", fontsize=11)
+        for (name, at), dashes in zip(published.items(), ("--", ":"), strict=False):
+            ax.axvline(at, color=INK, linestyle=dashes, linewidth=1, label=f"{name}: {at:g}")
+    axes[-1].margins(x=0.08)
+    axes[-1].set_xlabel(f"test accuracy (%): {ladder.columns.name or 'real data'}")
+    if len(published):
+        lines = axes[0].get_legend_handles_labels()
+        figure.legend(*lines, loc="outside upper right", ncols=2, frameon=False)
+    return figure
+
+
+def _climb(ax: Any, steps: pd.DataFrame) -> None:
+    labels, colours = [], []
+    for place, (change, step) in enumerate(steps.iterrows()):
+        colour = LEAK if step["leak"] else FAIR if step["path"] == "improved" else OTHER_TASK
+        ax.plot([step["lowest"], step["highest"]], [place] * 2, color=FADED, linewidth=7, alpha=0.6)
+        ax.plot(step["test"], place, "X" if step["leak"] else "o", color=colour, markersize=8)
+        if place:
+            arrow = {"arrowstyle": "->", "color": colour, "shrinkA": 5, "shrinkB": 5}
+            below = step["test"] - step["gain"], place - 1
+            ax.annotate("", (step["test"], place), below, arrowprops=arrow)
+        figures = f"{step['test']:.2f}" + (f" ({step['gain']:+.2f})" if place else "")
+        ax.text(1.01, place, figures, transform=ax.get_yaxis_transform(), va="center", color=colour)
+        labels.append(f"LEAK: {change}" if step["leak"] else change)
+        colours.append(colour)
+    ax.set_yticks(range(len(steps)), labels)
+    for label, colour in zip(ax.get_yticklabels(), colours, strict=True):
+        label.set_color(colour)
+    ax.set_ylim(len(steps) - 0.5, -0.5)
+    ax.spines[["top", "right"]].set_visible(False)
