@@ -19,3 +19,12 @@ def s_needs_timing(same, blind):
     kept = blind.sensitivity / same["cwt-cnn"].sensitivity
     assert kept["S"] < 2 / 3
     assert kept["V"] > 0.9
+
+
+def accuracy_rises_and_s_falls(ladder):
+    """its S F1 is less than half of what it was"""
+    honest, reasons = (ladder[ladder["path"] == path] for path in ("improved", "reason"))
+    assert honest["S F1"].iloc[-1] < ladder["S F1"].iloc[0] / 2
+    assert round(honest["gain"].iloc[0]) == round(reasons["gain"].iloc[-1]) == 4
+    assert honest["test"].iloc[-1] < ladder.loc["Published, as plain accuracy", "test"]
+    assert reasons["test"].iloc[-1] < ladder.loc["Published", "test"]

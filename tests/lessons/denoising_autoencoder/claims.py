@@ -32,3 +32,11 @@ def one_kind_of_noise_was_learned(shown):
 
     assert mean_se("augmented", "em")[8] > mean_se("model-1", "em")[8] + 5
     assert mean_se("augmented", "mains")[8] < mean_se("augmented", "em")[8] - 25
+
+
+def both_paths_reach_the_paper(ladder):
+    """The leaking denoiser alone reaches the paper's plain accuracy"""
+    honest, reasons = (ladder[ladder["path"] == path] for path in ("improved", "reason"))
+    assert honest["gain"].iloc[0] > honest["gain"].iloc[1] > 0
+    assert min(honest["test"].iloc[-1], reasons["test"].iloc[0]) > ladder.loc["Published", "test"]
+    assert 0 < reasons["gain"].iloc[1] < 0.5

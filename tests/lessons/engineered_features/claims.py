@@ -36,3 +36,12 @@ def the_window_holds_the_rhythm(by_time):
     lost = by_time.sum(axis=1).rename(float)
     assert -0.1 < lost.idxmax() < 0.3
     assert -0.7 < lost[lost.index < -0.1].idxmax() < -0.4
+
+
+def timing_passes_and_averaging_overshoots(forest_ladder, svm_ladder):
+    """The SVM passes its paper, and the forest draws level"""
+    for ladder in (forest_ladder, svm_ladder):
+        paper, honest = ladder.loc["Published", "test"], ladder[ladder["path"] == "improved"]
+        assert "RR ratios" in honest["gain"].idxmax()
+        assert honest.loc[honest["gain"].idxmax(), "test"] > paper - 0.05 > ladder["test"].iloc[0]
+        assert ladder["test"][ladder["path"] == "reason"].iloc[-1] > paper + 0.4

@@ -55,3 +55,10 @@ def the_input_matters_more_than_the_model(v_f1):
     """Read down, and the kind of model matters far less"""
     gains = v_f1["minus the usual beat"] - v_f1["the beat"]
     assert gains.min() > 1.25 * (v_f1.max() - v_f1.min()).max()
+
+
+def amplitude_and_one_person_close_the_gap(ladder):
+    """about halves the errors"""
+    errors = 100 - ladder["test"]
+    assert 0.4 < errors.iloc[1] / errors.iloc[0] < 0.6
+    assert errors["Each rhythm from one person"] < errors.iloc[0] / 2
