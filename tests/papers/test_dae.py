@@ -19,13 +19,16 @@ def tiny(monkeypatch):
     monkeypatch.setattr(dae, "AUGMENTED_DENOISER", 24)
     small = {name: (24, (24,) if encoder else ()) for name, (_, encoder) in dae.MODELS.items()}
     monkeypatch.setattr(dae, "MODELS", small)
+    # Or these shrunken runs would be saved as the real ones.
+    monkeypatch.setattr("ecgkit.papers.ladders.saved.cached_arrays", lambda *asked: asked[-1]())
 
 
-def test_the_command_writes_eight_runs_with_their_snr(tiny, tmp_path, capsys):
+def test_the_command_writes_its_runs_with_their_snr(tiny, tmp_path, capsys):
     path = tmp_path / "dae.json"
     assert main(["reproduce", "dae", "--size=quick", f"--json={path}"]) == 0
     stored, printed = json.loads(path.read_text()), capsys.readouterr().out
     names = [*(f"model-{number}" for number in range(1, 7)), "no-ae", "augmented"]
+    names += [f"model-1-{step}" for step in ("as-published", "augmented", "improved")]
     assert [run["name"] for run in stored["runs"]] == names
     test = dae.load_split()[1]
     untouched = 10 * np.log10(np.sum(test.targets**2) / np.sum((test.inputs - test.targets) ** 2))

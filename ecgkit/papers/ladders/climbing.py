@@ -47,11 +47,13 @@ def climb(study: Study, steps: Sequence[Step], trial: Trial) -> list[Rung]:
 
 def honest_runs(study: Study, size: str, seed: int) -> list[Run]:
     """The system as published and after each improvement, on the test set."""
-    rungs = climb(study, study.improvements, Trial(size, seed, seed, on_test=True))
-    return [
-        Run(f"{study.run}-{step.name}", study.protocol, *rung)
-        for step, rung in zip((START, *study.improvements), rungs, strict=True)
-    ]
+    trial, settings, runs = Trial(size, seed, seed, on_test=True), study.as_published, []
+    for step in (START, *study.improvements):
+        settings = {**settings, **step.settings}
+        scored = saved_score(study.score, trial, settings)
+        extras = study.extras(trial, settings)
+        runs.append(Run(f"{study.run}-{step.name}", study.protocol, *scored, extras))
+    return runs
 
 
 def _by_step(study: Study, steps: Sequence[Step], each: Sequence[Trial]) -> list[tuple[Rung, ...]]:

@@ -6,13 +6,13 @@ import numpy as np
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
-from ecgkit.beats import random_split
+from ecgkit.beats import random_split, snr
 from ecgkit.beats.pairs import Pairs
 from ecgkit.beats.windows import rr_ratios
 from ecgkit.evaluation import Confusion, confusion
 from ecgkit.models import MLP, DenoisingAutoencoder
 from ecgkit.papers import dae
-from ecgkit.papers.ladders.study import Step, Study
+from ecgkit.papers.ladders.study import Settings, Step, Study
 from ecgkit.papers.ladders.trial import Trial
 
 
@@ -74,6 +74,13 @@ def score(
     return confusion(held.labels, predicted, dae.CLASSES)
 
 
+def _snr(trial: Trial, settings: Settings) -> dict[str, float]:
+    _, held, _, denoised = _denoised(
+        trial, settings["denoiser_rate"], settings.get("copies", 0), False
+    )
+    return {"snr_db": snr(held.targets, denoised)}
+
+
 STUDY = Study(
     title="Denoising autoencoder chain",
     experiment="dae",
@@ -99,6 +106,7 @@ STUDY = Study(
             best_of=({}, {"model": "model-2"}, {"model": "model-3"}),
         ),
     ),
+    extras=_snr,
     averaged=5,
     other_reading=("one-against-rest", 99.34),
 )

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ecgkit.evaluation import Confusion
+from ecgkit.papers.ladders.trial import Trial
 
 Settings = Mapping[str, Any]
 
@@ -47,6 +48,7 @@ class Study:
     other_reading : what its published figure is when counted the other way, with a label.
     sweep : the paper's own sweep: for each row and column, the settings.
     is_random : whether its training depends on the seed at all.
+    extras : the further keys that every run of its experiment has.
     """
 
     title: str
@@ -62,3 +64,4 @@ class Study:
     other_reading: tuple[str, float] | None = None
     sweep: Mapping[tuple[str, int], Settings] = field(default_factory=dict)
     is_random: bool = True
+    extras: Callable[[Trial, Settings], dict[str, Any]] = lambda trial, settings: {}
