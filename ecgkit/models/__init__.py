@@ -1,4 +1,4 @@
-"""Models, as scikit-learn estimators. Keras loads only when a network is trained."""
+"""Models, as scikit-learn estimators. JAX and Keras load only for a network that needs them."""
 
 from ecgkit.models.chain import Chain
 from ecgkit.models.convnet import ConvNet, ResidualNet

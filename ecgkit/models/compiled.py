@@ -6,14 +6,11 @@ runs as many as are filled. A new number of rows then needs no new compilation.
 """
 
 import gc
-import json
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from typing import Any
 
 import jax
-import jax.numpy as jnp
-import keras
 import numpy as np
 
 from ecgkit.models.compilation import seal_new_entries, use_cache
@@ -21,64 +18,42 @@ from ecgkit.models.compilation import seal_new_entries, use_cache
 BLOCK_BYTES = 2_000_000
 MOST_STEPS = 512
 KEPT_LOOPS = 8  # Each holds about 8 MB of compiled code, so a widget must not pile them up.
+ALIGNMENT = 64  # JAX reads an array in place if its address is a multiple of this.
 
-_loops: OrderedDict[Any, "_Loop"] = OrderedDict()
-
-
-def _zeros(shape: tuple[int, ...], dtype: str) -> jax.Array:
-    return jax.device_put(np.zeros(shape, dtype))
+_loops: OrderedDict[Any, "Loop"] = OrderedDict()
 
 
-class _Adam(keras.optimizers.Adam):
-    """Adam. For its own zeros, JAX would compile a program for each shape."""
+class Loop:
+    """The compiled steps of one architecture. A state's first item is the list of weights."""
 
-    def add_variable(self, shape: Any, initializer: Any = None, *args: Any, **options: Any) -> Any:
-        return super().add_variable(shape, _zeros, *args, **options)
+    def __init__(self, compiler_options: dict[str, Any] | None = None) -> None:
+        self.is_new = True
+        self.compiled = jax.jit(self._steps, compiler_options=compiler_options)
 
+    def step(self, state: Any, rate: Any, inputs: list[Any], y: Any, weights: Any) -> Any:
+        """The state after one batch, and that batch's loss."""
+        raise NotImplementedError
 
-class _Loop:
-    """The compiled steps of one architecture, and a fresh optimizer's state."""
-
-    def __init__(self, model: Any, loss: Any) -> None:
-        self.model, self.is_new = model, True
-        self.loss = keras.losses.get(loss)
-        self.optimizer = _Adam()
-        self.optimizer.build(model.trainable_variables)
-        self.fresh = [np.asarray(variable) for variable in self.optimizer.variables]
-        self.rate_slot = [variable.name for variable in self.optimizer.variables].index(
-            "learning_rate"
-        )
-        self.run: Callable[..., Any] = jax.jit(self._run)
-
-    def _batch_loss(self, trainable: Any, fixed: Any, x: Any, y: Any, weights: Any) -> Any:
-        output, fixed, penalties = self.model.stateless_call(
-            trainable, fixed, x if len(x) > 1 else x[0], training=True, return_losses=True
-        )
-        if isinstance(self.loss, keras.losses.Loss):
-            by_row = self.loss.call(y, output)
-        else:
-            by_row = self.loss(y, output)
-        by_row = by_row.reshape(len(weights), -1).mean(axis=1)
-        return jnp.mean(weights * by_row) + sum(penalties), fixed
-
-    def _run(self, state: Any, block: Any, steps: int) -> Any:
+    def _steps(self, state: Any, rate: Any, block: Any, steps: int) -> Any:
         def step(index: int, carried: Any) -> Any:
-            (trainable, fixed, optimizer), total = carried
-            batch = jax.tree.map(lambda rows: rows[index], block)
-            slope = jax.value_and_grad(self._batch_loss, has_aux=True)
-            (loss, fixed), gradients = slope(trainable, fixed, *batch)
-            trainable, optimizer = self.optimizer.stateless_apply(optimizer, gradients, trainable)
-            return (trainable, fixed, optimizer), total + loss
+            state, loss = self.step(carried[0], rate, *jax.tree.map(lambda x: x[index], block))
+            return state, carried[1] + loss
 
-        return jax.lax.fori_loop(0, steps, step, (state, jnp.float32(0)))
+        return jax.lax.fori_loop(0, steps, step, (state, np.float32(0)))
+
+    def run(self, *arguments: Any) -> Any:
+        try:
+            return self.compiled(*arguments)
+        except RuntimeError as error:
+            if "No such compile option" not in str(error):  # Not every XLA has the choice.
+                raise
+            self.compiled = jax.jit(self._steps)
+            return self.compiled(*arguments)
 
 
-def _loop_for(model: Any, loss: Any, share: Hashable | None) -> _Loop:
-    if share is None:
-        return _Loop(model, loss)
-    is_object = isinstance(loss, keras.losses.Loss)
-    key = share, (type(loss), json.dumps(loss.get_config(), default=repr)) if is_object else loss
-    _loops[key] = _loops.pop(key) if key in _loops else _Loop(model, loss)
+def shared_loop(key: Hashable, make: Callable[[], Loop]) -> Any:
+    """The loop that was made for this key, if it is among the last few, or else a new one."""
+    _loops[key] = _loops.pop(key) if key in _loops else make()
     if len(_loops) > KEPT_LOOPS:
         _loops.popitem(last=False)
         gc.collect()  # A loop refers to itself, so nothing else would free it soon.
@@ -86,14 +61,12 @@ def _loop_for(model: Any, loss: Any, share: Hashable | None) -> _Loop:
 
 
 class CompiledTrainer:
-    """Epochs through a compiled loop. The model gets its new weights at `finish`."""
+    """Epochs through a compiled loop."""
 
-    def __init__(self, model: Any, loss: Any, share: Hashable | None) -> None:
+    def __init__(self, loop: Loop, state: Any) -> None:
         use_cache()
-        self.variables = model.trainable_variables, model.non_trainable_variables
-        self.loop = _loop_for(model, loss, share)
-        values = [[variable.value for variable in group] for group in self.variables]
-        self.state = (*values, list(self.loop.fresh))
+        self.loop, self.state = loop, jax.device_put(state)
+        self.buffers: dict[int, np.ndarray] = {}
 
     def epoch(
         self,
@@ -104,33 +77,32 @@ class CompiledTrainer:
         batch_size: int,
         rate: float,
     ) -> float:
-        self.state[2][self.loop.rate_slot] = np.float32(rate)
-        self.state = jax.device_put(self.state)
         rows, row_weights = _whole_batches(order, weights, batch_size)
         batch_bytes = 4 * batch_size * sum(np.size(data[order[:1]]) for data in (*inputs, y))
         capacity = int(np.clip(BLOCK_BYTES // batch_bytes, 1, MOST_STEPS))
         total = 0.0
         for first in range(0, len(rows), capacity):
             filled = rows[first : first + capacity]
-            block = (
-                [_block(data, filled, capacity) for data in inputs],
-                _block(y, filled, capacity),
-                _padded(row_weights[first : first + capacity], capacity),
-            )
-            self.state, loss = self.loop.run(self.state, block, len(filled))
-            total += float(loss)
+            taken = [_take(data, filled) for data in (*inputs, y)]
+            taken.append(row_weights[first : first + capacity])
+            *x, targets, shares = (self._block(*each, capacity) for each in enumerate(taken))
+            block = x, targets, shares
+            self.state, loss = self.loop.run(self.state, np.float32(rate), block, len(filled))
+            total += float(loss)  # This waits for the loop, so the buffers are free again.
         if self.loop.is_new:
             seal_new_entries()
             self.loop.is_new = False
         return total / len(rows)
 
+    def _block(self, slot: int, batches: np.ndarray, capacity: int) -> np.ndarray:
+        if slot not in self.buffers:
+            kind = np.float32 if batches.dtype.kind == "f" else np.int32
+            self.buffers[slot] = _aligned_zeros((capacity, *batches.shape[1:]), kind)
+        self.buffers[slot][: len(batches)] = batches
+        return self.buffers[slot]
+
     def weights(self) -> list[np.ndarray]:
         return [np.asarray(values) for values in self.state[0]]
-
-    def finish(self) -> None:
-        for group, values in zip(self.variables, self.state[:2], strict=True):
-            for variable, value in zip(group, values, strict=True):
-                variable.assign(value)
 
 
 def _whole_batches(
@@ -146,16 +118,14 @@ def _whole_batches(
     return rows, row_weights
 
 
-def _block(data: Any, rows: np.ndarray, capacity: int) -> np.ndarray:
+def _take(data: Any, rows: np.ndarray) -> np.ndarray:
     quick = isinstance(data, np.ndarray) and data.flags.c_contiguous  # Or take would copy it all.
     taken = data.take(rows.ravel(), axis=0) if quick else np.asarray(data[rows.ravel()])
-    taken = taken.astype(np.float32 if taken.dtype.kind == "f" else np.int32, copy=False)
-    return _padded(taken.reshape(*rows.shape, *taken.shape[1:]), capacity)
+    return np.asarray(taken.reshape(*rows.shape, *taken.shape[1:]))
 
 
-def _padded(batches: np.ndarray, capacity: int) -> np.ndarray:
-    if len(batches) == capacity:
-        return batches
-    full = np.zeros((capacity, *batches.shape[1:]), batches.dtype)
-    full[: len(batches)] = batches
-    return full
+def _aligned_zeros(shape: tuple[int, ...], kind: type[np.generic]) -> np.ndarray:
+    size = int(np.prod(shape)) * np.dtype(kind).itemsize
+    spare = np.zeros(size + ALIGNMENT, np.uint8)
+    start = -spare.ctypes.data % ALIGNMENT
+    return spare[start : start + size].view(kind).reshape(shape)

@@ -1,7 +1,8 @@
-"""Fully connected layers as plain arrays: Keras trains them, NumPy runs them.
+"""Fully connected layers as plain arrays: JAX trains them, NumPy runs them.
 
-A fitted estimator therefore holds no Keras object. It copies freely, and predicts on any number of
-rows without compiling anything.
+Where the user chose another backend, Keras trains them on that.
+A fitted estimator holds no object of either. It copies freely, and predicts on any number
+of rows without compiling anything.
 """
 
 from collections.abc import Callable, Sequence
@@ -13,7 +14,7 @@ from scipy.special import expit
 
 from ecgkit.errors import EcgkitError, require_choice
 from ecgkit.features.blocks import in_blocks
-from ecgkit.models.training import train
+from ecgkit.models.training import FitTrainer, is_on_jax, run_epochs
 
 ACTIVATIONS: dict[str, Callable[[np.ndarray], np.ndarray]] = {
     "linear": lambda values: values,
@@ -77,18 +78,6 @@ def forward(layers: Sequence[Layer], x: np.ndarray) -> np.ndarray:
     return in_blocks(run, x, ROWS_AT_ONCE)
 
 
-def _starting_at(values: np.ndarray) -> Callable[..., Any]:
-    """A Keras initializer. By any other route, JAX compiles a program for each shape."""
-    import keras
-
-    start: Any = np.array(values, np.float32)
-    if keras.backend.backend() == "jax":
-        import jax
-
-        start = jax.device_put(start)
-    return lambda shape, dtype=None: start
-
-
 def fit_layers(
     layers: Sequence[Layer],
     x: np.ndarray,
@@ -98,43 +87,53 @@ def fit_layers(
     sparsity: tuple[float, float] | None = None,
     **training: Any,
 ) -> tuple[list[Layer], list[float]]:
-    """Train layers as a Keras model, and return the new layers and the loss history.
+    """Train layers, and return the new layers and the loss history.
 
+    `y` holds class numbers, for a softmax's cross-entropy, or rows, for the squared error.
     `sparsity` is the (target, weight) of a KL penalty on the first layer's activations. The other
     options are those of `train`.
     """
+    if weight_decay < 0:
+        raise EcgkitError(f"weight_decay is {weight_decay}. Give 0 or a small positive number.")
+    activations = [layer.activation for layer in layers]
+
+    def as_layers(arrays: list[np.ndarray]) -> list[Layer]:
+        return list(map(Layer, arrays[::2], arrays[1::2], activations))
+
+    if y.shape == x.shape:
+        training["rebuild"] = lambda arrays: forward(as_layers(arrays), x[:1])[0]
+    start = [values for layer in layers for values in (layer.weights, layer.bias)]
+    make = _in_jax if is_on_jax() else _in_keras
+    trainer = make(start, activations, y.ndim == 1, weight_decay, sparsity)
+    history = run_epochs(trainer, x, y, **training)
+    return as_layers([np.array(values) for values in trainer.weights()]), history
+
+
+def _in_jax(*network: Any) -> Any:
+    from ecgkit.models.dense_steps import DenseTrainer
+
+    return DenseTrainer(*network)
+
+
+def _in_keras(
+    arrays: list[np.ndarray],
+    activations: list[str],
+    classifies: bool,
+    weight_decay: float,
+    sparsity: tuple[float, float] | None,
+) -> Any:
     import keras
 
     from ecgkit.models.penalties import SparsityPenalty
 
-    if weight_decay < 0:
-        raise EcgkitError(f"weight_decay is {weight_decay}. Give 0 or a small positive number.")
     decay = keras.regularizers.L2(weight_decay) if weight_decay else None
-    dense = [
-        keras.layers.Dense(
-            len(layer.bias),
-            layer.activation,
-            kernel_initializer=_starting_at(layer.weights),
-            bias_initializer=_starting_at(layer.bias),
-            kernel_regularizer=decay,
-        )
-        for layer in layers
-    ]
+    first, *later = (
+        keras.layers.Dense(len(bias), activation, kernel_regularizer=decay)
+        for bias, activation in zip(arrays[1::2], activations, strict=True)
+    )
     penalty = [SparsityPenalty(*sparsity)] if sparsity else []
-    model = keras.Sequential([keras.Input(x.shape[1:]), dense[0], *penalty, *dense[1:]])
-    shape = tuple((layer.weights.shape, layer.activation) for layer in layers)
-
-    def rebuild(learned: list[np.ndarray]) -> np.ndarray:
-        activations = (layer.activation for layer in layers)
-        return np.asarray(
-            forward(list(map(Layer, learned[::2], learned[1::2], activations)), x[:1])[0]
-        )
-
-    if y.shape == x.shape:
-        training["rebuild"] = rebuild
-    history = train(model, x, y, share=(shape, weight_decay, bool(sparsity)), **training)
-    fitted = [
-        Layer(np.array(built.kernel), np.array(built.bias), layer.activation)
-        for built, layer in zip(dense, layers, strict=True)
-    ]
-    return fitted, history
+    model = keras.Sequential([keras.Input(arrays[0].shape[:1]), first, *penalty, *later])
+    for variable, values in zip(model.trainable_variables, arrays, strict=True):
+        variable.assign(values)
+    cross_entropy = keras.losses.SparseCategoricalCrossentropy(from_logits=True)
+    return FitTrainer(model, cross_entropy if classifies else "mse")

@@ -62,8 +62,6 @@ class MLP(MostProbableMixin, ClassifierMixin, BaseEstimator):
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
         """Train on rows `X` with labels `y`."""
-        import keras
-
         x, labels = validate_data(self, X, y, dtype=np.float32)
         check_classification_targets(labels)
         self.classes_, targets = np.unique(labels, return_inverse=True)
@@ -77,7 +75,6 @@ class MLP(MostProbableMixin, ClassifierMixin, BaseEstimator):
             resized(start, SHARED_WIDTH) if widened else start,
             x,
             targets,
-            loss=keras.losses.SparseCategoricalCrossentropy(from_logits=True),
             weight_decay=self.weight_decay,
             epochs=self.epochs,
             batch_size=self.batch_size,

@@ -1,5 +1,7 @@
-"""The one training loop, for any Keras model."""
+"""The one training loop, for any Keras model and for dense layers."""
 
+import os
+import sys
 from collections.abc import Callable, Hashable
 from typing import Any
 
@@ -43,28 +45,60 @@ def train(
     rebuild : a quicker way from an autoencoder's weights to its first row's output, which
         `watch_training` draws.
     """
+    if not model.built:
+        raise EcgkitError("The model has no weights yet. Start it with keras.Input(shape).")
+    trainer = keras_trainer(model, loss, share)
+
+    def run_model(_: list[np.ndarray]) -> np.ndarray:
+        trainer.finish()
+        return np.asarray(model(x[:1])[0])
+
+    is_autoencoder = np.ndim(y) == 2 and np.shape(y) == getattr(x, "shape", None)
+    history = run_epochs(
+        trainer,
+        x,
+        y,
+        epochs=epochs,
+        batch_size=batch_size,
+        learning_rate=learning_rate,
+        anneal=anneal,
+        sample_weight=sample_weight,
+        seed=seed,
+        label=label,
+        rebuild=rebuild or (run_model if is_autoencoder else None),
+    )
+    trainer.finish()
+    return history
+
+
+def run_epochs(
+    trainer: Any,
+    x: Any,
+    y: np.ndarray,
+    *,
+    epochs: int,
+    batch_size: int,
+    learning_rate: float,
+    anneal: bool = True,
+    sample_weight: np.ndarray | None = None,
+    seed: int,
+    label: str,
+    rebuild: Callable[[list[np.ndarray]], np.ndarray] | None = None,
+) -> list[float]:
+    """Take a trainer through its epochs. The options are those of `train`."""
     inputs = x if isinstance(x, tuple) else (x,)
     weights = np.ones(len(y)) if sample_weight is None else np.asarray(sample_weight)
     if len(y) == 0 or any(len(rows) != len(y) for rows in (*inputs, weights)):
         raise EcgkitError("Inputs, targets and weights need the same number of rows, at least one.")
     if epochs < 1 or batch_size < 1 or not learning_rate > 0:
         raise EcgkitError("Set epochs and batch_size to 1 or more, and learning_rate above 0.")
-    if not model.built:
-        raise EcgkitError("The model has no weights yet. Start it with keras.Input(shape).")
-
-    give_back_memory()  # What making the inputs freed. The compiler could not reuse it.
-    trainer = _trainer(model, loss, share)
 
     def look() -> Learned:
         learned = trainer.weights()
         first = next((array for array in learned if array.ndim > 1), learned[0].reshape(-1, 1))
-        if rebuild:
-            return first, (y[0], rebuild(learned))
-        if np.ndim(y) == 2 and np.shape(y) == getattr(x, "shape", None):
-            trainer.finish()
-            return first, (y[0], np.asarray(model(x[:1]))[0])
-        return first, None
+        return first, (y[0], rebuild(learned)) if rebuild else None
 
+    give_back_memory()  # What making the inputs freed. The compiler could not reuse it.
     rng = np.random.default_rng(seed)
     history = []
     for epoch in track(range(epochs), label):
@@ -77,19 +111,23 @@ def train(
                 "the learning rate."
             )
         report_epoch(label, history, epochs, look)
-    trainer.finish()
     give_back_memory()
     return history
 
 
-def _trainer(model: Any, loss: Any, share: Hashable | None) -> Any:
-    import keras
+def is_on_jax() -> bool:
+    """Whether Keras runs on JAX, or would if it were loaded."""
+    if keras := sys.modules.get("keras"):
+        return bool(keras.backend.backend() == "jax")
+    return os.environ.get("KERAS_BACKEND") == "jax"
 
-    if keras.backend.backend() != "jax":
+
+def keras_trainer(model: Any, loss: Any, share: Hashable | None) -> Any:
+    if not is_on_jax():
         return FitTrainer(model, loss)
-    from ecgkit.models.compiled import CompiledTrainer
+    from ecgkit.models.keras_steps import KerasTrainer
 
-    return CompiledTrainer(model, loss, share)
+    return KerasTrainer(model, loss, share)
 
 
 class FitTrainer:

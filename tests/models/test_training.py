@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 
 from ecgkit import EcgkitError
-from ecgkit.models import compiled, train, training
+from ecgkit.models import compiled, dense, dense_steps, train, training
+from ecgkit.models.keras_steps import KerasTrainer
 from ecgkit.models.penalties import SparsityPenalty
 from ecgkit.models.training import FitTrainer
 from ecgkit.progress import report_progress
@@ -40,16 +41,50 @@ def test_compiled_steps_equal_keras_fit(monkeypatch, steps_in_a_block):
     options["sample_weight"] = np.linspace(0.5, 2, 203)
     ours, theirs = linear(kernel_regularizer="l2"), linear(kernel_regularizer="l2")
     history = train(ours, X, Y, **options)
-    monkeypatch.setattr(compiled, "CompiledTrainer", lambda m, loss, _: FitTrainer(m, loss))
+    monkeypatch.setattr(training, "is_on_jax", lambda: False)
     expected = train(theirs, X, Y, **options)
     np.testing.assert_allclose(ours.get_weights()[0], theirs.get_weights()[0], rtol=1e-4)
     np.testing.assert_allclose(history, expected, rtol=0.03)
 
 
+@pytest.mark.parametrize(
+    ("activations", "classifies", "penalties"),
+    [
+        (["relu", "linear"], True, {}),
+        (["tanh", "linear"], True, {"weight_decay": 0.01}),
+        (["sigmoid", "sigmoid"], False, {"weight_decay": 0.001, "sparsity": (0.1, 0.5)}),
+    ],
+)
+def test_dense_layers_learn_in_jax_what_they_learn_in_keras(
+    monkeypatch, activations, classifies, penalties
+):
+    x = X[:192]  # Whole batches: the sparsity penalty would see the rows that fill up the last.
+    y = np.argmax(x, axis=1) if classifies else x
+    start = dense.random_layers((4, 6, 4), activations, np.random.RandomState(0))
+    options = {"epochs": 3, "batch_size": 16, "learning_rate": 0.05, "seed": 4, "label": "Fit"}
+    options |= {"sample_weight": np.linspace(0.5, 2, len(x)), **penalties}
+    ours, history = dense.fit_layers(start, x, y, **options)
+    monkeypatch.setattr(dense, "is_on_jax", lambda: False)
+    theirs, expected = dense.fit_layers(start, x, y, **options)
+    np.testing.assert_allclose(history, expected, rtol=1e-4)
+    for our, their in zip(ours, theirs, strict=True):
+        np.testing.assert_allclose(our.weights, their.weights, atol=1e-4)
+        np.testing.assert_allclose(our.bias, their.bias, atol=1e-4)
+
+
+def test_an_xla_without_the_quick_generator_still_trains(monkeypatch):
+    start = dense.random_layers((4, 1), ["linear"], np.random.RandomState(0))
+    options = {"epochs": 2, "batch_size": 16, "learning_rate": 0.05, "seed": 0, "label": "Fit"}
+    expected = dense.fit_layers(start, X, Y, **options)[1]
+    monkeypatch.setattr(compiled, "_loops", type(compiled._loops)())
+    monkeypatch.setattr(dense_steps, "QUICK_COMPILATION", {"xla_cpu_gone_long_ago": False})
+    assert dense.fit_layers(start, X, Y, **options)[1] == pytest.approx(expected)
+
+
 def test_another_backend_gets_keras_fit(monkeypatch):
     model = linear()
     monkeypatch.setattr(keras.backend, "backend", lambda: "torch")
-    assert isinstance(training._trainer(model, "mse", None), FitTrainer)
+    assert isinstance(training.keras_trainer(model, "mse", None), FitTrainer)
 
 
 def test_a_shared_loop_compiles_once_and_carries_nothing_over():
@@ -58,14 +93,14 @@ def test_a_shared_loop_compiles_once_and_carries_nothing_over():
     train(other, X[:50], -Y[:50], share="test", epochs=2)
     train(again, X, Y, share="test", epochs=2)
     np.testing.assert_array_equal(first.get_weights()[0], again.get_weights()[0])
-    assert compiled._loops["test", "mse"].run._cache_size() == 1
+    assert compiled._loops["test", "mse"].compiled._cache_size() == 1
 
 
 def test_only_a_few_loops_are_kept(monkeypatch):
     monkeypatch.setattr(compiled, "_loops", type(compiled._loops)())
     monkeypatch.setattr(compiled, "KEPT_LOOPS", 2)
     for key in "abac":
-        compiled.CompiledTrainer(linear(), "mse", key)
+        KerasTrainer(linear(), "mse", key)
     assert [key for key, _ in compiled._loops] == ["a", "c"]
 
 
@@ -101,6 +136,15 @@ def test_the_sparsity_penalty_is_the_kl_divergence():
     layer = SparsityPenalty(0.1, 2.0)
     layer(np.array([[0.2, 0.1], [0.6, 0.1]], "float32"))
     assert float(layer.losses[0]) == pytest.approx(2 * entropy([0.1, 0.9], [0.4, 0.6]), rel=1e-4)
+
+
+def test_dense_layers_train_without_loading_keras():
+    code = (
+        "from ecgkit.models import MLP; import sys;"
+        "MLP(epochs=1).fit([[0], [1]], [0, 1]);"
+        "print('keras' in sys.modules)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"
 
 
 def test_imports_stay_light_and_a_chosen_backend_stays():
