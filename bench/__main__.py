@@ -12,6 +12,7 @@ from ecgkit.errors import require_choice
 ROWS = {
     "mlp": "training",
     "oao": "training",
+    "seeds": "training",
     "cache": "reading",
     "detector": "detector",
     "classify": "detector",

@@ -13,7 +13,7 @@ from bench.timing import verdict
 from ecgkit.threads import VARIABLES
 
 ROOT = Path(__file__).resolve().parents[1]
-SECONDS, MEGABYTES = 120, 1000
+SECONDS, MEGABYTES = 45, 750
 SHARED_SLOWDOWN = 1.5
 # Not ru_maxrss, which on Linux starts from the peak of the process that launched the kernel.
 USAGE = """
@@ -49,7 +49,8 @@ def lessons(numbers: Collection[str]) -> Iterator[str]:
     """Each lesson from a fresh kernel"""
     for path in chosen(numbers):
         seconds, cpu, megabytes = _run(path, os.environ)
-        judged = verdict(seconds <= SECONDS and megabytes <= MEGABYTES, "120 s, 1 GB")
+        judged = verdict(seconds <= SECONDS, f"{SECONDS} s")
+        judged += " " + verdict(megabytes <= MEGABYTES, f"{MEGABYTES} MB")
         yield f"{path.stem:30}{seconds:5.0f} s (CPU {cpu:3.0f} s) {megabytes:5.0f} MB {judged}"
 
 

@@ -10,7 +10,7 @@ from ecgkit.beats import Beats, load_beats
 from ecgkit.pipelines.registry import CONTEXT, FEATURES, MODELS, SEQUENCE, Entry
 
 FEW = 1000
-MOST_RATIO = 12
+MOST_RATIO = 11
 CLASSIC_MODELS = ("forest", "svm", "linear")
 
 
@@ -32,8 +32,8 @@ def scaling() -> Iterator[str]:
     for entry in (*FEATURES.values(), *MODELS.values()):
         if entry.name not in ("raw", CONTEXT, SEQUENCE, *CLASSIC_MODELS):
             work = _work(entry)
-            short = fastest(partial(work, few))
-            long = fastest(partial(work, many), tries=3 if short.wall < 0.1 else 1)
+            work(few)  # Compiles.
+            short, long = (fastest(partial(work, some)) for some in (few, many))
             judged = verdict(long.wall <= MOST_RATIO * short.wall, f"at most {MOST_RATIO} x")
             times = f"{short.wall:8.4f} s {long.wall:8.4f} s"
             yield f"{entry.name:16}{times} {ratio(long, short)} {judged}"

@@ -3,6 +3,7 @@
 import os
 import warnings
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache, partial
 from itertools import combinations
 from tempfile import TemporaryDirectory
@@ -14,11 +15,12 @@ from sklearn.base import clone
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.neural_network import MLPClassifier
 
-from bench.timing import Clock, in_new_process, speed_up
+from bench.timing import Clock, in_new_process, ratio, speed_up, verdict
 from ecgkit.papers import ssae
 
 BATCH = 48
 STEPS_PER_EXECUTION = 32
+SEEDS, MOST_RATIO = 5, 2.5
 Predict = Callable[[np.ndarray], np.ndarray]
 Fit = Callable[[Any, np.ndarray, np.ndarray], Predict]
 # How each trains, and our targets with the cache of compiled steps empty and warm.
@@ -78,10 +80,15 @@ def keras_loop(oao: Any, x: np.ndarray, y: np.ndarray) -> Predict:
     return predict
 
 
-def _timed(fit: Fit, model: Any, codes: ssae.Codes) -> tuple[Clock, float]:
+def _start_backend() -> None:
+    """Like an import, this is no part of training."""
     import keras
 
-    keras.ops.add(1, 1)  # Starts the backend: like an import, that is no part of training.
+    keras.ops.add(1, 1)
+
+
+def _timed(fit: Fit, model: Any, codes: ssae.Codes) -> tuple[Clock, float]:
+    _start_backend()
     with Clock() as clock:
         predict = fit(model, codes.train, codes.train_labels)
     return clock, 100 * float(np.mean(predict(codes.test) == codes.test_labels))
@@ -92,11 +99,17 @@ def _codes(size: str) -> ssae.Codes:
     return ssae.encode(*ssae.load_split("intra", size))
 
 
+@contextmanager
+def _empty_cache() -> Iterator[None]:
+    with TemporaryDirectory() as folder, patch.dict(os.environ, ECGKIT_CACHE=folder):
+        yield
+
+
 def _race(model: Any, size: str, rivals: Rivals) -> Iterator[str]:
     codes = _codes(size)
     yield f"{len(codes.train):,} beats, batch {BATCH}, {ssae.QUICK_EPOCHS} epochs"
     ours = {}
-    with TemporaryDirectory() as cache_folder, patch.dict(os.environ, ECGKIT_CACHE=cache_folder):
+    with _empty_cache():
         for state in ("empty", "warm"):
             ours[state], accuracy = in_new_process(_timed, ecgkit_fit, model, codes)
             yield f"{f'ecgkit, cache {state}':30}{ours[state]}  accuracy {accuracy:.2f}%"
@@ -107,9 +120,12 @@ def _race(model: Any, size: str, rivals: Rivals) -> Iterator[str]:
             yield f"  against cache {state:14}{speed_up(theirs, clock, target)}"
 
 
+def _lessons_mlp() -> Any:
+    return ssae.classifier("mlp", "intra", size="quick")[-1].set_params(batch_size=BATCH)
+
+
 def mlp() -> Iterator[str]:
     """Training the lesson 09 MLP, compilation included"""
-    model = ssae.classifier("mlp", "intra", size="quick")[-1].set_params(batch_size=BATCH)
     grouped = partial(keras_fit, steps_per_execution=STEPS_PER_EXECUTION)
     rivals = {
         "Keras fit": (keras_fit, 8, 15),
@@ -117,7 +133,7 @@ def mlp() -> Iterator[str]:
         "scikit-learn": (sklearn_fit, None, 5),
     }
     for size in ("quick", "full"):  # The lesson's draw of the training beats, and all of them.
-        yield from _race(model, size, rivals)
+        yield from _race(_lessons_mlp(), size, rivals)
 
 
 def oao() -> Iterator[str]:
@@ -125,3 +141,26 @@ def oao() -> Iterator[str]:
     model = ssae.classifier("oao", "intra", size="quick")
     model.set_params(sampler=None, estimator__batch_size=BATCH)
     return _race(model, "quick", {"a loop of Keras fit": (keras_loop, None, 40)})
+
+
+def _one_and_all_seeds(model: Any, codes: ssae.Codes) -> tuple[Clock, Clock]:
+    def fit(seed: int) -> None:
+        clone(model).set_params(random_state=seed).fit(codes.train, codes.train_labels)
+
+    _start_backend()
+    with Clock() as every:
+        with Clock() as one:
+            fit(0)
+        for seed in range(1, SEEDS):
+            fit(seed)
+    return one, every
+
+
+def seeds() -> Iterator[str]:
+    """Five seeds of the lesson 09 MLP against one, compilation included"""
+    model, codes = _lessons_mlp(), _codes("quick")
+    with _empty_cache():
+        for state in ("empty", "warm"):
+            one, every = in_new_process(_one_and_all_seeds, model, codes)
+            judged = verdict(every.wall <= MOST_RATIO * one.wall, f"at most {MOST_RATIO} x")
+            yield f"cache {state:6}{one} {every} {ratio(every, one)} {judged}"

@@ -18,6 +18,26 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from ecgkit.errors import EcgkitError
 
 
+class _Products:
+    """The inner products between columns, less a growing sum of outer products.
+
+    Only the diagonal and the targets' columns are kept up to date. A row is made when it is needed.
+    """
+
+    def __init__(self, start: np.ndarray, features: int) -> None:
+        self.start, self.features = start, features
+        self.diagonal, self.targets = start.diagonal().copy(), start[:, features:].copy()
+        self.left = self.right = np.empty((0, len(start)))
+
+    def row(self, number: int) -> np.ndarray:
+        return np.asarray(self.start[number] - self.left[:, number] @ self.right)
+
+    def subtract(self, left: np.ndarray, right: np.ndarray) -> None:
+        self.left, self.right = np.vstack([self.left, left]), np.vstack([self.right, right])
+        self.diagonal -= left * right
+        self.targets -= np.outer(left, right[self.features :])
+
+
 class _Fold:
     """Inner products of what the chosen features leave unexplained, of features and targets."""
 
@@ -26,23 +46,26 @@ class _Fold:
     ) -> None:
         mean = train.mean(axis=0)
         train, held_out = train - mean, held_out - mean
-        self.train, self.held_out, self.features = train.T @ train, held_out.T @ held_out, features
-        self.train[np.diag_indices(features)] += ridge
+        products = train.T @ train
+        products[np.diag_indices(features)] += ridge
+        self.train = _Products(products, features)
+        self.held_out = _Products(held_out.T @ held_out, features)
 
     def errors(self, candidates: np.ndarray) -> np.ndarray:
         """The held-out squared error after adding each candidate."""
-        targets = slice(self.features, None)
-        slopes = self.train[candidates, targets] / self.train[candidates, candidates, None]
-        gained = 2 * (slopes * self.held_out[candidates, targets]).sum(axis=1)
-        lost = (slopes**2).sum(axis=1) * self.held_out[candidates, candidates]
-        return np.asarray(np.trace(self.held_out[targets, targets]) - gained + lost)
+        train, held_out = self.train, self.held_out
+        slopes = train.targets[candidates] / train.diagonal[candidates, None]
+        gained = 2 * (slopes * held_out.targets[candidates]).sum(axis=1)
+        lost = (slopes**2).sum(axis=1) * held_out.diagonal[candidates]
+        return np.asarray(held_out.diagonal[held_out.features :].sum() - gained + lost)
 
     def add(self, chosen: int) -> None:
         """Subtract from every column the multiple of the chosen one that fits the training rows."""
-        slopes = self.train[chosen] / self.train[chosen, chosen]
-        self.train -= np.outer(self.train[chosen], slopes)
-        self.held_out -= np.outer(self.held_out[chosen], slopes)
-        self.held_out -= np.outer(slopes, self.held_out[chosen])
+        products = self.train.row(chosen)
+        slopes = products / products[chosen]
+        self.train.subtract(products, slopes)
+        self.held_out.subtract(self.held_out.row(chosen), slopes)
+        self.held_out.subtract(slopes, self.held_out.row(chosen))
 
 
 class ForwardSelection(SelectorMixin, BaseEstimator):

@@ -36,7 +36,8 @@ class Loop:
 
     def _steps(self, state: Any, rate: Any, block: Any, steps: int) -> Any:
         def step(index: int, carried: Any) -> Any:
-            state, loss = self.step(carried[0], rate, *jax.tree.map(lambda x: x[index], block))
+            batch = jax.tree.map(lambda x: _single_precision(x[index]), block)
+            state, loss = self.step(carried[0], rate, *batch)
             return state, carried[1] + loss
 
         return jax.lax.fori_loop(0, steps, step, (state, np.float32(0)))
@@ -49,6 +50,11 @@ class Loop:
                 raise
             self.compiled = jax.jit(self._steps)
             return self.compiled(*arguments)
+
+
+def _single_precision(values: Any) -> Any:
+    """Done in the loop, since NumPy can take as long over it as the whole step takes."""
+    return values.astype(np.float32) if values.dtype == np.float16 else values
 
 
 def shared_loop(key: Hashable, make: Callable[[], Loop]) -> Any:
@@ -96,7 +102,8 @@ class CompiledTrainer:
 
     def _block(self, slot: int, batches: np.ndarray, capacity: int) -> np.ndarray:
         if slot not in self.buffers:
-            kind = np.float32 if batches.dtype.kind == "f" else np.int32
+            floats = np.float16 if batches.dtype == np.float16 else np.float32
+            kind = floats if batches.dtype.kind == "f" else np.int32
             self.buffers[slot] = _aligned_zeros((capacity, *batches.shape[1:]), kind)
         self.buffers[slot][: len(batches)] = batches
         return self.buffers[slot]

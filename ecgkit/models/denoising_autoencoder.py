@@ -12,6 +12,7 @@ from sklearn.utils import check_array, check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from ecgkit.errors import EcgkitError, require_choice
+from ecgkit.features.blocks import in_blocks
 from ecgkit.models.dense import Layer, fit_layers, forward, layer_sizes, random_layers
 
 
@@ -37,6 +38,11 @@ class _Inputs:
         if self.noise:
             batch += self.noise * self.rng.standard_normal(batch.shape, np.float32)
         return np.asarray(batch)
+
+
+def _variances(x: np.ndarray) -> np.ndarray:
+    """Of each column. A few at a time, since NumPy makes a copy of all that it is given."""
+    return in_blocks(lambda columns: columns.var(axis=1), x.T, 32)
 
 
 class DenoisingAutoencoder(TransformerMixin, BaseEstimator):
@@ -97,7 +103,7 @@ class DenoisingAutoencoder(TransformerMixin, BaseEstimator):
         rng = check_random_state(self.random_state)
         seed = rng.randint(2**31 - 1)
         mean = x.mean(axis=0, dtype=np.float64).astype(np.float32)
-        spread = float(np.sqrt(x.var(axis=0).mean())) or 1.0
+        spread = float(np.sqrt(_variances(x).mean())) or 1.0
         noise = self.noise if clean is None else 0
         inputs: Any = _Inputs(x, mean, spread, noise, np.random.default_rng([seed, 1]))
         # A linear output learns the standardised target, so that the rows' unit does not matter.

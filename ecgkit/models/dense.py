@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 from scipy.special import expit
+from sklearn.utils import gen_batches
 
 from ecgkit.errors import EcgkitError, require_choice
-from ecgkit.features.blocks import in_blocks
 from ecgkit.models.training import FitTrainer, is_on_jax, run_epochs
 
 ACTIVATIONS: dict[str, Callable[[np.ndarray], np.ndarray]] = {
@@ -75,7 +75,13 @@ def forward(layers: Sequence[Layer], x: np.ndarray) -> np.ndarray:
             values = ACTIVATIONS[layer.activation](values @ layer.weights + layer.bias)
         return values
 
-    return in_blocks(run, x, ROWS_AT_ONCE)
+    if len(x) <= ROWS_AT_ONCE:
+        return run(x)
+    # Filled in place: joining the blocks afterwards would need the memory twice.
+    output = np.empty((len(x), len(layers[-1].bias)), run(x[:1]).dtype)
+    for rows in gen_batches(len(x), ROWS_AT_ONCE):
+        output[rows] = run(x[rows])
+    return output
 
 
 def fit_layers(

@@ -19,9 +19,10 @@ MARGIN_SOFTNESS = 0.1
 
 
 def _squared_distances(rows: np.ndarray, others: np.ndarray) -> np.ndarray:
-    distances = (-2 * rows) @ others.T
-    distances += (rows**2).sum(axis=1)[:, None]
-    distances += (others**2).sum(axis=1)
+    distances = rows @ others.T  # For an array and itself, NumPy computes only half.
+    distances *= -2
+    distances += np.einsum("ij,ij->i", rows, rows)[:, None]
+    distances += np.einsum("ij,ij->i", others, others)
     return np.asarray(np.maximum(distances, 0, out=distances))
 
 

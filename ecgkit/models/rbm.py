@@ -16,6 +16,7 @@ from ecgkit.progress import Learned, report_epoch, track
 
 STARTING_SPREAD = 0.1
 MOMENTUM = 0.9
+WATCHED_ROWS = 2000
 
 
 class RBM(TransformerMixin, BaseEstimator):
@@ -30,7 +31,7 @@ class RBM(TransformerMixin, BaseEstimator):
     ----------
     weights_ : one row for each visible unit, and one column for each hidden unit.
     visible_bias_, hidden_bias_ : one for each unit.
-    history_ : the mean squared error of reconstruction after each epoch.
+    history_ : the mean squared error of reconstruction after each epoch, on up to 2,000 rows.
     """
 
     def __init__(
@@ -63,6 +64,7 @@ class RBM(TransformerMixin, BaseEstimator):
         parameters = self.weights_, self.visible_bias_, self.hidden_bias_
         speeds = [np.zeros_like(parameter) for parameter in parameters]
         self.history_: list[float] = []
+        watched = x[:: -(-len(x) // WATCHED_ROWS)]
 
         def look() -> Learned:
             return self.weights_.copy(), (x[0], self._down(self._up(x[:1]))[0])
@@ -74,9 +76,11 @@ class RBM(TransformerMixin, BaseEstimator):
                     slopes = self.gradient(x[rows], rng)
                     for parameter, speed, slope in zip(parameters, speeds, slopes, strict=True):
                         speed *= MOMENTUM
-                        speed += self.learning_rate * slope
+                        slope *= self.learning_rate
+                        speed += slope
                         parameter += speed
-                self.history_.append(float(np.mean((x - self._down(self._up(x))) ** 2)))
+                errors = watched - self._down(self._up(watched))
+                self.history_.append(float(np.mean(errors**2)))
             if not np.isfinite(self.history_[-1]):
                 raise EcgkitError("The RBM diverged. Scale the inputs, or lower the learning rate.")
             report_epoch("Pretraining", self.history_, self.epochs, look)
@@ -109,7 +113,9 @@ class RBM(TransformerMixin, BaseEstimator):
             else:
                 dream += rng.standard_normal(dream.shape, dtype=np.float32)
             dreamt = self._up(dream)
-        weights = (batch.T @ seen - dream.T @ dreamt) / len(batch)
+        weights = batch.T @ seen
+        weights -= dream.T @ dreamt
+        weights /= len(batch)
         return weights, (batch - dream).mean(axis=0), (seen - dreamt).mean(axis=0)
 
     def transform(self, X: ArrayLike) -> np.ndarray:
@@ -131,8 +137,12 @@ class RBM(TransformerMixin, BaseEstimator):
 
 
 def _sigmoid(drive: np.ndarray) -> np.ndarray:
-    # NumPy's tanh is vectorised, and SciPy's expit is not.
-    return np.asarray(0.5 + 0.5 * np.tanh(0.5 * drive))
+    """Overwrites `drive`. NumPy's tanh is vectorised, and SciPy's expit is not."""
+    drive *= 0.5
+    np.tanh(drive, out=drive)
+    drive *= 0.5
+    drive += 0.5
+    return drive
 
 
 def _toss(probabilities: np.ndarray, rng: np.random.Generator) -> np.ndarray:

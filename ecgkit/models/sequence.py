@@ -142,7 +142,8 @@ class SequenceClassifier(MostProbableMixin, BaseEstimator):
             )
 
         inputs = keras.Input((CHUNK, self.leads, features))
-        hidden = _over_leads(dense(self.width, "relu")(inputs), keras.ops)
+        limited = keras.ops.clip(inputs, -FEATURE_LIMIT, FEATURE_LIMIT)
+        hidden = _over_leads(dense(self.width, "relu")(limited), keras.ops)
         for reach in self.reaches:
             hidden = hidden + dense(self.width, "relu")(_with_neighbours(hidden, reach, keras.ops))
         return keras.Model(inputs, dense(len(CLASSES), None)(hidden))
@@ -222,7 +223,7 @@ class _Chunks:
                 chunk[:] = chunk[:, self.alone[number], None]
         # Zeroed, not removed, so that the shapes and with them the compiled steps stay the same.
         x[..., self._ignore] = 0
-        return x.astype(np.float32).clip(-FEATURE_LIMIT, FEATURE_LIMIT)
+        return x
 
 
 def _targets(y: Sequence[np.ndarray]) -> np.ndarray:

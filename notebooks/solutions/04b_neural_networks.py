@@ -40,4 +40,4 @@ def challenge(known):
     model = keras.Sequential([keras.Input((3,)), *layers])
     loss = "sparse_categorical_crossentropy"
     train(model, intervals(known), targets, loss=loss, epochs=5, learning_rate=0.01)
-    return lambda new: names[np.argmax(model(intervals(new)), axis=1)]
+    return lambda new: names[model.predict_on_batch(intervals(new)).argmax(axis=1)]

@@ -24,4 +24,4 @@ def challenge(known):
     model = keras.Sequential([keras.Input((70, 1)), *middle, layers.Dense(3, "softmax")])
     model.compile(keras.optimizers.Adam(0.005), "sparse_categorical_crossentropy")
     model.fit(known.x[:, ::4, None], targets, batch_size=128, epochs=2, verbose=0)
-    return lambda new: names[np.argmax(model(new.x[:, ::4, None]), axis=1)]
+    return lambda new: names[model.predict_on_batch(new.x[:, ::4, None]).argmax(axis=1)]

@@ -24,4 +24,4 @@ def challenge(known):
     model = keras.Sequential([keras.Input((4,)), *layers])
     loss = "sparse_categorical_crossentropy"
     train(model, known.rr, targets, loss=loss, epochs=2, learning_rate=10)
-    return lambda new: names[np.argmax(model(new.rr), axis=1)]
+    return lambda new: names[model.predict_on_batch(new.rr).argmax(axis=1)]
