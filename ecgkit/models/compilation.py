@@ -36,10 +36,13 @@ def _instructions() -> bytes:
 
 def _processor() -> str | None:
     """A name for this kind of processor. None where JAX's cache is known not to work."""
-    jaxlib = tuple(map(int, version("jaxlib").split(".")[:2]))
-    # Before 0.10, loading a large program can crash. And on some Intel processors XLA takes its own
-    # "prefer-no-gather" for a missing instruction, and prints an error for every entry.
-    if jaxlib < (0, 10) or not (instructions := _instructions()) or b"+prefer-" in instructions:
+    jaxlib = tuple(map(int, re.findall(r"\d+", version("jaxlib"))[:3]))
+    # Before 0.10, loading a large program can crash.
+    if jaxlib < (0, 10) or not (instructions := _instructions()):
+        return None
+    # With AVX-512, XLA took its own "prefer-no-gather" for a missing instruction, and printed an
+    # error for every entry.
+    if jaxlib < (0, 10, 2) and b"+prefer-" in instructions:
         return None
     about = platform.system(), platform.machine(), version("jaxlib"), instructions
     return hashlib.sha256(repr(about).encode()).hexdigest()[:12]

@@ -49,10 +49,12 @@ def test_only_whole_and_sealed_entries_stay(tmp_path):
 
 
 def test_each_processor_has_its_own_folder_and_a_doubtful_one_has_none(monkeypatch):
-    monkeypatch.setattr(compilation, "version", lambda _: "0.10.2")
-    names = []
-    for found in (b"+avx2,-avx512f", b"+avx2,+avx512f", b"+avx2,+prefer-no-gather", b""):
-        monkeypatch.setattr(compilation, "_instructions", lambda found=found: found)
-        names.append(compilation._processor())
-    assert None is not names[0] != names[1] is not None
-    assert names[2:] == [None, None]
+    def name(jaxlib, instructions):
+        monkeypatch.setattr(compilation, "version", lambda _: jaxlib)
+        monkeypatch.setattr(compilation, "_instructions", lambda: instructions)
+        return compilation._processor()
+
+    narrow, wide = b"+avx2,-avx512f", b"+avx2,+avx512f,+prefer-no-gather"
+    usable = [("0.10.1", narrow), ("0.10.2", narrow), ("0.10.2", wide), ("0.11.0rc1", wide)]
+    assert len({name(*case) for case in usable} - {None}) == len(usable)
+    assert name("0.10.1", wide) is name("0.9.2", narrow) is name("0.10.2", b"") is None
