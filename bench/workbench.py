@@ -67,7 +67,7 @@ def _each_choice() -> list[str]:
 
 
 def _growth() -> list[float]:
-    import keras  # noqa: F401  Loaded once, whatever the number of changes.
+    import jax  # noqa: F401  Loaded once, whatever the number of changes.
 
     screen, process, grown = WorkbenchScreen(), psutil.Process(), []
     change(screen, "per_class", 200)  # Quicker, and what the caches keep is just as large.

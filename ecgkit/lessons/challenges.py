@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from ecgkit.evaluation import Confusion, confusion, pooled
 from ecgkit.evaluation.metrics import summary
 from ecgkit.lessons.checking import Answer, Wrong, guarded, require
 from ecgkit.lessons.leaks import refusing_leaks
-from ecgkit.memory import give_back_memory
+from ecgkit.memory import forget_compiled_programs, give_back_memory
 
 # Every second record of DS1. No challenge touches DS2.
 TRAINING, VALIDATION = DS1[::2], DS1[1::2]
@@ -78,6 +79,13 @@ def score_answer(
     return results
 
 
+@cache  # Once, so that a second try need not compile again.
+def _make_room() -> None:
+    """A challenge comes last, on top of all that its lesson holds."""
+    forget_compiled_programs()
+    give_back_memory()
+
+
 def scores_of(result: Confusion) -> dict[str, float]:
     """Every score that a goal may name."""
     f1 = {f"{label} F1": score for label, score in result.f1.items()}
@@ -109,7 +117,7 @@ class Challenge:
 
     def results(self, answer: Answer) -> dict[str, Confusion]:
         """The answer's confusion matrix on each validation patient."""
-        give_back_memory()  # A challenge comes last, on top of all that its lesson holds.
+        _make_room()
         train = self.train_as(scored_beats(TRAINING, self.filter))
         recordings = (self.new_as(scored_beats([name], self.filter)) for name in VALIDATION)
         return score_answer(answer, train, recordings, VALIDATION + DS2, self.label)

@@ -19,6 +19,9 @@ BLOCK_BYTES = 2_000_000
 MOST_STEPS = 512
 KEPT_LOOPS = 8  # Each holds about 8 MB of compiled code, so a widget must not pile them up.
 ALIGNMENT = 64  # JAX reads an array in place if its address is a multiple of this.
+# XLA's older code generator needs two thirds of the time, and up to 180 MB less. But a large
+# network's step can take half as long again.
+QUICK_COMPILATION = {"xla_cpu_use_fusion_emitters": False}
 
 _loops: OrderedDict[Any, "Loop"] = OrderedDict()
 
@@ -26,9 +29,10 @@ _loops: OrderedDict[Any, "Loop"] = OrderedDict()
 class Loop:
     """The compiled steps of one architecture. A state's first item is the list of weights."""
 
-    def __init__(self, compiler_options: dict[str, Any] | None = None) -> None:
+    def __init__(self, compiles_quickly: bool) -> None:
         self.is_new = True
-        self.compiled = jax.jit(self._steps, compiler_options=compiler_options)
+        options = QUICK_COMPILATION if compiles_quickly else None
+        self.compiled = jax.jit(self._steps, compiler_options=options)
 
     def step(self, state: Any, rate: Any, inputs: list[Any], y: Any, weights: Any) -> Any:
         """The state after one batch, and that batch's loss."""

@@ -127,10 +127,9 @@ class ConvNet(MostProbableMixin, ClassifierMixin, BaseEstimator):
         self.samples_ = x.shape[1] - self.extras
         survey = x[rng.permutation(len(x))[:SURVEYED], : self.samples_]
         self.picture_ = None if self.picture is None else clone(self.picture).fit(survey)
-        drawn = self._images(survey)
-        self.image_spread_ = _spread(drawn, (0, 1, 2))
+        self.image_spread_ = _spread(self._images(survey), (0, 1, 2))
         self.extra_spread_ = _spread(x[:, self.samples_ :], 0)
-        images = np.empty((len(x), *drawn.shape[1:]), np.float16)
+        images = np.empty((len(x), *self._images(survey[:1]).shape[1:]), np.float16)
         extras = np.empty((len(x), self.extras), np.float32)
         for rows in gen_batches(len(x), BATCH):
             images[rows], extras[rows] = self._inputs(x[rows])

@@ -22,10 +22,7 @@ ACTIVATIONS: dict[str, Callable[[Any], Any]] = {
     "tanh": jnp.tanh,
 }
 BETA_1, BETA_2, EPSILON = 0.9, 0.999, 1e-7  # Keras's Adam.
-# XLA's older code generator needs two thirds of the time, and gives the same weights. It is for
-# small networks alone: a wide layer's step can take half as long again.
-QUICK_COMPILATION = {"xla_cpu_use_fusion_emitters": False}
-SMALL_NETWORK = 5000  # Weights.
+SMALL_NETWORK = 5000  # Weights. Up to here, quick compilation does not slow a step.
 
 
 @dataclass(frozen=True)
@@ -62,7 +59,7 @@ def _divergence(target: Any, activations: Any) -> Any:
 
 class _DenseLoop(Loop):
     def __init__(self, objective: _Objective, weights: int) -> None:
-        super().__init__(QUICK_COMPILATION if weights <= SMALL_NETWORK else None)
+        super().__init__(compiles_quickly=weights <= SMALL_NETWORK)
         self.slope = jax.value_and_grad(objective)
 
     def step(self, state: Any, rate: Any, inputs: list[Any], y: Any, weights: Any) -> Any:

@@ -12,6 +12,8 @@ import numpy as np
 
 from ecgkit.models.compiled import CompiledTrainer, Loop, shared_loop
 
+SHORT_TRAINING = 5000  # Steps. Up to about here, quick compilation saves more than it costs.
+
 
 def _zeros(shape: tuple[int, ...], dtype: str) -> jax.Array:
     return jax.device_put(np.zeros(shape, dtype))
@@ -25,8 +27,8 @@ class _Adam(keras.optimizers.Adam):
 
 
 class _KerasLoop(Loop):
-    def __init__(self, model: Any, loss: Any) -> None:
-        super().__init__()
+    def __init__(self, model: Any, loss: Any, compiles_quickly: bool) -> None:
+        super().__init__(compiles_quickly)
         self.model, self.loss = model, keras.losses.get(loss)
         self.optimizer = _Adam()
         self.optimizer.build(model.trainable_variables)
@@ -56,11 +58,12 @@ class _KerasLoop(Loop):
 class KerasTrainer(CompiledTrainer):
     """The model gets its new weights at `finish`."""
 
-    def __init__(self, model: Any, loss: Any, share: Hashable | None) -> None:
-        make = partial(_KerasLoop, model, loss)
+    def __init__(self, model: Any, loss: Any, share: Hashable | None, steps: float) -> None:
+        is_short = steps <= SHORT_TRAINING
+        make = partial(_KerasLoop, model, loss, is_short)
         if isinstance(loss, keras.losses.Loss):
             loss = type(loss), json.dumps(loss.get_config(), default=repr)
-        loop = make() if share is None else shared_loop((share, loss), make)
+        loop = make() if share is None else shared_loop((share, loss, is_short), make)
         self.variables = model.trainable_variables, model.non_trainable_variables
         values = [[variable.value for variable in group] for group in self.variables]
         super().__init__(loop, (*values, loop.fresh))

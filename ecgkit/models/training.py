@@ -47,11 +47,12 @@ def train(
     """
     if not model.built:
         raise EcgkitError("The model has no weights yet. Start it with keras.Input(shape).")
-    trainer = keras_trainer(model, loss, share)
+    trainer = _keras_trainer(model, loss, share, steps=epochs * len(y) / max(batch_size, 1))
 
     def run_model(_: list[np.ndarray]) -> np.ndarray:
         trainer.finish()
-        return np.asarray(model(x[:1])[0])
+        # In one piece: JAX would compile, and keep, a program for each operation.
+        return np.asarray(model.predict_on_batch(x[:1])[0])
 
     is_autoencoder = np.ndim(y) == 2 and np.shape(y) == getattr(x, "shape", None)
     history = run_epochs(
@@ -122,12 +123,12 @@ def is_on_jax() -> bool:
     return os.environ.get("KERAS_BACKEND") == "jax"
 
 
-def keras_trainer(model: Any, loss: Any, share: Hashable | None) -> Any:
+def _keras_trainer(model: Any, loss: Any, share: Hashable | None, steps: float) -> Any:
     if not is_on_jax():
         return FitTrainer(model, loss)
     from ecgkit.models.keras_steps import KerasTrainer
 
-    return KerasTrainer(model, loss, share)
+    return KerasTrainer(model, loss, share, steps)
 
 
 class FitTrainer:

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from ecgkit import EcgkitError
-from ecgkit.models import compiled, dense, dense_steps, train, training
+from ecgkit.models import compiled, dense, keras_steps, train, training
 from ecgkit.models.keras_steps import KerasTrainer
 from ecgkit.models.penalties import SparsityPenalty
 from ecgkit.models.training import FitTrainer
@@ -77,14 +77,14 @@ def test_an_xla_without_the_quick_generator_still_trains(monkeypatch):
     options = {"epochs": 2, "batch_size": 16, "learning_rate": 0.05, "seed": 0, "label": "Fit"}
     expected = dense.fit_layers(start, X, Y, **options)[1]
     monkeypatch.setattr(compiled, "_loops", type(compiled._loops)())
-    monkeypatch.setattr(dense_steps, "QUICK_COMPILATION", {"xla_cpu_gone_long_ago": False})
+    monkeypatch.setattr(compiled, "QUICK_COMPILATION", {"xla_cpu_gone_long_ago": False})
     assert dense.fit_layers(start, X, Y, **options)[1] == pytest.approx(expected)
 
 
 def test_another_backend_gets_keras_fit(monkeypatch):
     model = linear()
     monkeypatch.setattr(keras.backend, "backend", lambda: "torch")
-    assert isinstance(training.keras_trainer(model, "mse", None), FitTrainer)
+    assert isinstance(training._keras_trainer(model, "mse", None, steps=1), FitTrainer)
 
 
 def test_a_shared_loop_compiles_once_and_carries_nothing_over():
@@ -93,15 +93,24 @@ def test_a_shared_loop_compiles_once_and_carries_nothing_over():
     train(other, X[:50], -Y[:50], share="test", epochs=2)
     train(again, X, Y, share="test", epochs=2)
     np.testing.assert_array_equal(first.get_weights()[0], again.get_weights()[0])
-    assert compiled._loops["test", "mse"].compiled._cache_size() == 1
+    assert compiled._loops["test", "mse", True].compiled._cache_size() == 1
 
 
 def test_only_a_few_loops_are_kept(monkeypatch):
     monkeypatch.setattr(compiled, "_loops", type(compiled._loops)())
     monkeypatch.setattr(compiled, "KEPT_LOOPS", 2)
     for key in "abac":
-        KerasTrainer(linear(), "mse", key)
-    assert [key for key, _ in compiled._loops] == ["a", "c"]
+        KerasTrainer(linear(), "mse", key, steps=1)
+    assert [key for key, *_ in compiled._loops] == ["a", "c"]
+
+
+def test_a_short_and_a_long_training_get_their_own_loops_and_learn_the_same(monkeypatch):
+    short, long = linear(), linear()
+    train(short, X, Y, share="length", epochs=2)
+    monkeypatch.setattr(keras_steps, "SHORT_TRAINING", 0)
+    train(long, X, Y, share="length", epochs=2)
+    assert {("length", "mse", True), ("length", "mse", False)} <= set(compiled._loops)
+    np.testing.assert_allclose(short.get_weights()[0], long.get_weights()[0], rtol=1e-5)
 
 
 def test_several_inputs_and_layers_with_state():
