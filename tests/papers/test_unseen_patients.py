@@ -56,7 +56,8 @@ def test_the_command_reports_and_ds2_labels_do_not_shape_the_model(examples, mon
     np.testing.assert_array_equal(saved.networks_[0][0], blind.networks_[0][0])
 
 
-def test_leaving_out_any_idea_changes_the_model(examples):
+def test_leaving_out_any_idea_changes_the_model(examples, monkeypatch):
+    monkeypatch.setattr(unseen.model, "FEWEST_BEATS_SEEN", 0)
     train = examples[:: len(examples) // 40 | 1]
     whole = unseen.fit(train, size="quick").networks_[0][0]
     for idea in unseen.IDEAS:

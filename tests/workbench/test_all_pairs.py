@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 from sklearn.base import clone
 
-from ecgkit.models import training
+from ecgkit.models import dense, training
 from ecgkit.pipelines import registry
 from ecgkit.settings import chosen_size
 from ecgkit.workbench import choices, register_features
@@ -59,6 +59,9 @@ ROWS = covering_array()
 
 
 class Idle:
+    def __init__(self, start, *_, **__):
+        self.weights = lambda: start
+
     def epoch(self, *_):
         return 0.0
 
@@ -70,7 +73,8 @@ class Idle:
 def _little_training(monkeypatch):
     if chosen_size() == "full":
         return
-    monkeypatch.setattr(training, "_trainer", lambda *_: Idle())
+    monkeypatch.setattr(training, "_keras_trainer", Idle)
+    monkeypatch.setattr(dense, "_in_jax", Idle)
     for table in (registry.FEATURES, registry.MODELS):
         for name, entry in table.items():
             if entry.learns:
