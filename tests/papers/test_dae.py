@@ -37,7 +37,7 @@ def test_the_command_writes_its_runs_with_their_snr(tiny, tmp_path, capsys):
         assert counts.sum() == len(test)
         assert np.trace(counts) > counts.sum(axis=1).max()
         assert run["snr_db"] > untouched + 3
-    assert ("published" in printed) != is_simulated()
+    assert ("published" in printed.replace("-as-published", "")) != is_simulated()
 
 
 def test_the_split_keeps_pairs_together_and_its_sides_apart():

@@ -41,7 +41,7 @@ def test_the_command_writes_its_runs_and_the_sweep(tiny, tmp_path, capsys):
     matrix = runs["oaa-smote-as-published", "intra"]
     swept = next(iter(stored["tables"].values()))["data"][0][0]
     assert swept == pytest.approx(100 * np.trace(matrix) / matrix.sum(), abs=0.01)
-    assert ("published" in printed) != is_simulated()
+    assert ("published" in printed.replace("-as-published", "")) != is_simulated()
     assert ("SIMULATED" in printed) == is_simulated()
 
 
