@@ -71,4 +71,4 @@ class KerasTrainer(CompiledTrainer):
     def finish(self) -> None:
         for group, values in zip(self.variables, self.state[:2], strict=True):
             for variable, value in zip(group, values, strict=True):
-                variable.assign(value)
+                variable.assign(np.array(value))  # A copy: predicting frees the model's arrays.

@@ -123,6 +123,18 @@ def test_several_inputs_and_layers_with_state():
     np.testing.assert_allclose(norm.moving_mean.numpy(), [5, 5, 5, 0], atol=0.3)
 
 
+def test_drawing_an_autoencoder_with_state_leaves_its_training_alone(monkeypatch):
+    def fit():
+        keras.utils.set_random_seed(0)
+        layers = keras.layers.BatchNormalization(), keras.layers.Dense(4)
+        return train(keras.Sequential([keras.Input((4,)), *layers]), X, X, epochs=3, share="drawn")
+
+    unwatched, drawn = fit(), []
+    monkeypatch.setattr(training, "report_epoch", lambda *args: drawn.append(args[-1]()[1][1]))
+    assert fit() == unwatched
+    assert np.ptp(drawn, axis=0).all()
+
+
 def test_progress_is_reported_for_each_epoch():
     seen = []
     with report_progress(lambda label, done: seen.append((label, done))):
