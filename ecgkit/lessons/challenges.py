@@ -19,6 +19,7 @@ from ecgkit.memory import forget_compiled_programs, give_back_memory
 TRAINING, VALIDATION = DS1[::2], DS1[1::2]
 NEAR = 10  # Points below the goal, from which the second tip is given.
 Labeller = Callable[[Answer, Beats, np.ndarray], tuple[np.ndarray, np.ndarray]]
+_forget_programs_once = cache(forget_compiled_programs)  # A second try need not compile again.
 
 
 def scored_beats(records: Sequence[str], filter: str = "baseline") -> Beats:
@@ -79,13 +80,6 @@ def score_answer(
     return results
 
 
-@cache  # Once, so that a second try need not compile again.
-def _make_room() -> None:
-    """A challenge comes last, on top of all that its lesson holds."""
-    forget_compiled_programs()
-    give_back_memory()
-
-
 def scores_of(result: Confusion) -> dict[str, float]:
     """Every score that a goal may name."""
     f1 = {f"{label} F1": score for label, score in result.f1.items()}
@@ -117,7 +111,8 @@ class Challenge:
 
     def results(self, answer: Answer) -> dict[str, Confusion]:
         """The answer's confusion matrix on each validation patient."""
-        _make_room()
+        _forget_programs_once()
+        give_back_memory()  # A challenge comes last, on top of all that its lesson holds.
         train = self.train_as(scored_beats(TRAINING, self.filter))
         recordings = (self.new_as(scored_beats([name], self.filter)) for name in VALIDATION)
         return score_answer(answer, train, recordings, VALIDATION + DS2, self.label)
