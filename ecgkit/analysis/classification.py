@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ecgkit.analysis import exports
 from ecgkit.analysis.labelling import label_passage
-from ecgkit.analysis.notes import pacing_notes, stretch_notes
+from ecgkit.analysis.notes import beat_notes
 from ecgkit.analysis.opening import Opened, Source, open_recording
 from ecgkit.analysis.quality import GAPS, Stretch, runs_of
 from ecgkit.analysis.stored_model import Model, load_any_model
@@ -152,8 +152,7 @@ def label_recording(
     beats = beat_table(found.peaks, found.fs, chances)
     warnings = [
         *opened.warnings,
-        *stretch_notes(stretches),
-        *pacing_notes(beats),
+        *beat_notes(stretches, found.peaks, beats["label"].to_numpy(str), found.fs),
         *found.warnings(),
     ]
     if model.data_ == "simulated":

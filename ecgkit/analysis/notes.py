@@ -1,9 +1,12 @@
-"""A recording's odd stretches in words. They describe the signal, and stop short of a diagnosis."""
+"""A recording's odd stretches and beats in words, which stop short of a diagnosis."""
 
 import numpy as np
 import pandas as pd
 
+from ecgkit.analysis.detection import heart_rate, is_possible
+
 LISTED_STRETCHES = 3
+FEW_BEATS = 20
 FEWEST_PACED = 3
 _UNSEEN = "No beat is made up there."
 # For each kind of stretch: what it is, and what follows.
@@ -23,12 +26,30 @@ WORDS = {
     "irregular": (
         "The rhythm looks like atrial fibrillation",
         "The intervals are irregular, with no steady P wave, which noise can imitate. Coming "
-        "early says little there, so hardly a beat there is called S.",
+        "early says little there, so {s_beats}.",
     ),
 }
 
 
-def stretch_notes(stretches: pd.DataFrame) -> list[str]:
+def beat_notes(
+    stretches: pd.DataFrame,
+    peaks: np.ndarray,
+    labels: np.ndarray,
+    fs: float,
+    first_paced: np.ndarray | None = None,
+) -> list[str]:
+    """Every note that a reader's answers can change.
+
+    After answers, `first_paced` holds the samples that the model called Q.
+    """
+    return [
+        *_stretch_notes(stretches, peaks[labels == "S"] / fs),
+        *_pacing_notes(peaks[labels == "Q"], first_paced),
+        *_count_notes(peaks, fs),
+    ]
+
+
+def _stretch_notes(stretches: pd.DataFrame, s_times: np.ndarray) -> list[str]:
     """A note for each kind of stretch, with its first few times."""
     said = []
     for kind, rows in stretches.groupby("kind"):
@@ -39,16 +60,45 @@ def stretch_notes(stretches: pd.DataFrame) -> list[str]:
         if len(spans) > LISTED_STRETCHES:
             listed += f" and {len(spans) - LISTED_STRETCHES:,} more"
         what, effect = WORDS[str(kind)]
+        s_beats = "hardly a beat there is called S"
+        if count := int(is_within(s_times, spans).sum()):
+            s_beats = f"check the {count:,} beat(s) there that are called S"
+        effect = effect.format(s_beats=s_beats)
         said.append(f"{what} for {np.diff(spans).sum():.2f} s: {listed}. {effect}")
     return said
 
 
-def pacing_notes(beats: pd.DataFrame) -> list[str]:
-    """A note if there are paced beats."""
-    paced = int((beats["label"] == "Q").sum())
-    if paced < FEWEST_PACED:
+def is_within(times: np.ndarray, spans: np.ndarray) -> np.ndarray:
+    """For each time, whether it lies in one of the (start, stop) rows, which may overlap."""
+    begun = np.searchsorted(np.sort(spans[:, 0]), times, "right")
+    return np.asarray(begun > np.searchsorted(np.sort(spans[:, 1]), times))
+
+
+def _pacing_notes(paced: np.ndarray, first_paced: np.ndarray | None) -> list[str]:
+    if len(paced) < FEWEST_PACED:
         return []
+    if first_paced is not None and not np.isin(paced, first_paced).all():
+        # A reader also answers Q for a beat without a spike that fits no other class.
+        return [
+            f"{len(paced):,} beats are called Q, which means paced or unknown. If there is a "
+            "pacemaker, distrust the labels of the beats between them."
+        ]
     return [
-        f"{paced:,} beats begin with a spike, as from a pacemaker, and are called Q. Distrust the "
-        "labels of the beats between them."
+        f"{len(paced):,} beats begin with a spike, as from a pacemaker, and are called Q. Distrust "
+        "the labels of the beats between them."
     ]
+
+
+def _count_notes(peaks: np.ndarray, fs: float) -> list[str]:
+    said = []
+    if not is_possible(peaks, fs):
+        said.append(
+            f"At {fs:g} Hz the heart rate is {heart_rate(peaks, fs):.0f} a minute, which is "
+            "hardly possible. Check the sampling rate, and give the right one with --fs."
+        )
+    if len(peaks) < FEW_BEATS:
+        said.append(
+            f"With {len(peaks)} beat(s) there is little to compare a beat with, so the labels "
+            "are unreliable. Record 30 seconds or more."
+        )
+    return said

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ecgkit.analysis.detection import NamedLeads, SecondLead, detect, heart_rate, is_possible
+from ecgkit.analysis.detection import NamedLeads, SecondLead, detect
 from ecgkit.analysis.quality import (
     GAPS,
     Stretch,
@@ -23,7 +23,6 @@ from ecgkit.readers.limits import require_rate
 
 LOWEST_TESTED_RATE = 100
 LEAST_CLEAR = 3  # Seconds. Chance can make a moment of noise look clear.
-FEW_BEATS = 20
 HARMLESS_GAP_SECONDS = 0.03  # Shorter than a QRS complex, so the beat is still there to see.
 GAP_MARGIN_SECONDS = 0.08
 MOST_LOST = 0.05  # The share of a passage's beats that a second lead may lack.
@@ -64,19 +63,8 @@ class Survey:
         return [passage]
 
     def warnings(self) -> list[str]:
-        """What should lower the reader's trust in the labels."""
+        """What in the signal should lower the reader's trust in the labels."""
         said = []
-        if not is_possible(self.peaks, self.fs):
-            said.append(
-                f"At {self.fs:g} Hz the heart rate is {heart_rate(self.peaks, self.fs):.0f} a "
-                "minute, which is hardly possible. Check the sampling rate, and give the right "
-                "one with --fs."
-            )
-        if len(self.peaks) < FEW_BEATS:
-            said.append(
-                f"With {len(self.peaks)} beat(s) there is little to compare a beat with, so the "
-                "labels are unreliable. Record 30 seconds or more."
-            )
         if self.fs < LOWEST_TESTED_RATE:
             said.append(
                 f"The model was tested from {LOWEST_TESTED_RATE} Hz up, not at {self.fs:g} Hz."

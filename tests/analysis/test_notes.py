@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy.signal import lfilter, square
 
-from ecgkit import EcgkitError, classify
+from ecgkit import EcgkitError, classify, proofread
 from ecgkit.analysis import beat_intervals
 from ecgkit.beats import draw_noise, reference_beats
 from ecgkit.data import load_record
@@ -142,3 +142,35 @@ def test_the_second_lead_shapes_the_labels_but_not_across_its_gaps(tmp_path):
     other[3600:5400] = 0
     study(tmp_path, II=main, V1=other)
     np.testing.assert_allclose(chances()[0], alone)
+
+
+def test_the_note_on_pacing_follows_a_readers_answers():
+    reading = proofread(minute("107", 600), fs=360)
+    assert reading.warnings == reading.first.warnings
+    for sample in reading.beats["sample"]:
+        count = (reading.beats["label"] == "Q").sum()
+        assert reading.warnings == reading.result.warnings
+        notes = [note for note in reading.warnings if "called Q" in note]
+        assert [note.split()[0] for note in notes] == [str(count)] * int(count >= 3)
+        reading.answer(sample, "N")
+    assert "called Q" in str(reading.first)
+    assert "called Q" not in str(reading)
+
+
+def test_a_readers_q_beats_are_not_said_to_have_a_spike():
+    reading = proofread(minute("100", 600), fs=360)
+    for sample in reading.beats["sample"][:3]:
+        reading.answer(sample, "Q")
+    assert "are called Q, which means paced or unknown" in str(reading)
+    assert "spike" not in str(reading)
+
+
+def test_the_notes_on_s_beats_and_few_beats_follow_a_readers_answers():
+    reading = proofread(minute("201", 60), fs=360)
+    reading.answer(reading.beats["sample"][30], "S")
+    assert "hardly a beat there is called S" in str(reading.first)
+    assert f"check the {(reading.beats['label'] == 'S').sum()} beat(s) there" in str(reading)
+    short = proofread(minute("100", 600)[:3600], fs=360)
+    short.answer(short.beats["sample"][3], "-")
+    assert len(short.beats) < len(short.first.beats)
+    assert f"With {len(short.beats)} beat(s)" in str(short)

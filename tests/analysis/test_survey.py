@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ecgkit import EcgkitError
+from ecgkit import EcgkitError, classify
 from ecgkit.analysis import quality
 from ecgkit.analysis.survey import survey
 from ecgkit.beats.detector import evidence
@@ -83,7 +83,7 @@ def test_noise_and_clipped_peaks_are_flagged():
 
 
 def test_a_wrong_rate_is_suspected():
-    assert "hardly possible" in survey(ecg(500), 160).warnings()[0]
+    assert "hardly possible" in str(classify(ecg(500), fs=160))
 
 
 @pytest.mark.parametrize(

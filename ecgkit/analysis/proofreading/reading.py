@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ecgkit.analysis.classification import Classification, beat_table, label_recording
+from ecgkit.analysis.notes import beat_notes
 from ecgkit.analysis.opening import Opened
 from ecgkit.analysis.proofreading.answers import (
     CHOICES,
@@ -60,7 +61,12 @@ class Proofreading:
         self.choices = chances.argmax(axis=1)
         self._effects: list[int] = []
         self._held: set[Answer] = set()
+        self._first_paced = self._peaks[self.choices == CHOICES.index("Q")]
         self._apply([])
+        # The notes that stand before and after those which follow the answers.
+        labels = first.beats["label"].to_numpy(str)
+        changing = beat_notes(first.stretches, self._peaks, labels, first.fs)
+        self._fixed_notes = opened.warnings, first.warnings[len(opened.warnings) + len(changing) :]
 
     @property
     def answers(self) -> tuple[Answer, ...]:
@@ -147,12 +153,21 @@ class Proofreading:
         return beat_table(peaks[kept], self.first.fs, of_beats).assign(answered=is_answered[kept])
 
     @property
+    def warnings(self) -> tuple[str, ...]:
+        """Reasons to doubt the labels as they now stand: those of `result`, but sooner."""
+        peaks, chances, _ = self.marks()
+        labels = np.take(CHOICES, chances.argmax(axis=1))
+        kept, first, (before, after) = labels != NO_BEAT, self.first, self._fixed_notes
+        notes = beat_notes(first.stretches, peaks[kept], labels[kept], first.fs, self._first_paced)
+        return (*before, *notes, *after)
+
+    @property
     def result(self) -> Classification:
         """The reading as it now stands, in the form that `classify` gives."""
         understood = self.first.understood
         if self._answers:
             understood += f" The labels use {len(self._answers):,} of a reader's answers."
-        return replace(self.first, beats=self.beats, understood=understood)
+        return replace(self.first, beats=self.beats, understood=understood, warnings=self.warnings)
 
     def to_json(self) -> str:
         """The answers as the text that `save` writes."""

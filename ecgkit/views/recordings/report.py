@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from ecgkit import __version__
 from ecgkit.analysis import findings
 from ecgkit.analysis.classification import Classification, result_of
+from ecgkit.analysis.notes import is_within
 from ecgkit.analysis.quality import GAPS
 from ecgkit.beats import CLASS_NAMES, CLASSES
 from ecgkit.files import require_other_file, write_text
@@ -25,6 +26,8 @@ NOTICE = (
     "and some will be wrong. If you are worried about your heart, see a doctor."
 )
 MOST_ROWS, STRIP_SECONDS = 15, 10
+UNUSABLE = (*GAPS, "noisy")
+MARGIN_SECONDS = 1  # A beat this near to an unusable stretch may have lost a wave or a neighbour.
 PAGE = """<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -51,12 +54,18 @@ def write_report(result: Classification, path: str | Path) -> None:
     """Write heart rate, counts, runs, pauses, odd stretches and example strips as one page."""
     result = result_of(result)
     require_other_file(path, result.sources)
-    name = result.sources[0].name if result.sources else "a recording"
+    write_text(path, report_html(result))
+
+
+def report_html(result: Classification, name: str | None = None) -> str:
+    """The page that `write_report` writes. `name` is the recording's; default: that of its file."""
+    result = result_of(result)
+    name = name or (result.sources[0].name if result.sources else "a recording")
     title = ("SIMULATED DATA: " if from_simulator(result) else "") + f"Heartbeats of {name}"
     page = PAGE.format(
         title=html.escape(title), body="\n".join(_parts(result)), version=__version__
     )
-    write_text(path, page.encode(errors="replace").decode())  # A file's name may be no Unicode.
+    return page.encode(errors="replace").decode()  # A file's name may be no Unicode.
 
 
 def _parts(result: Classification) -> Iterator[str]:
@@ -81,30 +90,47 @@ def _parts(result: Classification) -> Iterator[str]:
     yield _table(runs.rename(columns={"label": "class", "rate": "beats a minute"}))
     yield f"<h2>Pauses of {findings.PAUSE_SECONDS:g} s or more</h2>"
     yield _table(pauses)
-    irregular, unusable = _stretches(result, "irregular"), _stretches(result, *GAPS, "noisy")
+    irregular, unusable = _stretches(result, "irregular"), _stretches(result, *UNUSABLE)
     yield "<h2>Irregular stretches</h2>"
     yield _table(irregular.drop(columns="kind"))
     yield "<h2>Unusable stretches</h2>"
     yield _table(unusable)
     yield "<h2>Example strips</h2>"
-    moments = dict(_surest_beats(result))
+    yield from _surest_beats(result)
     for label, rows in runs.groupby("label"):
-        moments[f"The longest run of {label} beats"] = rows["start_s"].iloc[0] + STRIP_SECONDS / 4
+        yield _longest(result, f"run of {label} beats", rows["start_s"].iloc[0], STRIP_SECONDS / 2)
     for what, rows in {"pause": pauses, "irregular stretch": irregular}.items():
         if len(rows):
-            moments[f"The longest {what}"] = rows["start_s"].iloc[0] + rows["seconds"].iloc[0] / 2
-    for title, at in moments.items():
-        figure = blank_figure((9.4, 2), simulated=False)
-        strip = strip_of(result, at, STRIP_SECONDS, from_simulator(result))
-        framed = next(iter(np.flatnonzero(strip.times == at).tolist()), None)
-        draw_still(figure, replace(strip, title=f"{title}, at {_clock(at)}", selected=framed))
-        yield _image(figure, f"{title}, in its strip")
+            yield _longest(result, what, rows["start_s"].iloc[0], rows["seconds"].iloc[0])
 
 
-def _surest_beats(result: Classification) -> Iterator[tuple[str, float]]:
+def _surest_beats(result: Classification) -> Iterator[str]:
+    rows = result.stretches[result.stretches["kind"].isin(UNUSABLE)]
+    spans = rows[["start_s", "stop_s"]].to_numpy(float) + np.array([-1, 1]) * MARGIN_SECONDS
+    is_usable = ~is_within(result.beats["time_s"].to_numpy(), spans)
     for label in CLASSES:
-        if len(own := result.beats[result.beats["label"] == label]):
-            yield f"The surest {label} beat", own.loc[own[f"p_{label}"].idxmax(), "time_s"]
+        is_own = result.beats["label"] == label
+        if len(own := result.beats[is_own & is_usable]):
+            at = own.loc[own[f"p_{label}"].idxmax(), "time_s"]
+            yield _strip(result, f"The surest {label} beat, at {_moment(at)}", at, is_beat=True)
+        elif is_own.any():
+            yield _paragraph(
+                f"Every {label} beat lies in or beside an unusable stretch, so none is shown."
+            )
+
+
+def _longest(result: Classification, what: str, start: float, seconds: float) -> str:
+    """The title has the time of the table's row, so the strip must show that moment."""
+    middle = start + min(seconds / 2, 0.45 * STRIP_SECONDS)
+    return _strip(result, f"The longest {what}, from {_moment(start)}", middle)
+
+
+def _strip(result: Classification, title: str, middle: float, is_beat: bool = False) -> str:
+    figure = blank_figure((9.4, 2), simulated=False)
+    strip = strip_of(result, middle, STRIP_SECONDS, from_simulator(result))
+    framed = int(np.abs(strip.times - middle).argmin()) if is_beat else None
+    draw_still(figure, replace(strip, title=title, selected=framed))
+    return _image(figure, f"{title}, in its strip")
 
 
 def _stretches(result: Classification, *kinds: str) -> pd.DataFrame:
@@ -143,6 +169,11 @@ def _table(rows: pd.DataFrame) -> str:
 def _clock(seconds: float) -> str:
     minutes, rest = divmod(int(seconds), 60)
     return f"{minutes // 60}:{minutes % 60:02}:{rest:02}"
+
+
+def _moment(seconds: float) -> str:
+    """As in the tables, and in the seconds of the strips' axes and the notes."""
+    return f"{_clock(seconds)} ({int(10 * seconds) / 10:.1f} s)"
 
 
 def _paragraph(text: str) -> str:
