@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Sequence
+from decimal import Decimal
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +19,13 @@ SAMPLE = ("sample", "samples", "sample index", "peak", "r peak")
 SECONDS = ("time s", "time", "seconds", "time sec")
 LABEL = ("label", "labels", "class", "symbol", "type", "annotation")
 NO_BEATS = '+~|x![]"=pt()u^*DTs@-'  # WFDB's other symbols, and proofreading's "not a beat".
+# The small letters that may be a slip for a class, and what WFDB means by them.
+SMALL = {
+    "n": "a supraventricular escape beat (class S)",
+    "s": "a change of the ST segment (no beat)",
+    "f": "a fusion of a paced and a normal beat (class Q)",
+}
+COARSEST_SECONDS = Decimal("0.01")
 Row = tuple[int, list[str]]  # A line's number, and its cells.
 
 
@@ -55,19 +63,19 @@ def read_beat_labels(file: Path, recording: Recording) -> Marks:
     """A CSV with `sample` or `time_s`, and `label`: an AAMI class or a WFDB symbol."""
     (unit, _), rows = read_columns(file, (*SAMPLE, *SECONDS), LABEL)
     is_time, samples, symbols = unit in SECONDS, [], []
-    if (used := {label for _, (_, label) in rows}) & {"n", "s"} and "N" not in used:
-        raise EcgkitError(
-            f"{file_name(file)} has small letters, which mean other things in WFDB. "
-            "Write the classes as N, S, V, F and Q."
-        )
+    used = {label for _, (_, label) in rows}
+    # Only a sheet that is plainly in WFDB's symbols can mean those of `SMALL` in WFDB's sense.
+    is_wfdb = bool(used - set("NSVFQnsvfq-")) and ("N" in used or not used & {"n", "s"})
     for number, (place, label) in rows:
         where = f"{file_name(file)}, line {number}:"
+        if label in SMALL and not is_wfdb:
+            raise EcgkitError(
+                f"{where} small letters mean other things in WFDB, where '{label}' is "
+                f"{SMALL[label]}. Write the classes in capitals: N, S, V, F and Q."
+            )
         if len(label) != 1 or label not in BEAT_SYMBOLS + NO_BEATS:
             raise EcgkitError(f"{where} '{shown(label)}' is no label. Use N, S, V, F or Q.")
-        if not re.fullmatch(r"\d{1,12}([.,]\d+)?" if is_time else r"\d{1,12}([.,]00?)?", place):
-            wanted = "seconds, such as 12.5" if is_time else "a whole number, without separators"
-            raise EcgkitError(f"{where} '{shown(place)}' is no position. Give {wanted}.")
-        sample = round(float(place.replace(",", ".")) * (recording.fs if is_time else 1))
+        sample = round(_position(place, is_time, where) * (recording.fs if is_time else 1))
         if sample > len(recording.signal):
             raise EcgkitError(
                 f"{where} {place} lies after the recording's end. Count "
@@ -77,3 +85,36 @@ def read_beat_labels(file: Path, recording: Recording) -> Marks:
         symbols.append(label)
     order = np.argsort(samples, kind="stable")
     return Marks(np.array(samples, np.int64)[order], np.array(symbols, dtype=str)[order])
+
+
+def _position(place: str, is_time: bool, where: str) -> float:
+    """A spreadsheet may write 309 as 3.09E+02, but also 123456 as 1.23E+05."""
+    has_exponent = re.fullmatch(r"\d{1,12}([.,]\d{1,30})?[eE][-+]?0?\d{1,2}", place)
+    if has_exponent or re.fullmatch(
+        r"\d{1,12}([.,]\d+)?" if is_time else r"\d{1,12}([.,]00?)?", place
+    ):
+        value = Decimal(place.replace(",", "."))
+        last_digit = Decimal(10) ** int(value.as_tuple().exponent)
+        if has_exponent and last_digit > (COARSEST_SECONDS if is_time else 1):
+            raise EcgkitError(
+                f"{where} '{shown(place)}' may have been rounded, and would then be a wrong "
+                "position. Save the sheet again from its original, with all digits shown."
+            )
+        if is_time or value == value.to_integral_value():
+            return float(value)
+    wanted = "seconds, such as 12.5" if is_time else "a whole number, without separators"
+    raise EcgkitError(f"{where} '{shown(place)}' is no position. Give {wanted}.")
+
+
+def sheet_doubts(marks: Marks) -> list[str]:
+    """What the writer of a sheet may not expect: rows that give no beat, or another class."""
+    used = set(marks.symbols.tolist())
+    said = [
+        f"The label '{one}' was read as in WFDB, as {SMALL[one]}" for one in SMALL if one in used
+    ]
+    if others := sorted(used & set(NO_BEATS) - {*SMALL, "-"}):
+        said.append(f"Rows labelled {' '.join(others)} are no beats in WFDB, and were left out")
+    is_beat = np.isin(marks.symbols, list(BEAT_SYMBOLS))
+    if (np.diff(marks.samples[is_beat]) == 0).any():
+        said.append("Some beats have two rows, and only the first was used")
+    return said

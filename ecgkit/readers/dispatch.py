@@ -2,6 +2,8 @@
 
 import os
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,16 +12,18 @@ import numpy as np
 from ecgkit.errors import EcgkitError
 from ecgkit.readers.arrays import npy_table
 from ecgkit.readers.edf import read_edf
+from ecgkit.readers.encoding import guess_encoding
 from ecgkit.readers.failures import reading
 from ecgkit.readers.limits import require_rate, require_size
 from ecgkit.readers.matlab import matlab_table
-from ecgkit.readers.names import file_name
+from ecgkit.readers.names import file_name, in_any_case
+from ecgkit.readers.peaks import MAX_ANNOTATION_BYTES, looks_like_annotations
 from ecgkit.readers.recording import Recording
 from ecgkit.readers.spreadsheet import spreadsheet_table
 from ecgkit.readers.table import read_table
 from ecgkit.readers.text import text_file_table
-from ecgkit.readers.wfdb_mending import MAX_HEADER_BYTES
-from ecgkit.readers.wfdb_record import read_wfdb
+from ecgkit.readers.wfdb_mending import MAX_HEADER_BYTES, files_of
+from ecgkit.readers.wfdb_record import TOGETHER, read_wfdb
 
 _SAMPLES = "Export the ECG's samples as CSV or EDF."
 REFUSED = {
@@ -31,6 +35,7 @@ REFUSED = {
     rb"\xd0\xcf\x11\xe0": "an old Office file. Save it as an unlocked .xlsx or CSV.",
     rb"(\xef\xbb\xbf)?\s*<(\?xml|!DOCTYPE|html|svg)": f"XML or a web page. {_SAMPLES}",
 }
+NO_RECORDS_PART = ("", ".csv", ".tsv", ".txt", ".bin", ".raw")  # Even if they end in zeros.
 EDF_START = rb"\xffBIOSEMI|0 {7}[^\n]{160}\d\d\D\d\d\D..\d\d\D\d\d\D\d\d"
 
 
@@ -62,9 +67,17 @@ def read_recording(
         elif re.match(rb"MATLAB \d\.\d MAT", start) or (suffix == ".mat" and 0 in start[:128]):
             table = matlab_table(path)
         else:
-            table = text_file_table(path)
+            with _or_part_of_a_record(path):
+                return read_table(text_file_table(path), path, fs, lead)
         recording = read_table(table, path, fs, lead)
     return replace(recording, warnings=warnings + recording.warnings)
+
+
+def recording_files(path: str | Path) -> list[Path]:
+    """The files that make up a recording, found without reading its signal."""
+    path = Path(os.path.expanduser(path))
+    with reading(path, "a recording"):
+        return [path, *(files_of(header) if (header := _wfdb_header(path)) else ())]
 
 
 def _wfdb_header(path: Path) -> Path | None:
@@ -87,10 +100,59 @@ def _wfdb_header(path: Path) -> Path | None:
     return None
 
 
+@contextmanager
+def _or_part_of_a_record(path: Path) -> Iterator[None]:
+    """WFDB's files have no signature, and a text may end in .dat too. So text is tried first."""
+    try:
+        yield
+    except EcgkitError:
+        suffix = path.suffix.lower()
+        if suffix == ".atr" or (suffix == ".dat" and not _is_text(path)):
+            raise _without_header(path) from None
+        is_possible = suffix not in NO_RECORDS_PART and path.stat().st_size <= MAX_ANNOTATION_BYTES
+        if (
+            is_possible
+            and not _is_text(path)
+            and looks_like_annotations(path.name, path.read_bytes())
+        ):
+            raise _without_header(path) from None
+        raise
+
+
+def _is_text(path: Path) -> bool:
+    """Stricter than the text reader, since the bytes of a signal can all be letters."""
+    with path.open("rb") as file:
+        head = file.read(2**16)
+    text = head.decode(guess_encoding(head), errors="replace")
+    is_plain = len(re.findall(rb"[^\s -~]", head)) < len(head) / 20
+    return is_plain or len(re.findall(r"[\d\s,;.:+-]", text)) > 0.6 * len(text)
+
+
+def _without_header(path: Path) -> EcgkitError:
+    name, header = file_name(path), in_any_case(path.with_suffix(".hea"))
+    if header.is_file() and header.suffix != ".hea":
+        return EcgkitError(f"Rename {file_name(header)} to end in .hea, in small letters.")
+    if header.is_file():
+        return EcgkitError(
+            f"{name} is one part of a WFDB record. Open {file_name(header)} instead."
+        )
+    if path.suffix.lower() == ".dat":
+        return EcgkitError(
+            f"{name} is a WFDB signal file without its header, {file_name(header)}. {TOGETHER}"
+        )
+    return EcgkitError(
+        f"{name} holds only WFDB annotations. They need the record's header {file_name(header)} "
+        f"and its signal file, usually {file_name(path.with_suffix('.dat'))}. {TOGETHER}"
+    )
+
+
 def _first_bytes(path: Path) -> bytes:
     """The start of a file that is there, within the limit, and of no kind that is refused."""
     name = file_name(path)
     if not path.exists():
+        for part in (Path(f"{path}.dat"), Path(f"{path}.atr")):
+            if part.is_file():
+                raise _without_header(part)
         raise EcgkitError(f"There is no file or WFDB record {name}. Check the path.")
     if not path.is_file():
         raise EcgkitError(f"{name} is a folder or a stream. Give the path of a saved file.")

@@ -1,8 +1,11 @@
 """What the name of a column or signal says about it, and how to show it safely."""
 
+import os
 import re
+from collections.abc import Iterable
 from pathlib import Path
 
+from ecgkit.errors import EcgkitError
 from ecgkit.readers.units import MILLIVOLTS, fold, unit_within
 
 _LEAD = r"(ml|d)?(i{1,3})|d[123]|av[rlf]|m?v[1-9]r?|mcl\d?|cm\d|cc5"
@@ -39,6 +42,24 @@ def shown(text: object, width: int = 40) -> str:
 def file_name(path: Path) -> str:
     """The last part of a path, fit for a message."""
     return shown(path.name or path, 120)
+
+
+def only_one(alike: Iterable[Path]) -> Path | None:
+    """The file, if any, of those whose names are the same in small letters."""
+    if len(paths := sorted(alike)) > 1:
+        raise EcgkitError(
+            f"The names {paths[0]} and {file_name(paths[1])} differ only in their capital "
+            "letters, so it is not clear which file to read. Rename or remove one."
+        )
+    return paths[0] if paths else None
+
+
+def in_any_case(path: Path) -> Path:
+    """The path; or if no file has it, that of a file whose name differs only in its capitals."""
+    if os.path.exists(path) or not os.access(path.parent, os.R_OK) or not path.parent.is_dir():
+        return path
+    beside = path.parent.iterdir()
+    return only_one(one for one in beside if one.name.lower() == path.name.lower()) or path
 
 
 def words(name: str) -> list[str]:

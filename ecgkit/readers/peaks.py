@@ -8,7 +8,7 @@ import numpy as np
 
 from ecgkit.errors import EcgkitError
 from ecgkit.readers.failures import reading
-from ecgkit.readers.names import file_name, shown
+from ecgkit.readers.names import file_name, in_any_case, shown
 from ecgkit.readers.recording import Recording
 
 BEAT_SYMBOLS = "NLRBAaJSVrFejnE/fQ?"
@@ -25,8 +25,10 @@ def peaks_path(path: str | Path, extension: str) -> Path:
         )
     path = Path(path)
     bare = not path.is_file() and path.suffix.lower() != ".hea"
-    whole = path.with_name(f"{path.name}.{extension.lstrip('.')}")
-    return whole if bare or whole.is_file() else path.with_suffix(f".{extension.lstrip('.')}")
+    whole = in_any_case(path.with_name(f"{path.name}.{extension.lstrip('.')}"))
+    if bare or whole.is_file():
+        return whole
+    return in_any_case(path.with_suffix(f".{extension.lstrip('.')}"))
 
 
 class Marks(NamedTuple):

@@ -36,11 +36,6 @@ def text_file_table(path: Path) -> Table:
         head = file.read(2**16)
     encoding = guess_encoding(head)
     if is_binary(head.decode(encoding, errors="replace")):
-        if path.suffix.lower() == ".dat":
-            raise EcgkitError(
-                f"{file_name(path)} is a signal file without its header. "
-                f"Put {file_name(path.with_suffix('.hea'))} in the same folder."
-            )
         raise EcgkitError(
             f"{file_name(path)} is neither text nor a known format. Export the ECG as CSV or EDF."
         )

@@ -5,9 +5,12 @@ import re
 import shutil
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from datetime import datetime
 from pathlib import Path
+
+from ecgkit.errors import EcgkitError
+from ecgkit.readers.names import file_name
 
 MAX_HEADER_BYTES = 2**22
 USED_FIELDS = 4  # Name, signals, rate and length. A time and a date may follow.
@@ -27,19 +30,40 @@ def mended(path: Path) -> Iterator[Path]:
     if all(_is_sound(lines[0]) for lines in headers.values()):
         yield path
         return
-    with tempfile.TemporaryDirectory(prefix="ecgkit-", ignore_cleanup_errors=True) as folder:
-        for header, (first, *rest) in headers.items():
-            kept = first[: USED_FIELDS - _has_no_length(first)]
-            text = "".join(" ".join(fields) + "\n" for fields in (kept, *rest))
-            Path(folder, header.name).write_text(text, encoding="utf-8")
-        for name in {fields[0] for lines in headers.values() for fields in lines[1:]}:
-            source, link = path.parent / name, Path(folder, name)
-            if re.fullmatch(_PLAIN_NAME, name) and source.is_file() and not link.exists():
-                try:
-                    os.symlink(source.absolute(), link)
-                except OSError:  # Windows allows links only to some users.
-                    shutil.copyfile(source, link)
-        yield Path(folder, path.name)
+    with ExitStack() as stack:
+        try:
+            scratch = tempfile.TemporaryDirectory(prefix="ecgkit-", ignore_cleanup_errors=True)
+            _copy(headers, path.parent, folder := Path(stack.enter_context(scratch)))
+        except OSError as error:  # Or it would be reported as damage to the record.
+            raise EcgkitError(
+                f"Cannot write a mended copy of {file_name(path)} to the temporary folder: "
+                f"{error.strerror}. Free some space, or set TMPDIR to a folder that has some."
+            ) from error
+        yield folder / path.name
+
+
+def files_of(path: Path) -> list[Path]:
+    """This header, those of its segments, and the signal files that they name."""
+    headers = _headers(path)
+    return [path, *headers, *(path.parent / name for name in _named_in(headers))]
+
+
+def _named_in(headers: dict[Path, list[list[str]]]) -> set[str]:
+    return {fields[0] for lines in headers.values() for fields in lines[1:]}
+
+
+def _copy(headers: dict[Path, list[list[str]]], home: Path, folder: Path) -> None:
+    for header, (first, *rest) in headers.items():
+        kept = first[: USED_FIELDS - _has_no_length(first)]
+        text = "".join(" ".join(fields) + "\n" for fields in (kept, *rest))
+        (folder / header.name).write_text(text, encoding="utf-8")
+    for name in _named_in(headers):
+        source, link = home / name, folder / name
+        if re.fullmatch(_PLAIN_NAME, name) and source.is_file() and not link.exists():
+            try:
+                os.symlink(source.absolute(), link)
+            except OSError:  # Windows allows links only to some users.
+                shutil.copyfile(source, link)
 
 
 def _headers(path: Path) -> dict[Path, list[list[str]]]:

@@ -12,7 +12,7 @@ from ecgkit.progress import track
 from ecgkit.readers.failures import reading
 from ecgkit.readers.leads import choose_lead, distinct_names
 from ecgkit.readers.limits import require_length, require_size
-from ecgkit.readers.names import file_name, shown
+from ecgkit.readers.names import file_name, in_any_case, shown
 from ecgkit.readers.rates import settle_rate
 from ecgkit.readers.recording import Recording
 from ecgkit.readers.units import MILLIVOLTS, unit_named
@@ -23,6 +23,7 @@ LOST_SECONDS = 1  # Of a signal file's end. Writers miscount by a sample or a bu
 SAMPLE_BYTES = {"8": 1, "80": 1, "310": 4 / 3, "311": 4 / 3, "212": 1.5, "16": 2, "61": 2}
 SAMPLE_BYTES |= {"160": 2, "24": 3, "32": 4}
 FLAC_FORMATS = ("508", "516", "524")
+TOGETHER = "Put the files in one folder, or upload them together."
 
 
 def read_wfdb(path: Path, fs: float | None, lead: str | None) -> Recording:
@@ -80,9 +81,7 @@ def _header(path: Path) -> Any:
     import wfdb  # Slow to import.
 
     if not path.is_file():
-        raise EcgkitError(
-            f"The segment header {file_name(path)} is missing. Put it beside the record's header."
-        )
+        raise EcgkitError(f"The segment header {file_name(path)} is missing. {TOGETHER}")
     if path.stat().st_size > MAX_HEADER_BYTES:
         raise EcgkitError(f"{file_name(path)} is too large for a WFDB header. Give the .hea file.")
     return wfdb.rdheader(_record_name(path))
@@ -125,9 +124,13 @@ def _frame_bytes(header: Any, channel: int) -> float:
 def _signal_file(path: Path, header: Any, channel: int) -> Path:
     file = path.parent / header.file_name[channel]
     if not file.is_file():
+        if (alike := in_any_case(file)).is_file():
+            raise EcgkitError(
+                f"Rename {file_name(alike)} to {file_name(file)}, as {file_name(path)} spells it."
+            )
         raise EcgkitError(
             f"{file_name(path)} is only a header: its signal file {file_name(file)} is missing. "
-            "Put both in one folder."
+            f"{TOGETHER}"
         )
     require_size(file.stat().st_size, file_name(file))
     return file

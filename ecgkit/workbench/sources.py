@@ -20,13 +20,13 @@ from ecgkit.features.context import FEATURES_VERSION
 from ecgkit.papers.unseen_patients.examples import EXAMPLES_VERSION, retimed_copies
 from ecgkit.pipelines.inputs import Cut, Inputs, Lead, at_rate, without_gaps
 from ecgkit.readers import RateNeeded, Recording, read_recording
-from ecgkit.readers.beat_labels import read_beat_labels
+from ecgkit.readers.beat_labels import read_beat_labels, sheet_doubts
 from ecgkit.readers.peaks import read_marks
 from ecgkit.readers.units import MILLIVOLTS
 from ecgkit.workbench.folders import Found, list_records
 from ecgkit.workbench.settings import DATABASES, Settings
 
-VERSION = 2  # Raise this when reading or resampling changes, so that old entries are rebuilt.
+VERSION = 3  # Raise this when reading or resampling changes, so that old entries are rebuilt.
 FEWEST_BEATS = 3
 
 
@@ -94,6 +94,8 @@ class Annotated:
             recording, peaks, labels = self.read()
             labels = np.where(np.isfinite(recording.signal[peaks]), labels, "")
             doubts = [] if self.data else _doubts(recording, peaks)
+            if self.files and self.files.labels.suffix.lower() == ".csv":
+                doubts += sheet_doubts(read_beat_labels(self.files.labels, recording))
             return _marks(peaks, labels, recording.fs, doubts)
 
         return self.cached("marks", build)

@@ -203,3 +203,12 @@ def test_wrong_data_settings_get_a_cause_and_a_cure(change, message, bench, tmp_
     monkeypatch.chdir(tmp_path)
     with pytest.raises(EcgkitError, match=message):
         bench.run(QUICK.but(**change))
+
+
+def test_a_run_names_the_records_whose_sheets_lose_rows(write_records):
+    folder = write_records(kind="csv")
+    sheet = min(folder.glob("*labels.csv"))
+    headings, first, *rows = sheet.read_text().splitlines()
+    sheet.write_text("\n".join([headings, first[:-1] + "x", *rows]))
+    notes = census_of(QUICK.but(train_data=folder)).notes
+    assert f"Rows labelled x are no beats in WFDB, and were left out: {sheet.name[:3]}." in notes
