@@ -1,17 +1,20 @@
 """The `ecgkit` command. Each subcommand imports what it needs, so that help is instant."""
 
 import argparse
+import errno
+import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import NoReturn
+from typing import NoReturn, TextIO
 
 from ecgkit import __version__, files, settings
 from ecgkit.errors import EcgkitError
 
 LARGEST_SEED = 2**32 - 1
 GRADE_SECONDS = 600
+DISK_ERRORS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 SERVE_HOST, SERVE_PORT = "127.0.0.1", 8000
 # Flags that only some experiments take. One that was not given is not passed on.
 EXPERIMENT_FLAGS = ("sweep", "save_model", "only")
@@ -31,22 +34,46 @@ class _Parser(argparse.ArgumentParser):
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command and return its exit code."""
+    sys.stdout, sys.stderr = _dependable(sys.stdout), _dependable(sys.stderr)
     try:
         try:
             _run(list(sys.argv[1:] if argv is None else argv))
-        finally:
+        except SystemExit:
             sys.stdout.flush()  # So that a closed pipe shows here, even after `--help`.
+            raise
+        sys.stdout.flush()
     except EcgkitError as error:
-        print(f"ecgkit: {error}", file=sys.stderr)
-        return 2
+        return _fail(str(error), 2)
     except KeyboardInterrupt:
-        print("ecgkit: interrupted.", file=sys.stderr)
-        return 130
+        return _fail("interrupted.", 130)
     except BrokenPipeError:
-        # Python flushes once more at exit, and would complain again.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
+        return _fail("The output is incomplete, because the program that read it has ended.", 141)
+    except OSError as error:
+        if error.errno not in DISK_ERRORS:
+            raise
+        what = error.filename or "the output"
+        return _fail(f"Cannot write {what}: {error.strerror}. Free some space, and try again.", 2)
     return 0
+
+
+def _dependable(stream: TextIO | None) -> TextIO:
+    """A stream that takes all that is written to it, or raises an error."""
+    if stream is None:  # It was closed on purpose, as by `>&-`.
+        return open(os.devnull, "w", encoding="utf-8")
+    is_original = stream in (sys.__stdout__, sys.__stderr__)
+    if is_original and isinstance(stream.buffer, io.FileIO):
+        # Under PYTHONUNBUFFERED, Python drops the rest of a text that a full disk cuts short.
+        return open(stream.fileno(), "w", 1, stream.encoding, stream.errors, closefd=False)
+    return stream
+
+
+def _fail(message: str, code: int) -> int:
+    for stream, text in ((sys.stdout, ""), (sys.stderr, f"ecgkit: {message}\n")):
+        try:
+            print(text, end="", file=stream, flush=True)
+        except OSError:  # Python flushes once more at exit, and would complain again.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    return code
 
 
 def _run(argv: list[str]) -> None:
@@ -153,7 +180,6 @@ def _parser() -> argparse.ArgumentParser:
     classify.add_argument("--wfdb", metavar="FILE", help="also write WFDB annotations: 100.ours")
     classify.add_argument("--edf", metavar="FILE", help="also write EDF+ annotations")
     classify.add_argument("--report", metavar="FILE", help="also write a report, as one HTML page")
-    classify.add_argument("--force", action="store_true", help="replace existing annotation files")
     classify.set_defaults(run=_classify)
 
     score = commands.add_parser("score", help="score labels beat by beat, by the rules of EC57")
@@ -195,6 +221,13 @@ def _parser() -> argparse.ArgumentParser:
         help="for each notebook; default: %(default)s",
     )
     grade.set_defaults(run=_grade)
+
+    for command in (reproduce, board, classify, sweep, grade):
+        command.add_argument(
+            "--force",
+            action="store_true",
+            help="also replace a file that is read-only, or no earlier output of the same kind",
+        )
     return parser
 
 
@@ -272,15 +305,14 @@ def _fetch_all() -> None:
 
 def _reproduce(arguments: argparse.Namespace) -> None:
     from ecgkit import papers
+    from ecgkit.data.source import database_files
+    from ecgkit.papers.report import RESULTS_FILE
 
     for flag, (owner, default) in OWN_FLAGS.items():
         if getattr(arguments, flag) != default and arguments.name != owner:
             raise EcgkitError(
                 f"The experiment {arguments.name} has no option --{flag}. Leave it out."
             )
-    for output in (arguments.json, arguments.figure, getattr(arguments, "save_model", None)):
-        if output is not None:
-            files.require_writable(output)
     flags = {flag: getattr(arguments, flag) for flag in EXPERIMENT_FLAGS if flag in arguments}
     size = settings.chosen_size(arguments.size)
     if arguments.name == "all":
@@ -288,32 +320,39 @@ def _reproduce(arguments: argparse.Namespace) -> None:
 
         papers.refuse_options("all", flags)
         where = arguments.out, arguments.jobs, arguments.scheduler, arguments.json
-        print(reproduce_all(size, arguments.seed, *where))
+        print(reproduce_all(size, arguments.seed, *where, arguments.force))
         return
+    outputs = [(arguments.json, RESULTS_FILE)]
+    if arguments.figure is not None:
+        from ecgkit.views.proofreading.curves import CURVES_FILE, save_answer_curves
+
+        outputs.append((arguments.figure, CURVES_FILE))
+    if "save_model" in flags:
+        outputs.append((flags["save_model"], papers.model_file(arguments.name)))
+        flags["overwrite"] = arguments.force
+    files.check_outputs(outputs, arguments.force, database_files())
     report = papers.reproduce(arguments.name, size=size, seed=arguments.seed, **flags)
     try:
         if arguments.json is not None:
-            report.save(arguments.json)
+            report.save(arguments.json, arguments.force)
         if arguments.figure is not None:
-            from ecgkit.views.proofreading.curves import save_answer_curves
-
-            save_answer_curves(report.tables, arguments.figure)
+            save_answer_curves(report.tables, arguments.figure, arguments.force)
     finally:
         print(report)  # A failed save must not lose the run.
 
 
 def _scoreboard(arguments: argparse.Namespace) -> None:
-    from ecgkit.data import is_simulated, prepare
+    from ecgkit.data.source import database_files, is_simulated, prepare
     from ecgkit.papers.scoreboard import board, fair, rebuild
 
     size = settings.chosen_size(arguments.size)
     path = board.stored_path(arguments.view) if arguments.out is None else arguments.out
+    board.BOARD_FILE.check(path, arguments.force, database_files())
     prepare(*rebuild.DATABASES)
-    board.require_replaceable(path, not is_simulated())
-    files.require_writable(path)
+    board.keep_stored_real(path, not is_simulated())
     result = (fair.race if arguments.view == "fair" else rebuild.rebuild)(size, arguments.seed)
     try:
-        result.save(path)
+        result.save(path, arguments.force)
         print(f"Wrote {path}", file=sys.stderr)
     finally:
         print(result)
@@ -323,35 +362,38 @@ def _sweep(arguments: argparse.Namespace) -> None:
     from ecgkit.workbench.sweep import sweep
 
     where = arguments.jobs, arguments.scheduler
-    print(sweep(arguments.file, arguments.out, *where, arguments.save_models))
+    print(sweep(arguments.file, arguments.out, *where, arguments.save_models, arguments.force))
 
 
 def _classify(arguments: argparse.Namespace) -> None:
     from ecgkit.analysis import classify, exports, proofread
+    from ecgkit.analysis.classification import Classification
+    from ecgkit.readers.dispatch import recording_files
+    from ecgkit.readers.peaks import peaks_path
 
-    out, report, force = arguments.out, arguments.report, arguments.force
-    annotations, others = [arguments.wfdb, arguments.edf], [out, report]
-    exports.require_outputs(annotations, others, force)
+    # Each file's path, its kind, and what makes its content.
+    outputs: list[tuple[str, files.Kind, Callable[[Classification], str | bytes]]] = [
+        (arguments.out, exports.labels_file(arguments.answers), Classification.to_csv),
+        (arguments.wfdb, exports.ANNOTATIONS_FILE, exports.wfdb_bytes),
+        (arguments.edf, exports.ANNOTATIONS_FILE, exports.edf_bytes),
+    ]
+    if arguments.report is not None:
+        from ecgkit.views.recordings.report import REPORT_FILE, report_html
+
+        outputs.append((arguments.report, REPORT_FILE, report_html))
+    inputs = [*recording_files(arguments.file), *filter(None, [arguments.model, arguments.answers])]
+    if arguments.peaks is not None:
+        inputs.append(peaks_path(arguments.file, arguments.peaks))
+    files.check_outputs([(path, kind) for path, kind, _ in outputs], arguments.force, inputs)
     options = {name: getattr(arguments, name) for name in ("fs", "lead", "peaks", "model")}
     if arguments.answers is None:
         result = classify(arguments.file, **options)
     else:
         result = proofread(arguments.file, answers=arguments.answers, **options).result
-    inputs = [*result.sources, *filter(None, [arguments.model, arguments.answers])]
-    for output in filter(None, annotations + others):
-        files.require_other_file(output, inputs)
-    if arguments.wfdb is not None:
-        result.save_wfdb(arguments.wfdb, force)
-    if arguments.edf is not None:
-        result.save_edf(arguments.edf, force)
-    if report is not None:
-        from ecgkit.views.recordings.report import write_report
-
-        write_report(result, report)
-    if out is None:
-        sys.stdout.write(result.to_csv())
-    else:
-        files.write_text(out, result.to_csv())
+    made = [(path, kind, make(result)) for path, kind, make in outputs if path is not None]
+    files.write_outputs(made, arguments.force, result.sources)
+    if arguments.out is None:
+        print(result.to_csv(), end="", flush=True)
     print(result, file=sys.stderr)
 
 
@@ -363,14 +405,13 @@ def _score(arguments: argparse.Namespace) -> None:
 
 
 def _grade(arguments: argparse.Namespace) -> None:
-    from ecgkit.data import prepare
+    from ecgkit.data.source import database_files, prepare
     from ecgkit.lessons import grading
 
     paths = grading.find_notebooks(arguments.folder)
-    if arguments.out is not None:
-        files.require_writable(arguments.out)
-        if arguments.out.lower().endswith(".ipynb"):
-            raise EcgkitError(f"{arguments.out} is a notebook's name. Write to a .csv file.")
+    if (arguments.out or "").lower().endswith(".ipynb"):
+        raise EcgkitError(f"{arguments.out} is a notebook's name. Write to a .csv file.")
+    grading.MARKS_FILE.check(arguments.out, arguments.force, [*paths, *database_files()])
     # Now, so that no download counts against a student's time.
     print(prepare("mitdb"), file=sys.stderr)
     marks: list[grading.Mark] = []
@@ -383,4 +424,8 @@ def _grade(arguments: argparse.Namespace) -> None:
         if arguments.out is None:
             sys.stdout.write(grading.to_csv(marks))
         elif marks:
-            files.write_text(arguments.out, grading.to_csv(marks))
+            try:
+                grading.MARKS_FILE.write(arguments.out, grading.to_csv(marks), arguments.force)
+            except EcgkitError:
+                sys.stdout.write(grading.to_csv(marks))  # A failed save must not lose the marks.
+                raise

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ecgkit.errors import EcgkitError
-from ecgkit.files import atomic_path, require_folder, write_text
+from ecgkit.files import is_read_only, require_folder, write_bytes, write_text
 
 FIRST_LESSON = "notebooks/00_start_here.ipynb"
 DEFAULT_FOLDER = "ecgkit-course"
@@ -61,12 +61,12 @@ def _copy(original: Path, target: Path) -> Placement:
         present = _checksum(path)
         fresh = hashlib.sha256(content).hexdigest()
         if present != fresh:
-            if os.path.lexists(path) and (present is None or present != copied.get(new_name)):
+            is_ours = present is not None and present == copied.get(new_name)
+            if os.path.lexists(path) and (not is_ours or is_read_only(path)):
                 placement.kept.append(new_name)
                 continue
             require_folder(path.parent, _CURE)
-            with atomic_path(path) as partial:
-                partial.write_bytes(content)
+            write_bytes(path, content)
             placement.written.append(new_name)
         copied[new_name] = fresh
     if copied != _read_manifest(target):

@@ -26,7 +26,7 @@ def test_only_given_flags_reach_the_experiment(reproduce, capsys):
     assert capsys.readouterr().out == "the report\n"
     assert main(["reproduce", "ssae", "--size=full", "--seed=7", "--sweep", "--json=out"]) == 0
     reproduce.assert_called_with("ssae", size="full", seed=7, sweep=True)
-    reproduce.return_value.save.assert_called_once_with("out")
+    reproduce.return_value.save.assert_called_once_with("out", False)
 
 
 @pytest.mark.parametrize(
@@ -63,13 +63,52 @@ def test_ctrl_c_ends_without_a_traceback(reproduce):
     assert main(["reproduce", "ssae"]) == 130
 
 
-def test_a_closed_pipe_ends_quietly():
+def run_into(stream, target, *words, **environment):
+    """The exit code, and what the other stream got."""
+    other = "stderr" if stream == "stdout" else "stdout"
+    done = subprocess.run(
+        [sys.executable, "-m", "ecgkit", *words],
+        **{stream: target, other: subprocess.PIPE},
+        env=os.environ | {"PYTHONUNBUFFERED": ""} | environment,
+        text=True,
+    )
+    return done.returncode, getattr(done, other)
+
+
+@pytest.fixture
+def closed_pipe():
     reader, writer = os.pipe()
     os.close(reader)
-    command = [sys.executable, "-m", "ecgkit", "--help"]
-    done = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE)
+    yield writer
     os.close(writer)
-    assert done.stderr == b""
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows reports a closed pipe in another way")
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+def test_a_closed_pipe_gets_one_message(closed_pipe, unbuffered):
+    code, said = run_into("stdout", closed_pipe, "--help", PYTHONUNBUFFERED=unbuffered)
+    assert (code, said.count("\n")) == (141, 1)
+    assert "The output is incomplete" in said
+    assert run_into("stderr", closed_pipe, "teach", PYTHONUNBUFFERED=unbuffered) == (2, "")
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+def test_a_full_disk_gets_one_message(tmp_path, unbuffered):
+    with open("/dev/full", "w") as full:
+        for words in (["--version"], ["lab", str(tmp_path), "--copy-only"]):
+            code, said = run_into("stdout", full, *words, PYTHONUNBUFFERED=unbuffered)
+            assert (code, said.count("\n")) == (2, 1)
+            assert "No space left" in said
+        assert run_into("stderr", full, "teach", PYTHONUNBUFFERED=unbuffered) == (2, "")
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs ulimit")
+def test_unbuffered_output_is_not_cut_short_silently(tmp_path):
+    code = "import ecgkit.cli as c; c._run = lambda _: print(end='x' * 5000); exit(c.main())"
+    line = ["sh", "-c", 'ulimit -f 2; exec "$0" -B -u -c "$1" > out', sys.executable, code]
+    done = subprocess.run(line, cwd=tmp_path, capture_output=True, text=True)
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1)
 
 
 def test_the_version_loads_nothing_heavy():

@@ -68,3 +68,9 @@ def test_a_file_is_no_folder(shipped, tmp_path):
     with pytest.raises(EcgkitError, match="folder"):
         course.place("taken")
     assert (tmp_path / "taken").read_text() == "mine"
+
+
+def test_an_upgrade_keeps_a_read_only_file(shipped):
+    (course.place("mine").root / "docs/data.md").chmod(0o400)
+    (shipped / "docs/data.md").write_text("newer")
+    assert course.place("mine").kept == ["docs/data.md"]

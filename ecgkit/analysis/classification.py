@@ -59,11 +59,11 @@ class Classification:
 
     def save_wfdb(self, path: str | Path, overwrite: bool = False) -> None:
         """Write a WFDB annotation file. `wfdb.rdann("100", "ours")` reads "100.ours"."""
-        exports.write_annotations(self, path, exports.wfdb_bytes(self), overwrite)
+        exports.ANNOTATIONS_FILE.write(path, exports.wfdb_bytes(self), overwrite, self.sources)
 
     def save_edf(self, path: str | Path, overwrite: bool = False) -> None:
         """Write the beats and stretches as an EDF+ file of annotations alone."""
-        exports.write_annotations(self, path, exports.edf_bytes(self), overwrite)
+        exports.ANNOTATIONS_FILE.write(path, exports.edf_bytes(self), overwrite, self.sources)
 
     def __repr__(self) -> str:
         counts = self.beats["label"].value_counts()

@@ -1,33 +1,70 @@
 """A reading as files for other tools: CSV, WFDB annotations and EDF+ annotations."""
 
 import io
-import os
+import json
 import re
 import tempfile
-from collections.abc import Sequence
-from contextlib import suppress
+import unicodedata
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, BinaryIO
 
+from ecgkit.beats import CLASSES
+from ecgkit.data.annotations import write_annotations
 from ecgkit.errors import EcgkitError
-from ecgkit.files import atomic_path, require_other_file, require_writable
+from ecgkit.files import Kind, text_of
 
 if TYPE_CHECKING:
     from ecgkit.analysis.classification import Classification
 
 ANNOTATOR = "ecgkit"
+# Nothing in a WFDB or EDF+ file tells our labels from those that a person has corrected.
+ANNOTATIONS_FILE = Kind("a file of annotations")
+STEM_CHARACTERS, STEM_BYTES = 60, 180  # A file's whole name may have 255 bytes.
+_HEADINGS = ",".join(["sample", "time_s", "label", *(f"p_{label}" for label in CLASSES)])
+_ROW = re.compile(r"(\d+),\d+\.\d{4},(\w),((?:,?[01]\.\d{4})+)(?:,(True|False))?")
+
+
+def labels_file(answers: str | Path | None = None) -> Kind:
+    """The CSV of `classify`. It may hold a reader's answers only if the file `answers` has them."""
+    return Kind("a table of the model's labels", partial(_is_our_table, answers=answers))
+
+
+def _is_our_table(file: BinaryIO, answers: str | Path | None) -> bool:
+    headings, *rows = text_of(file).splitlines()
+    if headings not in (_HEADINGS, f"{_HEADINGS},answered"):
+        return False
+    answered = set()
+    for row in rows:
+        if not (cells := _ROW.fullmatch(row)):
+            return False
+        sample, label, chances = int(cells[1]), cells[2], cells[3].split(",")
+        if chances[CLASSES.index(label)] != max(chances):  # A person has corrected this label.
+            return False
+        if cells[4] == "True":
+            answered.add((sample, label))
+    if answered and answers is not None:
+        with open(answers, "rb") as given:
+            kept = json.loads(text_of(given))["answers"]
+        answered -= {(one["sample"], one["label"]) for one in kept}
+    return not answered
 
 
 def wfdb_bytes(result: "Classification") -> bytes:
     """A WFDB annotation file, whose symbols are the five classes."""
-    import wfdb
-
     if result.beats.empty:
         raise EcgkitError("No beat is left to write. Undo an answer, or add a beat.")
     samples, labels = result.beats["sample"].to_numpy(), result.beats["label"].tolist()
-    with tempfile.TemporaryDirectory(prefix="ecgkit-") as folder:
-        wfdb.wrann("labels", ANNOTATOR, samples, labels, fs=float(result.fs), write_dir=folder)
-        return Path(folder, f"labels.{ANNOTATOR}").read_bytes()
+    try:
+        with tempfile.TemporaryDirectory(prefix="ecgkit-") as folder:
+            path = Path(folder, f"labels.{ANNOTATOR}")
+            write_annotations(path, samples, labels, fs=float(result.fs))
+            return path.read_bytes()
+    except OSError as error:
+        raise EcgkitError(
+            f"Cannot make the WFDB annotations in the temporary folder: {error.strerror or error}. "
+            "Free some space, or set TMPDIR to a folder that has some."
+        ) from error
 
 
 def edf_bytes(result: "Classification") -> bytes:
@@ -46,52 +83,18 @@ def edf_bytes(result: "Classification") -> bytes:
     return file.getvalue()
 
 
-def require_new(path: str | Path, overwrite: bool) -> None:
-    """Refuse to replace an annotation file unasked: it may be a person's work."""
-    require_writable(path)
-    if os.path.exists(path) and not overwrite:
-        raise EcgkitError(
-            f"{path} already exists. Write to another file, or replace it with --force "
-            "(in Python, overwrite=True)."
-        )
-
-
-def require_outputs(
-    annotations: Sequence[str | None], texts: Sequence[str | None], overwrite: bool
-) -> None:
-    """Check a command's outputs before the work. A text may replace a text, but no annotations."""
-    named = [path for path in (*annotations, *texts) if path is not None]
-    for path in named:
-        require_writable(path)
-        if path in annotations or (os.path.exists(path) and _holds_labels(path)):
-            require_new(path, overwrite)
-    if len({os.path.realpath(path) for path in named}) < len(named):
-        raise EcgkitError("Two outputs have the same file. Give each a name of its own.")
-
-
-def _holds_labels(path: str) -> bool:
-    """A reader's answers, or annotations: those of WFDB and of EDF+ both end in zeros."""
-    with suppress(OSError), open(path, "rb") as file:
-        if b'"sketch"' in file.read(200):
-            return True
-        file.seek(-1, os.SEEK_END)
-        return file.read() == b"\0"
-    return False
-
-
-def write_annotations(
-    result: "Classification", path: str | Path, content: bytes, overwrite: bool
-) -> None:
-    require_other_file(path, result.sources)
-    require_new(path, overwrite)
-    with atomic_path(path) as partial:
-        partial.write_bytes(content)
-
-
 def plain_stem(name: str) -> str:
-    """A recording's file name without its ending, fit to name other files."""
-    stem = re.sub(r"[^-\w]+", "_", Path(name).stem, flags=re.ASCII)
-    return stem[:60].lstrip("-") or "recording"
+    """A recording's file name without its ending, fit to name other files. Any script is kept."""
+
+    def is_kept(character: str) -> bool:
+        # Letters, their marks and digits. Persian and Indic words also hold the two joiners.
+        return unicodedata.category(character)[0] in "LMN" or character in "-_\u200c\u200d"
+
+    # macOS gives an accent as a character of its own, and other systems do not.
+    stem = unicodedata.normalize("NFC", Path(name).stem)
+    stem = re.sub(" +", "_", "".join(one if is_kept(one) else " " for one in stem))
+    short = stem[:STEM_CHARACTERS].encode()[:STEM_BYTES].decode(errors="ignore")
+    return short.lstrip("-") or "recording"
 
 
 def label_files(result: "Classification", name: str) -> dict[str, bytes]:

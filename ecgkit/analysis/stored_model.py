@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ecgkit.beats import CLASSES
-from ecgkit.data.archives import open_archive, write_archive
+from ecgkit.data.archives import archive_bytes, open_archive
 from ecgkit.errors import EcgkitError
 from ecgkit.features.context import COLUMN_GROUPS, FEATURES_VERSION
 from ecgkit.models.sequence import SequenceClassifier
@@ -27,13 +27,14 @@ def is_first_release(model: SequenceClassifier) -> bool:
     return len(model.networks_[0][0]) == FIRST_COLUMNS
 
 
-def save_model(model: SequenceClassifier, path: str | Path) -> None:
+def save_model(model: SequenceClassifier, path: str | Path, overwrite: bool = False) -> None:
     """Write the model's settings and weights."""
     arrays: dict[str, Any] = {
         f"weights{place}": np.stack(members)
         for place, members in enumerate(zip(*model.networks_, strict=True))
     }
-    write_archive(path, {**VERSIONS, "parameters": model.get_params()}, arrays)
+    content = archive_bytes({**VERSIONS, "parameters": model.get_params()}, arrays)
+    pipelines.MODEL_FILE.write(path, content, overwrite)
 
 
 def load_model(path: str | Path | None = None) -> SequenceClassifier:

@@ -1,33 +1,37 @@
 """Trained weights as a file: a NumPy archive of plain arrays and a JSON header, with no pickle."""
 
+import io
 import json
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from importlib.resources.abc import Traversable
-from pathlib import Path
-from typing import Any
-from zipfile import BadZipFile, ZipFile
+from typing import Any, BinaryIO
 
 import numpy as np
+from numpy.lib.npyio import NpzFile
 
 from ecgkit import __version__
 from ecgkit.data.source import source_name
 from ecgkit.errors import EcgkitError
-from ecgkit.files import atomic_path
+from ecgkit.files import Kind
 
 
-def write_archive(path: str | Path, header: Mapping[str, Any], arrays: Mapping[str, Any]) -> None:
-    """The header gains ecgkit's version and the kind of data in use."""
+def archive_bytes(header: Mapping[str, Any], arrays: Mapping[str, Any]) -> bytes:
+    """The file's content. The header gains ecgkit's version and the kind of data in use."""
     text = json.dumps({"version": __version__, "data": source_name(), **header})
-    with atomic_path(path) as partial, partial.open("wb") as file:
-        np.savez_compressed(file, header=np.array(text), **arrays)
+    np.savez_compressed(file := io.BytesIO(), header=np.array(text), **arrays)
+    return file.getvalue()
 
 
-def is_archive(path: str | Path) -> bool:
-    """Whether `write_archive` could have written this file."""
-    with suppress(OSError, BadZipFile), ZipFile(path) as archive:
-        return "header.npy" in archive.namelist()
-    return False
+def archive_kind(name: str, *marks: str) -> Kind:
+    """Archives with our header, and an array that has one of these names."""
+
+    def test(file: BinaryIO) -> bool:
+        with NpzFile(file, allow_pickle=False) as arrays:
+            header = json.loads(arrays["header"].item())
+            return {"format", "data"} <= header.keys() and any(mark in arrays for mark in marks)
+
+    return Kind(name, test)
 
 
 @contextmanager

@@ -193,11 +193,17 @@ def real_folder(database: str, records: Iterable[str]) -> Path:
     return _downloads(database)
 
 
+def database_files(databases: Iterable[str] = catalog.ALL_DATABASES) -> Iterator[Path]:
+    """Where each PhysioNet file is read from, in the user's folder or the cache."""
+    for database in databases:
+        names, root = _file_names(database, record_names(database)), settings.data_folder()
+        folder = _likeliest_folder(root, database, names) if root else _downloads(database)
+        yield from (folder / name for name in names)
+
+
 def verified_files(database: str) -> list[Path]:
-    """The intact PhysioNet files that are here already, in the user's folder or the cache."""
-    names, root = _file_names(database, record_names(database)), settings.data_folder()
-    folder = _likeliest_folder(root, database, names) if root else _downloads(database)
-    return [folder / name for name in names if is_intact(folder / name, database)]
+    """The intact PhysioNet files that are here already."""
+    return [path for path in database_files([database]) if is_intact(path, database)]
 
 
 def records_to_download(database: str) -> list[str]:

@@ -12,7 +12,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from math import ceil
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, BinaryIO, NamedTuple
 
 import nbformat
 from jupyter_client.kernelspec import KernelSpecManager
@@ -21,6 +21,7 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 
 from ecgkit.errors import EcgkitError
+from ecgkit.files import Kind, text_of
 from ecgkit.lessons.checking import CORRECT, TOPICS, Lesson, checks_of, lesson_named, verdict
 from ecgkit.settings import portable_environment
 
@@ -169,6 +170,17 @@ def to_csv(marks: Iterable[Mark]) -> str:
         brief = " ".join(message.split())[:LONGEST_MESSAGE]
         writer.writerow([_as_text(notebook), exercise, str(passed).lower(), _as_text(brief)])
     return text.getvalue()
+
+
+def _is_marks(file: BinaryIO) -> bool:
+    """Not if an instructor has added a column, or changed a mark."""
+    headings, *rows = csv.reader(io.StringIO(text_of(file)))
+    return headings == list(Mark._fields) and all(
+        passed == str(message.startswith(CORRECT)).lower() for _, _, passed, message in rows
+    )
+
+
+MARKS_FILE = Kind("a table of marks", _is_marks)
 
 
 def _as_text(words: str) -> str:

@@ -7,6 +7,7 @@ from inspect import signature
 from typing import TYPE_CHECKING, Any
 
 from ecgkit.errors import EcgkitError, require_choice
+from ecgkit.files import Kind
 from ecgkit.settings import chosen_size
 
 if TYPE_CHECKING:
@@ -38,6 +39,17 @@ def refuse_options(name: str, options: Iterable[str]) -> None:
     for option in options:
         flag = option.replace("_", "-")
         raise EcgkitError(f"The experiment {name} has no option --{flag}. Leave it out.")
+
+
+def model_file(name: str) -> Kind:
+    """The kind of file that an experiment writes for `save_model`."""
+    from ecgkit.beats.detector.stored import DETECTOR_FILE
+    from ecgkit.features.finders.network import FINDERS_FILE
+    from ecgkit.pipelines.stored import MODEL_FILE
+
+    kinds = {"unseen-patients": MODEL_FILE, "detectors": DETECTOR_FILE, "finders": FINDERS_FILE}
+    refuse_options(name, [] if name in kinds else ["save_model"])
+    return kinds[name]
 
 
 def reproduce(name: str, *, size: str | None = None, seed: int = 0, **options: Any) -> "Report":

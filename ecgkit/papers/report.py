@@ -13,10 +13,15 @@ from ecgkit import __version__
 from ecgkit.data.source import SIMULATED_NOTICE, source_name
 from ecgkit.errors import EcgkitError
 from ecgkit.evaluation import Confusion, compare, published_accuracy
-from ecgkit.files import write_text
+from ecgkit.files import json_kind
 
 FORMAT = 1
 STORED = Path(__file__).with_name("stored")
+RESULTS_FILE = json_kind(
+    "an experiment's results",
+    ["format", "experiment", "data", "size", "seed", "runs"],
+    optional=["version", "tables"],
+)
 _ROW = re.compile(r"\[[^][{}]*\]")  # A list of plain values, which gets one line.
 PROTOCOL_TITLES = {
     "intra": "Intra-patient: the same people in training and test",
@@ -69,9 +74,9 @@ class Report:
     def is_real(self) -> bool:
         return self.data == "physionet"
 
-    def save(self, path: str | Path) -> None:
-        """Write the report as JSON."""
-        write_text(path, self.to_json())
+    def save(self, path: str | Path, overwrite: bool = False) -> None:
+        """Write the report as JSON. Any file but an earlier report needs `overwrite=True`."""
+        RESULTS_FILE.write(path, self.to_json(), overwrite)
 
     def to_json(self) -> str:
         stored = {

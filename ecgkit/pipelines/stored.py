@@ -8,13 +8,12 @@ import copy
 import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ecgkit.beats import CLASSES
-from ecgkit.data.archives import write_archive
+from ecgkit.data.archives import archive_bytes, archive_kind
 from ecgkit.errors import EcgkitError
 from ecgkit.features.context import FEATURES_VERSION
 from ecgkit.models import GeneticEnsemble
@@ -48,10 +47,12 @@ TRUSTED = {
     "numpy": ("dtype",),
 }
 MOST_DRIFT = 0.02  # Of the scores for the made-up recording, on average.
+# What `classify` takes as `model`: a pipeline, or lesson 11's network.
+MODEL_FILE = archive_kind("a saved model", "estimators", "weights0")
 
 
-def save_pipeline(pipeline: Pipeline, path: str | Path, about: Mapping[str, Any]) -> None:
-    """`about` is kept for the reader: the run's settings, and the libraries' versions."""
+def pipeline_bytes(pipeline: Pipeline, about: Mapping[str, Any]) -> bytes:
+    """The file. `about` is kept for the reader: the run's settings and the libraries' versions."""
     import skops.io  # Slow to import.
 
     parts = copy.deepcopy([dict(pipeline.transformers), pipeline.estimator])
@@ -77,7 +78,7 @@ def save_pipeline(pipeline: Pipeline, path: str | Path, about: Mapping[str, Any]
             f"This pipeline cannot be saved without pickle. {error!s:.150} Keep only arrays, "
             "numbers, named functions and scikit-learn's estimators in your own estimators."
         ) from error
-    write_archive(path, header, arrays)
+    return archive_bytes(header, arrays)
 
 
 def read_pipeline(header: Mapping[str, Any], arrays: Any, source: object) -> Pipeline:

@@ -1,6 +1,5 @@
 """The pipeline, stage by stage. Each stage's key holds the keys of the stages that it reads."""
 
-import os
 import warnings
 from collections.abc import Callable, Hashable
 from dataclasses import asdict, replace
@@ -10,19 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from ecgkit.data.archives import is_archive
-from ecgkit.errors import EcgkitError
 from ecgkit.evaluation import Confusion
-from ecgkit.files import require_writable
 from ecgkit.memory import give_back_memory
 from ecgkit.pipelines.fitted import Pipeline
 from ecgkit.pipelines.registry import Entry, require_name
-from ecgkit.pipelines.stored import save_pipeline
+from ecgkit.pipelines.stored import MODEL_FILE, pipeline_bytes
 from ecgkit.progress import track
 from ecgkit.workbench.advice import SenselessSettings, doubts, entries
 from ecgkit.workbench.cache import StageCache
 from ecgkit.workbench.census import Census, data_kind, list_data, take_census
 from ecgkit.workbench.fitting import FoldWork
+from ecgkit.workbench.folders import input_files
 from ecgkit.workbench.protocols import classes_of, make_folds
 from ecgkit.workbench.result import Result, thresholds_of
 from ecgkit.workbench.settings import Settings, data_name
@@ -104,15 +101,13 @@ class Workbench:
             computed=tuple(dict.fromkeys(self._computed)),
         )
 
-    def save_model(self, settings: Settings, path: str | Path) -> None:
+    def save_model(self, settings: Settings, path: str | Path, overwrite: bool = False) -> None:
         """Write the trained pipeline of the first seed, for `classify` and `proofread`.
 
         Under the protocol "validation" no one model gave the scores, so one more is trained, on
-        all folds.
+        all folds. Any file but a saved model needs `overwrite=True`.
         """
-        require_writable(path)
-        if os.path.exists(path) and os.path.getsize(path) and not is_archive(path):
-            raise EcgkitError(f"{path} exists and is not a saved model. Choose another name.")
+        MODEL_FILE.check(path, overwrite, input_files(settings))
         data, census = self._start(settings)
         is_folded = settings.protocol == "validation"
         (work,) = self._works(settings, data, census, settings.seed, for_use=is_folded)
@@ -123,7 +118,7 @@ class Workbench:
             data_=data_kind(settings),
         )
         about = {"settings": asdict(settings), "versions": dict(installed_versions())}
-        save_pipeline(pipeline, path, about)
+        MODEL_FILE.write(path, pipeline_bytes(pipeline, about), overwrite)
 
     def _start(self, settings: Settings) -> tuple[str, Census]:
         entries(settings)

@@ -9,8 +9,9 @@ import numpy as np
 
 from ecgkit.errors import EcgkitError, require_choice
 from ecgkit.evaluation import Confusion
-from ecgkit.files import write_text
+from ecgkit.files import json_kind
 from ecgkit.pipelines.registry import FEATURES, MODELS, require_name
+from ecgkit.workbench.folders import input_files
 from ecgkit.workbench.protocols import classes_of
 from ecgkit.workbench.settings import FIRST_NAMES, SETTING_NAMES, Settings, changed
 from ecgkit.workbench.summary import Summary
@@ -20,6 +21,12 @@ KIND = "ecgkit workbench run"
 LARGEST_BYTES = 20_000_000
 LARGEST_COUNT = 10**9
 FORMULA_STARTS = ("=", "+", "-", "@")
+RUN_FILE = json_kind(
+    "a workbench run",
+    ["format", "name", "data", "versions", "settings", "classes", "confusion", "by_record"],
+    optional=["repeats", "persons", "skipped", "notes"],
+    marks={"kind": KIND},
+)
 
 
 def to_json(run: Summary, **more: Any) -> str:
@@ -48,9 +55,20 @@ def to_json(run: Summary, **more: Any) -> str:
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
-def save_run(run: Summary, path: str | Path) -> None:
-    """Write the run as JSON."""
-    write_text(path, to_json(run))
+def save_run(run: Summary, path: str | Path, overwrite: bool = False) -> None:
+    """Write the run as JSON.
+
+    Parameters
+    ----------
+    run : what `Workbench.run` or `load_run` returned.
+    path : the file to write.
+    overwrite : whether to replace a file that is no stored run.
+
+    Examples
+    --------
+    >>> save_run(Workbench().run(), "run.json")
+    """
+    RUN_FILE.write(path, to_json(run), overwrite, input_files(run.settings))
 
 
 def load_run(path: str | Path) -> Summary:

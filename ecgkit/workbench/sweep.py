@@ -1,35 +1,61 @@
 """A grid of runs as one tidy CSV. Each run is stored as it ends, so a sweep can resume."""
 
+import csv
 import hashlib
+import io
 import json
+import re
 from collections.abc import Iterator
 from contextlib import closing, suppress
 from dataclasses import asdict
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from ecgkit import files
 from ecgkit.data import prepare
 from ecgkit.errors import EcgkitError
+from ecgkit.pipelines.stored import MODEL_FILE
 from ecgkit.progress import track
 from ecgkit.workbench.census import data_kind, databases_of
-from ecgkit.workbench.folders import list_records, listed_patients
+from ecgkit.workbench.folders import input_files, list_records, listed_patients
 from ecgkit.workbench.grid import read_grid
 from ecgkit.workbench.job import Job, run_one
 from ecgkit.workbench.runs import RunTable
-from ecgkit.workbench.settings import DATABASES, EXTERNAL, FIRST_NAMES, Settings, changed
+from ecgkit.workbench.settings import (
+    DATABASES,
+    EXTERNAL,
+    FIRST_NAMES,
+    SETTING_NAMES,
+    Settings,
+    changed,
+)
 from ecgkit.workbench.stored import from_json, load_run, tidy_table
 from ecgkit.workbench.summary import Summary
 from ecgkit.workers import RESUME, require_jobs, spread
 
-HEADER_START = b"run,data,window,"
+_SCORES = [f"{score}{end}" for score in ("Se", "PPV", "F1") for end in ("", "_low", "_high")]
+
+
+def _is_table(file: BinaryIO) -> bool:
+    """Not if a person has added a column or a row. Earlier releases had fewer settings."""
+    headings, *rows = csv.reader(io.StringIO(files.text_of(file)))
+    named = [name for name in SETTING_NAMES if name in FIRST_NAMES or name in headings]
+    return headings == ["run", "data", *named, "class", "beats", *_SCORES] and all(
+        len(row) == len(headings) and re.fullmatch(r"run-[0-9a-f]{12}", row[0]) for row in rows
+    )
+
+
+TABLE_FILE = files.Kind("a sweep's table", _is_table)
 
 
 class _Finished:
     """The finished runs of one grid: a file for each, and their rows of the CSV."""
 
-    def __init__(self, grid: dict[str, Settings], out: Path, models: Path | None) -> None:
+    def __init__(
+        self, grid: dict[str, Settings], out: Path, models: Path | None, overwrite: bool
+    ) -> None:
+        self.overwrite = overwrite
         self.models, self.notes, self._shared = models, dict[str, None](), RunTable()
         self.grid, self.out, self.folder = grid, out, out.with_name(f"{out.name}.runs")
         self.tables: dict[str, list[str]] = {}
@@ -40,13 +66,12 @@ class _Finished:
                 self._accept(name, load_run(self.folder / f"{name}.json"))
 
     def lacks_model(self, name: str) -> bool:
-        return self.models is not None and not (self.models / f"{name}.npz").is_file()
+        return self.models is not None and not MODEL_FILE.recognises(self.models / f"{name}.npz")
 
     def add(self, name: str, text: str, model: bytes) -> None:
         self._accept(name, from_json(text.encode(), "A worker's answer"))
         if self.models and model:
-            with files.atomic_path(self.models / f"{name}.npz") as partial:
-                partial.write_bytes(model)
+            MODEL_FILE.write(self.models / f"{name}.npz", model, self.overwrite)
         files.write_text(self.folder / f"{name}.json", text)
 
     def _accept(self, name: str, run: Summary) -> None:
@@ -71,7 +96,7 @@ class _Finished:
         """In the grid's order, whichever run ended first."""
         if tables := [self.tables[name] for name in self.grid if name in self.tables]:
             rows = (row for table in tables for row in table[1:])
-            files.write_text(self.out, "".join([tables[0][0], *rows]))
+            TABLE_FILE.write(self.out, "".join([tables[0][0], *rows]), self.overwrite)
 
 
 def sweep(
@@ -80,11 +105,14 @@ def sweep(
     jobs: int = 1,
     scheduler: str | None = None,
     save_models: str | Path | None = None,
+    overwrite: bool = False,
 ) -> str:
     """Run what is still missing of the file's grid, write the CSV, and say what was done."""
     wanted = read_grid(file)
     require_jobs(jobs)
-    out = _checked_output(Path(file).with_suffix(".csv") if out is None else out)
+    out = Path(file).with_suffix(".csv") if out is None else out
+    inputs = [file, *input_files(*wanted)]
+    TABLE_FILE.check(out, overwrite, inputs)
     # Once, before several workers could each start a download.
     databases = sorted({name for settings in wanted for name in databases_of(settings)})
     lines = [prepare(*databases)] if databases else []
@@ -92,7 +120,10 @@ def sweep(
     models = None if save_models is None else Path(save_models)
     if models:
         files.require_folder(models, "Choose another --save-models.")
-    finished = _Finished(grid, out, models)
+        paths = (models / f"{name}.npz" for name in grid)
+        lacking = [(path, MODEL_FILE) for path in paths if not MODEL_FILE.recognises(path)]
+        files.check_outputs([(out, TABLE_FILE), *lacking], overwrite, inputs)
+    finished = _Finished(grid, Path(out), models, overwrite)
     finished.write_csv()
     missing = {
         name: (settings, finished.lacks_model(name))
@@ -129,14 +160,6 @@ def _run(runs: dict[str, Job], finished: _Finished, jobs: int, scheduler: str | 
             f"{len(failed)} of {len(finished.grid)} runs failed, the first with "
             f"{odd or 'the default settings'}: {failed[name]} {RESUME}"
         )
-
-
-def _checked_output(out: str | Path) -> Path:
-    files.require_writable(out)
-    with suppress(OSError), open(out, "rb") as file:
-        if file.read(len(HEADER_START)) not in (b"", HEADER_START):
-            raise EcgkitError(f"{out} exists and is not a sweep's table. Choose another --out.")
-    return Path(out)
 
 
 def _names(grid: list[Settings]) -> Iterator[str]:

@@ -5,7 +5,7 @@ import pytest
 import wfdb
 
 from ecgkit import EcgkitError, classify, proofread
-from ecgkit.analysis import findings
+from ecgkit.analysis import exports, findings
 from ecgkit.cli import main
 from ecgkit.data import load_record
 
@@ -78,3 +78,20 @@ def test_runs_and_pauses_stop_at_a_gap():
     result.beats["label"] = list("NVVVVNSSNSSSSS")
     assert findings.runs(result).to_numpy().tolist() == [[2, "V", 4, 120], [16, "S", 3, 60]]
     assert findings.pauses(result).to_numpy().tolist() == [[3.5, 2.5]]
+
+
+@pytest.mark.parametrize(
+    ("name", "stem"),
+    [
+        ("my ecg (2).csv", "my_ecg_2_"),
+        ("心電図.csv", "心電図"),
+        ("Запись 1.edf", "Запись_1"),
+        ("हृदय गति.csv", "हृदय_गति"),
+        ("cafe\u0301.csv", "café"),
+        ('../-a<b>"\u202e\udcff.csv', "a_b_"),
+        ("𠀀" * 70, "𠀀" * 45),
+        ("", "recording"),
+    ],
+)
+def test_a_download_keeps_the_letters_of_any_script(name, stem):
+    assert exports.plain_stem(name) == stem

@@ -69,15 +69,15 @@ def test_nothing_is_trained_twice(trained, capsys):
 
 def test_simulated_results_never_replace_the_stored_ones(trained, monkeypatch, tmp_path, capsys):
     stored = tmp_path / "results.json"
-    stored.write_text("real")
+    stored.write_bytes(real := board.STORED.read_bytes())
     (tmp_path / "link.json").symlink_to(stored)
     monkeypatch.setattr(board, "STORED", stored)
-    assert main(["scoreboard"]) == main(["scoreboard", "--out", "link.json"]) == 2
+    assert main(["scoreboard"]) == main(["scoreboard", "--out", "link.json", "--force"]) == 2
     assert "--out" in capsys.readouterr().err
     assert not trained
     with pytest.raises(EcgkitError, match="simulated"):
         rebuild.rebuild("quick", 0).save(stored)
-    assert stored.read_text() == "real"
+    assert stored.read_bytes() == real
 
 
 def test_a_method_that_drops_a_beat_is_refused(trained):

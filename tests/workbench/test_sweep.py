@@ -203,7 +203,7 @@ def test_a_grid_takes_sets_of_features_and_windows_in_samples(file):
 
 def test_wrong_flags_are_refused_and_no_other_file_is_overwritten(file, capsys):
     for flags, message in (
-        (["--out", str(file)], "not a sweep's table"),
+        (["--out", str(file)], "another input"),
         (["--out", str(file.parent)], "is a folder"),
         (["--jobs", "0"], "1 or more"),
     ):

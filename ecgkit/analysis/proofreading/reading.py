@@ -5,6 +5,7 @@ import os
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 import pandas as pd
@@ -14,10 +15,12 @@ from ecgkit.analysis.notes import beat_notes
 from ecgkit.analysis.opening import Opened
 from ecgkit.analysis.proofreading.answers import (
     CHOICES,
+    MOST_BYTES,
     NO_BEAT,
     Answer,
     Identity,
     answers_text,
+    parse_answers,
     read_answers,
 )
 from ecgkit.analysis.proofreading.learner import Learner
@@ -26,7 +29,7 @@ from ecgkit.analysis.stored_model import Model
 from ecgkit.beats import CLASSES
 from ecgkit.beats.peaks import MATCH_SECONDS
 from ecgkit.errors import EcgkitError, require_choice
-from ecgkit.files import require_writable, write_text
+from ecgkit.files import Kind, write_bytes
 
 # More answers are unlikely to help once this many in a row changed so small a share of the labels.
 SETTLED_ANSWERS, SETTLED_SHARE = 5, 0.003
@@ -173,17 +176,22 @@ class Proofreading:
         """The answers as the text that `save` writes."""
         return answers_text(self.identity, next(iter(self.leads)), self._answers)
 
-    def save(self, path: str | Path) -> None:
-        """Write the answers. The only file that this replaces is one of answers for this ECG.
+    def save(self, path: str | Path, overwrite: bool = False) -> None:
+        """Write the answers. Any file but one of answers for this ECG needs `overwrite=True`.
 
         If that holds answers which this reading never had, a copy stays as FILE.1, or FILE.2.
         """
-        require_writable(path)
-        if self.unknown_answers(path):
+        kind = Kind("a file of this recording's answers", self._holds_own_answers)
+        kind.check(path, overwrite, self.first.sources)
+        if kind.recognises(path) and self.unknown_answers(path):
             names = (f"{path}.{number}" for number in itertools.count(1))
-            spare = next(name for name in names if not os.path.exists(name))
-            write_text(spare, Path(path).read_text("utf-8"))
-        write_text(path, self.to_json())
+            spare = next(name for name in names if not os.path.lexists(name))
+            write_bytes(spare, Path(path).read_bytes(), like=path)
+        kind.write(path, self.to_json(), overwrite)
+
+    def _holds_own_answers(self, file: BinaryIO) -> bool:
+        parse_answers(file.read(MOST_BYTES), self.identity, "It")  # It refuses any other file.
+        return True
 
     def unknown_answers(self, path: str | Path) -> list[Answer]:
         """Those in a file, if there is one, that this reading has never held."""

@@ -6,15 +6,18 @@ from pathlib import Path
 from typing import Any
 
 from ecgkit.beats.detector.network import SHAPES, Weights
-from ecgkit.data.archives import open_archive, write_archive
+from ecgkit.data.archives import archive_bytes, archive_kind, open_archive
 
 FORMAT = 1
 SHIPPED = files("ecgkit.beats.detector") / "beat_detector.npz"
+DETECTOR_FILE = archive_kind("a saved detector", "to coarse")
 
 
-def save_detector(weights: Weights, path: str | Path, **training: Any) -> None:
+def save_detector(
+    weights: Weights, path: str | Path, *, overwrite: bool = False, **training: Any
+) -> None:
     """Write the weights, with a note of how they were trained."""
-    write_archive(path, {"format": FORMAT, **training}, weights)
+    DETECTOR_FILE.write(path, archive_bytes({"format": FORMAT, **training}, weights), overwrite)
 
 
 def load_detector(path: str | Path | None = None) -> Weights:

@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from ecgkit import settings
+from ecgkit.data.annotations import write_annotations
 from ecgkit.data.catalog import record_files
 from ecgkit.data.simulator.recordings import Recording, simulate
 from ecgkit.errors import EcgkitError
@@ -97,4 +98,4 @@ def _write(recording: Recording, name: str, folder: str) -> None:
     ).wrheader(write_dir=folder, expanded=False)
     if recording.marks:
         samples, symbols, notes = map(list, zip(*recording.marks, strict=True))
-        wfdb.wrann(name, "atr", np.array(samples), symbols, aux_note=notes, write_dir=folder)
+        write_annotations(Path(folder, f"{name}.atr"), np.array(samples), symbols, aux_note=notes)

@@ -12,11 +12,12 @@ from typing import Any
 import numpy as np
 from scipy.special import softmax
 
-from ecgkit.data.archives import open_archive, write_archive
+from ecgkit.data.archives import archive_bytes, archive_kind, open_archive
 
 FORMAT = 1
 SHIPPED = files("ecgkit.features.finders") / "finders.npz"
 FINDERS = ("p wave", "spike")
+FINDERS_FILE = archive_kind("a file of saved finders", "spike nowhere")
 INPUTS, CHANNELS, DILATIONS = 8, 16, (1, 2, 4, 8)
 # For each layer, the rows and columns of a matrix whose last row is the bias.
 SHAPES = {
@@ -49,10 +50,12 @@ def chances(weights: Weights, x: np.ndarray) -> np.ndarray:
     return np.asarray(softmax(log_odds(weights, x), axis=1))
 
 
-def save_finders(finders: Mapping[str, Weights], path: str | Path, **training: Any) -> None:
+def save_finders(
+    finders: Mapping[str, Weights], path: str | Path, *, overwrite: bool = False, **training: Any
+) -> None:
     """Write both finders' weights, with a note of how they were trained."""
     arrays = {f"{kind} {name}": finders[kind][name] for kind in FINDERS for name in SHAPES}
-    write_archive(path, {"format": FORMAT, **training}, arrays)
+    FINDERS_FILE.write(path, archive_bytes({"format": FORMAT, **training}, arrays), overwrite)
 
 
 @cache

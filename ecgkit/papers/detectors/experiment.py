@@ -11,8 +11,9 @@ from ecgkit.analysis import classify
 from ecgkit.beats import DS1, DS2, reference_beats
 from ecgkit.beats.detector import find_beats
 from ecgkit.beats.detector.network import Weights
-from ecgkit.beats.detector.stored import save_detector, shipped_detector
+from ecgkit.beats.detector.stored import DETECTOR_FILE, save_detector, shipped_detector
 from ecgkit.data import Record, prepare, record_names
+from ecgkit.data.source import database_files
 from ecgkit.evaluation import Confusion, labelled
 from ecgkit.papers.detectors.peers import PEERS, installed_peers, run_peer
 from ecgkit.papers.detectors.scoring import Case, cases, label_scores, noise_cases, per_thousand
@@ -104,14 +105,16 @@ def _label_table() -> pd.DataFrame:
     return labelled(pd.DataFrame(rows).T.round(1))
 
 
-def run(size: str, seed: int, save_model: str | None = None) -> Report:
+def run(size: str, seed: int, save_model: str | None = None, overwrite: bool = False) -> Report:
     """Score the shipped detector, or with `save_model` a new one. `full` leaves out databases."""
+    DETECTOR_FILE.check(save_model, overwrite, database_files())
     prepare("mitdb", "nstdb", "svdb", records=())
     if save_model is None:
         weights = shipped_detector()
     else:
         weights = train_detector(training_records(), STEPS[size], seed)
-        save_detector(weights, save_model, steps=STEPS[size], seed=seed, records=training_records())
+        training = {"steps": STEPS[size], "seed": seed, "records": training_records()}
+        save_detector(weights, save_model, overwrite=overwrite, **training)
     tests: Tests = {
         **_views("DS2", "mitdb", DS2),
         "paced, main lead": partial(cases, "mitdb", UNSEEN_PACED),

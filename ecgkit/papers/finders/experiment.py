@@ -9,9 +9,10 @@ import pandas as pd
 from ecgkit.beats import DS1, DS2, reference_beats
 from ecgkit.beats.passages import cut_passage, passage_spans
 from ecgkit.data import is_simulated, load_record, prepare, record_names
+from ecgkit.data.source import database_files
 from ecgkit.errors import EcgkitError
 from ecgkit.evaluation import Confusion, confusion
-from ecgkit.features.finders.network import Weights, save_finders
+from ecgkit.features.finders.network import FINDERS_FILE, Weights, save_finders
 from ecgkit.features.finders.p_waves import PLACES, find_p_waves
 from ecgkit.features.finders.pacing import paced_chances
 from ecgkit.papers.detectors.tapes import PACED, UNSEEN_PACED
@@ -67,8 +68,9 @@ def _paced(names: Sequence[str], leads: int, weights: Weights) -> Confusion:
     return _yes_or_no(np.concatenate(true), np.concatenate(said))
 
 
-def run(size: str, seed: int, save_model: str | None = None) -> Report:
+def run(size: str, seed: int, save_model: str | None = None, overwrite: bool = False) -> Report:
     """Train and score both finders. `save_model` also trains the P-wave finder on everyone."""
+    FINDERS_FILE.check(save_model, overwrite, database_files())
     prepare("mitdb", "nstdb", "svdb", records=())
     if is_simulated():
         raise EcgkitError("The finders learn from LUDB, which is not simulated. Use the real data.")
@@ -84,7 +86,9 @@ def run(size: str, seed: int, save_model: str | None = None) -> Report:
     if save_model is not None:
         p_wave = train_finder(MarkedBeats.of(records["ludb"]).draw, steps, seed)
         finders = {"p wave": p_wave, "spike": spike}
-        save_finders(finders, save_model, steps=steps, seed=seed, records=records)
+        save_finders(
+            finders, save_model, overwrite=overwrite, steps=steps, seed=seed, records=records
+        )
     note = (
         f"P waves: each lead of LUDB alone, in two folds by person; {placed:.1f}% lie within "
         f"{1000 * RIGHT_SECONDS:g} ms of the mark. Paced beats: {', '.join(UNSEEN_PACED)} and DS2."

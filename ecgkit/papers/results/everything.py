@@ -8,13 +8,14 @@ from pathlib import Path
 
 from ecgkit import __version__, files
 from ecgkit.data import catalog
-from ecgkit.data.source import is_simulated, prepare, source_name
+from ecgkit.data.source import database_files, is_simulated, prepare, source_name
 from ecgkit.errors import EcgkitError
-from ecgkit.papers.report import FORMAT
+from ecgkit.papers.report import FORMAT, RESULTS_FILE
 from ecgkit.papers.results import pages, parts
 from ecgkit.workers import RESUME, require_jobs, spread
 
 DEFAULT_FOLDER = "ecgkit-results"
+TABLES = "tables.md"
 # What the docs show.
 DOCUMENTED = {"data": "physionet", "size": "full", "seed": 0}
 Stamp = dict[str, str | int]
@@ -27,16 +28,23 @@ def _stamp_of(text: str, keys: Stamp) -> Stamp:
 
 def _is_finished(part: str, folder: Path, stamp: Stamp) -> bool:
     path = parts.path_of(part, folder)
-    if not path.exists():
+    if not parts.kind_of(part).recognises(path):
         return False
-    parts.load(part, folder)  # It refuses a file that is not ours.
+    parts.load(part, folder)  # It refuses a damaged file.
     if (found := _stamp_of(path.read_text("utf-8"), stamp)) != stamp:
         other = ", ".join(f"{key} {value}" for key, value in found.items() if value != stamp[key])
         raise EcgkitError(f"{path} is from a run with {other}. Choose another --out, or delete it.")
     return True
 
 
-def _run(missing: list[str], folder: Path, stamp: Stamp, jobs: int, scheduler: str | None) -> None:
+def _run(
+    missing: list[str],
+    folder: Path,
+    stamp: Stamp,
+    jobs: int,
+    scheduler: str | None,
+    overwrite: bool,
+) -> None:
     runs, failed = dict.fromkeys(missing, (stamp["size"], stamp["seed"])), {}
     with closing(spread(parts.make, runs, jobs, scheduler)) as outcomes:
         for number, (part, outcome) in enumerate(outcomes, 1):
@@ -45,7 +53,7 @@ def _run(missing: list[str], folder: Path, stamp: Stamp, jobs: int, scheduler: s
             elif _stamp_of(outcome, stamp) != stamp:
                 failed[part] = "Its worker has other data, or another ecgkit. Give all the same."
             else:
-                files.write_text(parts.path_of(part, folder), outcome)
+                parts.kind_of(part).write(parts.path_of(part, folder), outcome, overwrite)
             state = "failed" if part in failed else "done"
             print(f"[{number}/{len(missing)}] {part}: {state}", file=sys.stderr, flush=True)
     if failed:
@@ -53,7 +61,7 @@ def _run(missing: list[str], folder: Path, stamp: Stamp, jobs: int, scheduler: s
         raise EcgkitError(f"{len(failed)} parts failed, the first being {part}: {cause} {RESUME}")
 
 
-def _save_together(names: list[str], folder: Path, stamp: Stamp, path: str) -> None:
+def _together(names: list[str], folder: Path, stamp: Stamp) -> str:
     reports = [json.loads(parts.path_of(name, folder).read_text("utf-8")) for name in names]
     runs = [
         {**run, "experiment": report["experiment"]}
@@ -61,7 +69,16 @@ def _save_together(names: list[str], folder: Path, stamp: Stamp, path: str) -> N
         for run in report.get("runs", ())
     ]
     together = {"format": FORMAT, "experiment": "all", **stamp, "runs": runs}
-    files.write_text(path, json.dumps(together, indent=1) + "\n")
+    return json.dumps(together, indent=1) + "\n"
+
+
+def _check_outputs(folder: Path, json_file: str | None, overwrite: bool) -> None:
+    """A finished part is an input: it is read, and not written again."""
+    kinds = {parts.path_of(name, folder): parts.kind_of(name) for name in parts.PARTS}
+    finished = [path for path, kind in kinds.items() if kind.recognises(path)]
+    missing = [(path, kind) for path, kind in kinds.items() if path not in finished]
+    outputs = [*missing, (folder / TABLES, pages.TABLES_FILE), (json_file, RESULTS_FILE)]
+    files.check_outputs(outputs, overwrite, [*finished, *database_files()])
 
 
 def reproduce_all(
@@ -71,6 +88,7 @@ def reproduce_all(
     jobs: int = 1,
     scheduler: str | None = None,
     json_file: str | None = None,
+    overwrite: bool = False,
 ) -> str:
     """Make each part that `out` lacks, write all tables there, and say what was done.
 
@@ -79,20 +97,21 @@ def reproduce_all(
     require_jobs(jobs)
     folder = Path(out or DEFAULT_FOLDER)
     files.require_folder(folder, "Choose another --out.")
+    _check_outputs(folder, json_file, overwrite)
     prepare(*catalog.DATABASES)  # Once, before several workers could each start a download.
     stamp: Stamp = {"data": source_name(), "size": size, "seed": seed, "version": __version__}
     left_out = parts.NEED_REAL_DATA if is_simulated() else ()
     names = [name for name in parts.PARTS if name not in left_out]
     missing = [name for name in names if not _is_finished(name, folder, stamp)]
     if missing:
-        _run(missing, folder, stamp, jobs, scheduler)
+        _run(missing, folder, stamp, jobs, scheduler, overwrite)
     load = cache(partial(parts.load, folder=folder))
-    files.write_text(folder / "tables.md", pages.all_tables(load, stamp, left_out))
+    pages.TABLES_FILE.write(folder / TABLES, pages.all_tables(load, stamp, left_out), overwrite)
     if json_file is not None:
-        _save_together(names, folder, stamp, json_file)
+        RESULTS_FILE.write(json_file, _together(names, folder, stamp), overwrite)
     lines = [
         f"Parts in {folder}: {len(names)}. Already finished: {len(names) - len(missing)}.",
-        f"The tables are in {folder / 'tables.md'}.",
+        f"The tables are in {folder / TABLES}.",
         *(f"Left out, since it needs the real data: {name}." for name in left_out),
     ]
     if DOCUMENTED.items() <= stamp.items() and pages.in_a_clone():

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Mapping
 from pathlib import Path
+from typing import BinaryIO
 
 from ecgkit import files
 from ecgkit.data.source import SIMULATED_NOTICE
@@ -31,6 +32,15 @@ def all_tables(load: Load, stamp: Mapping[str, object], left_out: Collection[str
         if name not in left_out and (rows := table(load)):
             blocks += [f"## {name}{'' if is_real else ' (SIMULATED)'}\n", markdown(rows)]
     return "\n".join(blocks)
+
+
+def _is_tables(file: BinaryIO) -> bool:
+    title, _, stamp, *rest = files.text_of(file).splitlines()
+    is_plain = all(line in ("", SIMULATED_NOTICE) or line.startswith(("## ", "|")) for line in rest)
+    return title == "# Results" and bool(re.match(r"data: \w+, size: ", stamp)) and is_plain
+
+
+TABLES_FILE = files.Kind("a page of tables", _is_tables)
 
 
 def in_a_clone() -> bool:

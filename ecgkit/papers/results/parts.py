@@ -6,9 +6,10 @@ from pathlib import Path
 
 from ecgkit.data.source import prepare
 from ecgkit.errors import EcgkitError
+from ecgkit.files import Kind
 from ecgkit.papers import EXPERIMENTS, reproduce
 from ecgkit.papers.ladders import STUDIES
-from ecgkit.papers.report import STORED, Report, load_report
+from ecgkit.papers.report import RESULTS_FILE, STORED, Report, load_report
 from ecgkit.papers.scoreboard import board, fair, rebuild
 from ecgkit.papers.scoreboard.board import Scoreboard, load_scoreboard
 from ecgkit.progress import report_progress
@@ -47,6 +48,10 @@ def path_of(part: str, folder: Path | None = None) -> Path:
     if folder is None and part.startswith(BOARD):
         return board.stored_path(part.removeprefix(BOARD))
     return (folder or STORED) / f"{part}.json"
+
+
+def kind_of(part: str) -> Kind:
+    return board.BOARD_FILE if part.startswith(BOARD) else RESULTS_FILE
 
 
 def load(part: str, folder: Path | None = None) -> Result:

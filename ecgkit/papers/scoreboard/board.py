@@ -14,7 +14,7 @@ from ecgkit.errors import EcgkitError, require_choice
 from ecgkit.evaluation import Confusion, intervals, paired_intervals, pooled
 from ecgkit.evaluation.metrics import summary
 from ecgkit.evaluation.published import PUBLISHED_ACCURACY
-from ecgkit.files import write_text
+from ecgkit.files import json_kind
 
 FORMAT = 2
 VIEWS = ("paper", "fair")
@@ -22,6 +22,7 @@ STORED = Path(__file__).with_name("results.json")
 # A call of F, Q or noise is "other": a miss, and no false alarm for N, S or V.
 SCORED = (*INTER_CLASSES, "other")
 STAMP = ("data", "size", "seed", "version")
+BOARD_FILE = json_kind("a scoreboard", ["format", *STAMP, "classes", "methods"], optional=["view"])
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -148,10 +149,10 @@ class Scoreboard:
         title = f"{self.stamp}\nDS2's N, S and V beats, scores in %"
         return "\n\n".join([title, self.table().to_string(na_rep="-"), "\n".join(notes)]).strip()
 
-    def save(self, path: str | Path) -> None:
-        """Write JSON, a method to a line."""
-        require_replaceable(path, self.is_real)
-        write_text(path, self.to_json())
+    def save(self, path: str | Path, overwrite: bool = False) -> None:
+        """Write JSON, a method to a line. Any file but a scoreboard needs `overwrite=True`."""
+        keep_stored_real(path, self.is_real)
+        BOARD_FILE.write(path, self.to_json(), overwrite)
 
     def to_json(self) -> str:
         stamp = {name: getattr(self, name) for name in (*STAMP, "view")}
@@ -169,7 +170,7 @@ def stored_path(view: str) -> Path:
     return STORED if view == "paper" else STORED.with_name("fair.json")
 
 
-def require_replaceable(path: str | Path, is_real: bool) -> None:
+def keep_stored_real(path: str | Path, is_real: bool) -> None:
     """Refuse to put simulated results where the lesson expects real ones."""
     if not is_real and Path(path).resolve() in [stored_path(view).resolve() for view in VIEWS]:
         raise EcgkitError(

@@ -12,6 +12,7 @@ from ecgkit.analysis import stored_model
 from ecgkit.beats import CLASSES, DS1
 from ecgkit.beats.splits import INTER_CLASSES
 from ecgkit.data import is_simulated
+from ecgkit.data.source import database_files
 from ecgkit.evaluation import Confusion, intervals, labelled, paired_intervals, pooled
 from ecgkit.evaluation.calibration import calibration_error
 from ecgkit.evaluation.published import PUBLISHED_F1
@@ -28,6 +29,7 @@ from ecgkit.papers.unseen_patients.examples import (
 from ecgkit.papers.unseen_patients.fitting import fit_once
 from ecgkit.papers.unseen_patients.model import IDEAS, MANY_S, on_nsv, score, split_fold
 from ecgkit.papers.unseen_patients.whole import whole_table
+from ecgkit.pipelines.stored import MODEL_FILE
 from ecgkit.progress import track
 
 Results = dict[str, Confusion]
@@ -160,8 +162,9 @@ def _chances(model: SequenceClassifier, examples: Examples) -> tuple[np.ndarray,
     return model.predict_proba([one.leads for one in scored])[kept], labels[kept]
 
 
-def run(size: str, seed: int, save_model: str | None = None) -> Report:
+def run(size: str, seed: int, save_model: str | None = None, overwrite: bool = False) -> Report:
     """Cross-validate each variant on the training records, then score it on DS2."""
+    MODEL_FILE.check(save_model, overwrite, database_files())
     train, test = training_examples(), ds2_examples()
     validated, tested, models, runs = {}, {}, {}, []
     variants = _variants(size, seed)
@@ -171,7 +174,7 @@ def run(size: str, seed: int, save_model: str | None = None) -> Report:
         tested[name] = score(models[name], seen)
         runs.append(Run(name, "inter", pooled(tested[name]), seconds))
         if name == "best" and save_model is not None:
-            stored_model.save_model(models[name], save_model)
+            stored_model.save_model(models[name], save_model, overwrite)
     best, shipped = tested["best"], models["best"]
     folds = [variants["best"](*split_fold(train, fold)) for fold in range(FOLDS)]
     held_out = [_chances(model, examples) for model, _, examples in folds]

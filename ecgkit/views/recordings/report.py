@@ -1,10 +1,12 @@
 """A reading as one HTML page that needs no other file, no script and no network."""
 
 import html
+import re
 from base64 import b64encode
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 import pandas as pd
@@ -16,7 +18,7 @@ from ecgkit.analysis.classification import Classification, result_of
 from ecgkit.analysis.notes import is_within
 from ecgkit.analysis.quality import GAPS
 from ecgkit.beats import CLASS_NAMES, CLASSES
-from ecgkit.files import require_other_file, write_text
+from ecgkit.files import Kind, text_of
 from ecgkit.views.recordings.strips import from_simulator, strip_of
 from ecgkit.views.style import COLOURS, INK, MARKERS, blank_figure, to_png
 from ecgkit.views.viewer.still import SHADE, draw_still
@@ -50,11 +52,31 @@ h2 {{ break-after: avoid; }}
 """
 
 
-def write_report(result: Classification, path: str | Path) -> None:
-    """Write heart rate, counts, runs, pauses, odd stretches and example strips as one page."""
+def _is_report(file: BinaryIO) -> bool:
+    page, ending = text_of(file), r"<p><small>Made by ecgkit \S+ Times count [^<]+</small></p>"
+    is_framed = page.startswith("<!doctype html>") and '<p class="notice">ecgkit is' in page
+    return is_framed and bool(re.search(ending + r"\s*</body></html>\s*\Z", page))
+
+
+REPORT_FILE = Kind("a recording's report", _is_report)
+
+
+def write_report(result: Classification, path: str | Path, overwrite: bool = False) -> None:
+    """Write heart rate, counts, runs, pauses, odd stretches and example strips as one page.
+
+    Parameters
+    ----------
+    result : what `classify` or `proofread` returned.
+    path : the HTML file to write.
+    overwrite : whether to replace a file that is no earlier report, unless it is an input.
+
+    Examples
+    --------
+    >>> write_report(classify("100.hea"), "100.html")
+    """
     result = result_of(result)
-    require_other_file(path, result.sources)
-    write_text(path, report_html(result))
+    REPORT_FILE.check(path, overwrite, result.sources)
+    REPORT_FILE.write(path, report_html(result), overwrite)
 
 
 def report_html(result: Classification, name: str | None = None) -> str:
