@@ -3,7 +3,7 @@
 import sys
 import time
 from collections.abc import Callable, Collection, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any, Protocol, TypeVar
@@ -32,31 +32,47 @@ def live_view(widget: Any) -> dict[str, Any]:
     return {"application/vnd.jupyter.widget-view+json": view}
 
 
-def _show_without_text(widget: Any) -> None:
-    """A notebook keeps a bar's text twin, so a cell's output would depend on how long it took."""
-    from IPython.display import display
+@contextmanager
+def shown_meanwhile(widget: Any) -> Iterator[Callable[[], None]]:
+    """Yield a function that shows the widget. When the block ends, its output is emptied.
 
-    if not hasattr(widget, "_repr_mimebundle_"):  # Colab's ipywidgets 7.
-        return
-    bundle = widget._repr_mimebundle_()
-    del bundle["text/plain"]
-    widget._ipython_display_ = lambda: display(bundle, raw=True)
+    It has no text twin, or a cell's output would depend on how long it took. Left in the
+    notebook, it would show as an error once its kernel is gone.
+    """
+    from IPython.display import DisplayHandle
+
+    handle, is_shown = DisplayHandle(), False
+
+    def show() -> None:
+        nonlocal is_shown
+        is_shown = True
+        handle.display(live_view(widget), raw=True)
+
+    try:
+        yield show
+    finally:
+        if is_shown:
+            handle.update({}, raw=True)
 
 
-def _bar(items: Collection[Any] | None = None, **options: Any) -> Any:
+@contextmanager
+def _bar(items: Collection[Any] | None = None, **options: Any) -> Iterator[Any]:
     from tqdm.auto import tqdm  # Slow to import: it loads ipywidgets.
 
-    bar = tqdm(items, leave=False, delay=DELAY, disable=None, **options)
-    if hasattr(bar, "container"):
-        _show_without_text(bar.container)
-    return bar
+    with ExitStack() as stack:
+        bar = stack.enter_context(tqdm(items, leave=False, delay=DELAY, disable=None, **options))
+        box: Any = getattr(bar, "container", None)
+        if hasattr(box, "_repr_mimebundle_"):  # In a notebook, but not in Colab's ipywidgets 7.
+            box._ipython_display_ = stack.enter_context(shown_meanwhile(box))
+        yield bar
 
 
 def track(items: Collection[Item], label: str) -> Iterator[Item]:
     """Yield the items, showing progress once the loop has taken a second."""
     listener = _listener.get()
     if listener is None:
-        yield from _bar(items, desc=label)
+        with _bar(items, desc=label) as bar:
+            yield from bar
         return
     for done, item in enumerate(items):
         listener(label, done / len(items))

@@ -22,13 +22,12 @@ class Job:
 """
 
 
-def test_a_slow_loop_shows_a_bar_and_leaves_no_text_in_the_notebook():
+def test_a_slow_loop_shows_a_bar_and_leaves_nothing_in_the_notebook():
     sources = [SLOW_LOOP, f"{SLOW_JOB}from ecgkit.progress import watch\nwatch(Job())"]
     notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, sources)))
     NotebookClient(notebook, kernel_name="python3").execute()
     for cell in notebook.cells:
-        shown = [list(output["data"]) for output in cell.outputs]
-        assert shown == [["application/vnd.jupyter.widget-view+json"]]
+        assert [output["data"] for output in cell.outputs] == [{}]
     assert "&lt;b&gt;." in str(notebook.metadata.widgets)
 
 

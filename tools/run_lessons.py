@@ -29,7 +29,8 @@ def keep_stills(cell: nbformat.NotebookNode) -> None:
     kept = []
     for output in cell.outputs:
         was_widget = output.get("data", {}).pop(WIDGET, None)
-        if not was_widget or output.data.keys() & {"image/png", "text/html"}:
+        is_emptied = output.get("data") == {}  # A progress bar leaves this behind.
+        if not (was_widget or is_emptied) or output.data.keys() & {"image/png", "text/html"}:
             kept.append(output)
     cell.outputs = kept
 

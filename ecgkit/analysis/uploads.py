@@ -7,25 +7,13 @@ import tempfile
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from ecgkit.errors import EcgkitError
 from ecgkit.readers.names import shown
 from ecgkit.readers.peaks import looks_like_annotations
 
 Result = TypeVar("Result")
-
-
-def take_files(upload: Any) -> dict[str, bytes]:
-    """Contents by file name from a `FileUpload`, which is emptied: its state can be saved."""
-    if isinstance(upload.value, dict):  # Colab's ipywidgets 7.
-        files = {name: bytes(file["content"]) for name, file in upload.value.items()}
-        upload.data, upload.metadata = [], []
-        upload.set_trait("value", {})
-    else:
-        files = {file["name"]: bytes(file["content"]) for file in upload.value}
-        upload.value = ()
-    return files
 
 
 def annotation_files(files: Mapping[str, bytes]) -> list[str]:

@@ -2,16 +2,18 @@
 
 import tomllib
 import zlib
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from html import escape
+from itertools import count
 from pathlib import Path
 from typing import Any
 
 import ipywidgets as widgets
 
 from ecgkit.lessons.checking import Lesson, topic
-from ecgkit.progress import live_view
+from ecgkit.views.outputs import with_still
 
 # A choice may take two lines, and ipywidgets gives it one.
 STYLE = """<style>
@@ -36,15 +38,23 @@ class Question:
 def questions_of(lesson: Lesson) -> list[Question]:
     """The file lists the right choice first. Here their order is mixed, the same way each time."""
     text = (Path(__file__).parent / topic(lesson) / "quiz.toml").read_text(encoding="utf-8")
-    return [
-        Question(asked, next(iter(reasons)), _mixed(asked, reasons))
-        for asked, reasons in tomllib.loads(text).items()
-    ]
+    listed = tomllib.loads(text).items()
+    orders = (
+        [Question(asked, next(iter(why)), _mixed(asked + "+" * turn, why)) for asked, why in listed]
+        for turn in count()
+    )
+    return next(filter(_is_spread, orders))
 
 
-def _mixed(asked: str, reasons: dict[str, str]) -> dict[str, str]:
-    order = sorted(reasons, key=lambda choice: zlib.crc32((choice + asked).encode()))
+def _mixed(seed: str, reasons: dict[str, str]) -> dict[str, str]:
+    order = sorted(reasons, key=lambda choice: zlib.crc32((choice + seed).encode()))
     return {choice: reasons[choice] for choice in order}
+
+
+def _is_spread(questions: list[Question]) -> bool:
+    """Whether always ticking the same place gets about half of the answers right, at most."""
+    places = Counter(list(one.reasons).index(one.right) for one in questions)
+    return max(places.values()) <= (len(questions) + 1) // 2
 
 
 class Asked(widgets.VBox):
@@ -101,7 +111,7 @@ class Quiz(widgets.VBox):
                 for choice in question.reasons
             ]
         still = {"text/html": "\n".join(lines), "text/plain": "Run this cell for the quiz"}
-        return live_view(self) | still
+        return with_still(self, None) | still
 
 
 def quiz(lesson: Lesson) -> Quiz:

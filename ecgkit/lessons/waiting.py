@@ -10,10 +10,9 @@ from types import FrameType
 from typing import Any
 
 from IPython.core.getipython import get_ipython
-from IPython.display import display
 from ipywidgets import HTML
 
-from ecgkit.progress import live_view
+from ecgkit.progress import shown_meanwhile
 
 QUIET_SECONDS = 1.5
 LONGEST_LINE = 90
@@ -41,17 +40,18 @@ class SlowCells:
             self._watcher.join()
 
     def _watch(self, thread: int) -> None:
-        started, notice, pause = time.monotonic(), None, QUIET_SECONDS
-        while not self._ended.wait(pause):
-            if notice is None:
-                notice, pause = HTML(), 1
-                # A widget with no text twin, or a cell's output would depend on how long it took.
-                display(live_view(notice), raw=True)
-            line = self._running_line(sys._current_frames().get(thread))
-            doing = f" on <code>{html.escape(line)}</code>" if line else ""
-            notice.value = f"⏳ Working{doing} ({time.monotonic() - started:.0f} s)"
-        if notice:
-            notice.layout.display = "none"  # A closed one would show as an error after a reload.
+        started = time.monotonic()
+        if self._ended.wait(QUIET_SECONDS):
+            return
+        notice = HTML()
+        with shown_meanwhile(notice) as show:
+            show()
+            while not self._ended.is_set():
+                line = self._running_line(sys._current_frames().get(thread))
+                doing = f" on <code>{html.escape(line)}</code>" if line else ""
+                notice.value = f"⏳ Working{doing} ({time.monotonic() - started:.0f} s)"
+                self._ended.wait(1)
+        notice.layout.display = "none"  # Where an output cannot be emptied.
 
     def _running_line(self, frame: FrameType | None) -> str:
         """The innermost line of the notebook's own code."""

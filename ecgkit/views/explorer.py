@@ -14,10 +14,12 @@ from ecgkit.progress import Epoch, report_progress, watch_epochs
 from ecgkit.views.charts import Found, Scene
 from ecgkit.views.charts.stage import Stage
 from ecgkit.views.controls import menu, slider, steps, switch  # noqa: F401  Released here.
-from ecgkit.views.courier import Courier
+from ecgkit.views.outputs import with_still
 from ecgkit.views.running import Run
-from ecgkit.views.style import to_png, with_still
+from ecgkit.views.style import to_png
 from ecgkit.views.training import training_scene
+
+FADING = "<style>.ecg-outdated { opacity: 0.4; }</style>"
 
 
 class Explorer(widgets.VBox):
@@ -29,7 +31,7 @@ class Explorer(widgets.VBox):
     draw : returns a `Scene`, which follows a drag, or a Matplotlib figure, which is slower.
     describe : turns the result into a sentence, shown above the picture.
     button : if given, changes wait for a button with this text. Training is then drawn as it
-        runs, and can be stopped.
+        runs, and can be stopped. Until the button is pressed, the old picture is faded.
     instant : the names of controls that do not wait for the button.
     on_click : if given, it hears of a click on a group of beats, in place of the viewer below.
 
@@ -56,7 +58,7 @@ class Explorer(widgets.VBox):
         self._waiting = set(controls) - set(instant) if button else set()
         self._applied = self._values()
         self._run: Run | None = None
-        self._courier = Courier()
+        self._missed: str | None = None
         self.status = widgets.HTML(layout={"min_height": "24px"})
         self.stage, self._training = Stage(on_click=on_click), Stage()
         self._picture = widgets.Image(layout={"max_width": "100%", "align_self": "flex-start"})
@@ -76,6 +78,7 @@ class Explorer(widgets.VBox):
             self.controls[name].add_class("ecg-waits")
         # The first picture is not guarded, so that a fault stops the cell and a test sees it.
         self._present(self._compute(**self._applied))
+        self._say(self._sentence(""))
         self.button.on_click(lambda _: self._start())
         self.stop_button.on_click(lambda _: self.stop())
         for name, control in controls.items():
@@ -102,10 +105,11 @@ class Explorer(widgets.VBox):
         return {name: control.value for name, control in self.controls.items()}
 
     def _changed(self, name: str) -> None:
-        if self._run:
+        if self._run:  # It was moved before the page knew that the controls are locked.
+            self._missed = self._missed if name in self._waiting else name
             return
         if name in self._waiting:
-            self._say(f"Press {self.button.description} to apply the new settings.")
+            self._say(self._reminder() if self._outdated() else self._sentence(""))
             return
         values = self._values() | {held: self._applied[held] for held in self._waiting}
         try:
@@ -114,8 +118,7 @@ class Explorer(widgets.VBox):
         except (Exception, KeyboardInterrupt) as error:
             self._finish(values, None, error)
         else:
-            with self._courier.parcel():
-                self._finish(values, result, None)
+            self._finish(values, result, None)
 
     def _start(
         self, after_success: Callable[[], Any] = lambda: None, values: dict[str, Any] | None = None
@@ -130,6 +133,9 @@ class Explorer(widgets.VBox):
             self._finish(values, result, error)
             if error is None and self.error is None:
                 after_success()
+            missed, self._missed = self._missed, None
+            if missed:
+                self._changed(missed)
 
         self._run.start(partial(self._work, self._run, values), finish)
 
@@ -154,7 +160,7 @@ class Explorer(widgets.VBox):
         if error is None:
             try:
                 self._present(result)
-                self._applied = values
+                self._applied, sentence = values, self._sentence("")
             except Exception as fault:
                 error = fault
         self._frame.children = [self._shown]
@@ -164,11 +170,31 @@ class Explorer(widgets.VBox):
         elif error:  # A callback's traceback would go to a log that nobody reads.
             known = isinstance(error, EcgkitError)
             self._say(f"⚠ {error}" if known else f"⚠ This setting failed: {error!r}")
+        else:
+            self._say(self._reminder() if self._outdated() else sentence)
+
+    def _outdated(self) -> list[Any]:
+        """The controls that no longer say what the picture shows."""
+        names = self.controls if self.error else self._waiting
+        return [
+            control
+            for name, control in self.controls.items()
+            if name in names and control.value != self._applied[name]
+        ]
+
+    def _reminder(self) -> str:
+        names = [getattr(control, "description", "") for control in self._outdated()]
+        is_short = len(names) <= 2 and all(names)
+        changed = " and ".join(f"“{name}”" for name in names) if is_short else "them"
+        return (
+            f"Press {self.button.description} to apply the new settings. "
+            f"The faded picture is from before you changed {changed}."
+        )
 
     def _after_stop(self) -> str:
         return "Stopped. The picture shows the last finished result."
 
-    def _present(self, result: Any, state: str = "") -> None:
+    def _present(self, result: Any) -> None:
         drawn = self._draw(result)
         if isinstance(drawn, Scene):
             self.stage.show(drawn)
@@ -176,7 +202,6 @@ class Explorer(widgets.VBox):
             self._picture.value = to_png(drawn)
         self._shown = self.stage if isinstance(drawn, Scene) else self._picture
         self.result, self._frame.children = result, [self._shown]
-        self._say(self._sentence(state))
 
     def _sentence(self, state: str) -> str:
         simulated = self.stage.scene.simulated if self._shown is self.stage else is_simulated()
@@ -198,7 +223,10 @@ class Explorer(widgets.VBox):
         self._bar.value, self._bar.layout.visibility = 0, "visible" if running else "hidden"
 
     def _say(self, text: str) -> None:
-        self.status.value = f'<div role="status" style="line-height:1.5">{html.escape(text)}</div>'
+        is_faded = not self._run and bool(self._outdated())
+        (self._frame.add_class if is_faded else self._frame.remove_class)("ecg-outdated")
+        line = f'<div role="status" style="line-height:1.5">{html.escape(text)}</div>'
+        self.status.value = line + FADING * is_faded
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         """The live widget, and a still picture for viewers such as GitHub that run none."""

@@ -33,12 +33,15 @@ class LiveExplorer(Explorer):
         run, result = self._run, None
         for done, result in self._search(**values):
             if run and run.is_due("result"):
-                run.show(partial(self._show_so_far, result, done))
+                run.show(partial(self._show_so_far, result, done, values))
         return result
 
-    def _show_so_far(self, result: Any, done: float) -> None:
-        self._present(result, "Running. ")
-        self._bar.value = done
+    def _show_so_far(self, result: Any, done: float, values: dict[str, Any]) -> None:
+        self._present(result)
+        self._applied, self._bar.value = values, done
+        self._say(self._sentence("Running. "))
 
     def _after_stop(self) -> str:
+        if self._outdated():  # The new search has shown nothing yet.
+            return super()._after_stop()
         return self._sentence("Stopped, with the best so far. ")

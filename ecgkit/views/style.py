@@ -7,7 +7,6 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from ecgkit.data import is_simulated
-from ecgkit.progress import live_view
 
 # Safe for colour-blind readers, and legible on white and on black. S and V, the two that are
 # compared most, differ in lightness too. A marker or a letter always goes with a colour.
@@ -59,9 +58,3 @@ def to_png(figure: Figure) -> bytes:
     figure.set_dpi(DPI)
     FigureCanvasAgg(figure).print_png(buffer)  # savefig would draw it twice.
     return buffer.getvalue()
-
-
-def with_still(widget: Any, png: bytes | None) -> dict[str, Any]:
-    """What a notebook shows: the widget, or where none runs, as on GitHub, this picture."""
-    still = {"image/png": png, "text/plain": "Run this cell for the widget"} if png else {}
-    return live_view(widget) | still

@@ -3,7 +3,9 @@
 import html
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
+import anywidget
 import ipywidgets as widgets
 import numpy as np
 from IPython.display import display
@@ -11,15 +13,11 @@ from IPython.display import display
 from ecgkit.progress import Epoch, live_view, watch_epochs
 from ecgkit.views.charts import Axis, Lines, Panel, Picture, Scene
 from ecgkit.views.charts.stage import Stage
+from ecgkit.views.outputs import StandIn
 from ecgkit.views.running import Run
-from ecgkit.views.style import COLOURS, FADED
+from ecgkit.views.style import COLOURS, FADED, to_png
 
 MOST_UNITS = 40
-# A busy kernel hears no widget, but JupyterLab runs a command for a button with this attribute.
-STOP = (
-    '<button class="jupyter-button" style="width:80px" '
-    'data-commandlinker-command="notebook:interrupt-kernel">Stop</button>'
-)
 
 
 def training_scene(epoch: Epoch, height: int = 210) -> Scene:
@@ -47,6 +45,12 @@ def training_scene(epoch: Epoch, height: int = 210) -> Scene:
     return Scene(panels, height=height)
 
 
+class StopButton(anywidget.AnyWidget):
+    """A busy kernel hears no widget, so this button interrupts it from the page."""
+
+    _esm = Path(__file__).with_name("stop.js").read_text(encoding="utf-8")
+
+
 class _Stopped(KeyboardInterrupt):
     def _render_traceback_(self) -> list[str]:
         return ["Training was stopped. Run the cell again before you go on."]
@@ -55,7 +59,7 @@ class _Stopped(KeyboardInterrupt):
 @contextmanager
 def watch_training() -> Iterator[None]:
     """Draw every network that trains inside the block, epoch by epoch, with a Stop button."""
-    status, stop, stage, run = widgets.HTML(), widgets.HTML(STOP), Stage(), Run()
+    status, stop, stage, run = widgets.HTML(), StopButton(), Stage(), Run()
     box = widgets.VBox([widgets.HBox([stop, status]), stage])
     latest: Epoch | None = None
 
@@ -70,12 +74,14 @@ def watch_training() -> Iterator[None]:
             stage.show(training_scene(epoch))
 
     say("Starting to train…")
+    stand_in = StandIn()
     display(live_view(box), raw=True)
     try:
         with watch_epochs(heard):
             yield
         if latest:
             stage.show(training_scene(latest))
+            stand_in.draw(lambda: to_png(stage.still()))
         say("Finished. This is the last network that was trained." if latest else "Finished.")
     except KeyboardInterrupt:
         say("Stopped.")

@@ -4,14 +4,13 @@ import sys
 import tempfile
 
 import edfio
-import ipywidgets
 import numpy as np
 import psutil
 import pytest
 from scipy.io import savemat
 
 from ecgkit import EcgkitError, classify
-from ecgkit.analysis.uploads import main_file, on_disk, take_files
+from ecgkit.analysis.uploads import main_file, on_disk
 from ecgkit.data import load_record
 
 
@@ -60,17 +59,3 @@ def test_no_file_is_open_when_an_upload_is_removed(files, kind, held_at_removal)
     with pytest.raises(EcgkitError, match="under two seconds"):
         classify_upload(files[kind], fs=8000)
     assert held_at_removal == [[], [], []]
-
-
-def test_files_are_taken_out_of_the_widget():
-    upload, taken = ipywidgets.FileUpload(multiple=True), []
-    upload.observe(lambda _: taken.append(take_files(upload)), "value")
-    about = {"name": "a.csv", "type": "", "size": 3, "last_modified": 0}
-    for count in 1, 2:  # What the browser sends. The same file may come twice.
-        if ipywidgets.__version__.startswith("7."):
-            upload.set_state({"metadata": [about], "data": [memoryview(b"1,2")], "_counter": count})
-        else:
-            upload.set_state({"value": [about | {"content": memoryview(b"1,2")}]})
-    assert [files for files in taken if files] == [{"a.csv": b"1,2"}] * 2
-    assert not upload.value
-    assert not upload.get_state().get("data")

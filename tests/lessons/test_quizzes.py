@@ -18,3 +18,10 @@ def test_every_choice_is_marked_with_its_reason_and_the_first_try_counts(lesson)
             assert ("✓ Right." if choice == right else "✗ No.") in asked.feedback.value
             assert asked.question.reasons[choice].strip()
     assert f"1 of {len(whole.asked)}." in whole.score.value
+
+
+@pytest.mark.parametrize("lesson", TOPICS)
+def test_ticking_the_same_place_never_passes_a_quiz(lesson):
+    questions = [asked.question for asked in quiz(lesson).asked]
+    places = [list(one.reasons).index(one.right) for one in questions]
+    assert max(map(places.count, places)) <= 2 * len(places) / 3

@@ -17,6 +17,6 @@ def test_a_slow_cell_names_its_line_and_leaves_nothing_that_nbval_compares():
     notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, (SLOW, AFTER))))
     NotebookClient(notebook, kernel_name="python3").execute()
     [notice], printed = (cell.outputs for cell in notebook.cells)
-    assert list(notice.data) == ["application/vnd.jupyter.widget-view+json"]
+    assert notice.data == {}
     assert "Working on <code>while not (made and &quot;&lt;b&gt;" in printed[-1].text
     assert printed[-1].text.endswith("none\n")

@@ -118,3 +118,37 @@ def test_garbage_collection_resumes_after_a_picture_that_fails():
     explorer.controls["a"].value = 0
     assert isinstance(explorer.error, ZeroDivisionError)
     assert gc.isenabled()
+
+
+def test_an_old_result_never_passes_for_that_of_the_new_settings():
+    explorer = build(button="Train", instant=["b"])
+
+    def is_faded():
+        return "ecg-outdated" in explorer._frame._dom_classes
+
+    explorer.controls["a"].value = 5
+    explorer.controls["b"].value = "y"
+    assert "before you changed “A”" in explorer.status.value
+    assert "(1, " not in explorer.status.value
+    assert is_faded()
+    explorer.controls["a"].value = 1
+    assert "(1, &#x27;y&#x27;)" in explorer.status.value
+    assert not is_faded()
+
+    explorer = build(failing_at_two(EcgkitError("No.")))
+    explorer.controls["a"].value = 2
+    assert is_faded()
+    explorer.controls["a"].value = 3
+    assert not is_faded()
+
+
+def test_a_move_that_arrives_during_the_work_is_not_lost():
+    def compute(a, b):
+        if (a, b) == (2, "x"):
+            explorer.controls["b"].value = "y"
+        return a, b
+
+    explorer = build(compute, button="Train", instant=["b"])
+    explorer.controls["a"].value = 2
+    explorer.button.click()
+    assert explorer.result == (2, "y")

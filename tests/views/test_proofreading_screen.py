@@ -1,3 +1,6 @@
+import base64
+import html
+import re
 from datetime import UTC, datetime
 
 import numpy as np
@@ -8,6 +11,7 @@ from ecgkit import proofread
 from ecgkit.beats import reference_beats
 from ecgkit.data import load_record
 from ecgkit.views import ProofreadingScreen
+from ecgkit.views.recordings.opener import in_widget_terms
 
 SAMPLES = 60 * 360
 
@@ -147,3 +151,67 @@ def test_an_uploads_labels_can_be_written_twice(signal, tmp_path):
     (tmp_path / "mine.ours").write_text("earlier")
     screen.reading.save_wfdb(tmp_path / "mine.ours", overwrite=True)
     assert (tmp_path / "mine.ours").read_bytes().endswith(b"\0\0")
+
+
+def downloads(screen):
+    links = re.findall(r'download="(.*?)".*?base64,(.*?)"', screen.links.value)
+    return {name: base64.b64decode(data) for name, data in links}
+
+
+def test_every_discarded_set_of_answers_is_kept(screen, signal, tmp_path):
+    for one in (screen, ProofreadingScreen(proofread(signal, fs=360), folder=tmp_path)):
+        for keys in ("VS", "F") if one is screen else ("QQQ",):
+            for key in keys:
+                one.press(key)
+            one.again.click()
+    kept = [proofread(signal, fs=360, answers=path) for path in sorted(tmp_path.glob("discarded*"))]
+    assert ["".join(one.label for one in old.answers) for old in kept] == ["VS", "F", "QQQ"]
+
+
+def test_a_discarded_set_that_cannot_be_saved_can_be_downloaded(signal, tmp_path):
+    screen = ProofreadingScreen(proofread(signal, fs=360), folder=tmp_path / "gone")
+    sets = []
+    for key in "VS":
+        screen.press(key)
+        sets.append(screen.reading.to_json().encode())
+        screen.again.click()
+    assert "No copy could be saved" in screen.report.value
+    assert list(downloads(screen).values())[1:] == sets
+
+
+def test_the_prompt_always_names_what_the_next_key_does(screen):
+    viewer, asked = screen.stage.viewer, screen.reading.next_beat()
+    question = f"what is the framed beat? A class key answers for the beat at {asked / 360:.2f} s"
+    viewer.selected = other = (viewer.selected + 3) % len(viewer.strip.peaks)
+    assert f"answers for the beat at {viewer.strip.times[other]:.2f} s" in screen.report.value
+    viewer.selected = None
+    screen.press("V")
+    assert "No beat is framed" in screen.report.value
+    screen.press("A")
+    screen.press("X")
+    assert "adds a missed beat" in screen.report.value
+    for _ in range(2):  # The second time there is nothing to undo, and the prompt stays.
+        screen.press("U")
+        assert question in screen.report.value
+    assert screen.reading.answers == ()
+
+
+def test_notes_stay_and_the_report_is_of_the_present_labels(signal, tmp_path):
+    screen = ProofreadingScreen(folder=tmp_path)
+    holed = np.r_[signal[:5000], np.full(1000, np.nan), signal[6000:]]
+    upload(screen, {"gap.csv": as_file(holed)})
+    screen.make_report.click()
+    screen.press("F")
+    assert screen.reading.warnings
+    for note in (screen.reading.first.understood, *screen.reading.warnings):
+        assert html.escape(in_widget_terms(note)) in screen.report.value
+    assert "gap_report.html" not in downloads(screen)
+    screen.make_report.click()
+    assert b"use 1 of a reader" in downloads(screen)["gap_report.html"]
+
+
+def test_answers_that_were_saved_under_another_name_are_found(screen, signal, tmp_path):
+    screen.press("V")  # An earlier release also called every non-Latin file "recording".
+    later = ProofreadingScreen(folder=tmp_path)
+    upload(later, {"ЭКГ.csv": as_file(signal)})
+    assert later.reading.answers == screen.reading.answers

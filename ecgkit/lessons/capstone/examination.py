@@ -3,22 +3,24 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ecgkit.beats import DS1, DS2
 from ecgkit.beats.splits import INTER_CLASSES
+from ecgkit.data.source import is_simulated, source_name
 from ecgkit.errors import EcgkitError
 from ecgkit.evaluation import Confusion, intervals, paired_intervals, pooled
-from ecgkit.files import require_writable
-from ecgkit.lessons.capstone.log import add_exam, read_log
+from ecgkit.lessons.capstone.log import add_exam, matrices_of, read_log, require_log
 from ecgkit.lessons.challenges import score_answer, scored_beats
 from ecgkit.lessons.checking import Answer, Wrong, guarded
 from ecgkit.papers.scoreboard import load_scoreboard
 from ecgkit.papers.scoreboard.board import SCORED
 
 YOURS = "yours"
+ONLY_THE_MEAN = "This exam was logged by an older ecgkit, which kept only its mean F1."
 
 
 def mean_f1(results: Mapping[str, Confusion]) -> float:
@@ -42,7 +44,8 @@ class Exam:
 
     Attributes
     ----------
-    by_record : a confusion matrix for each record of DS2.
+    by_record : a confusion matrix for each record of DS2. It is empty for an exam from an older
+        log, which kept only the mean F1.
     history : the mean F1 of every exam in the log, this one last.
     """
 
@@ -57,6 +60,8 @@ class Exam:
 
     def table(self) -> pd.DataFrame:
         """Each class's Se, +P and F1, with 95% intervals from resampling the patients."""
+        if not self.by_record:
+            raise EcgkitError(ONLY_THE_MEAN)
         others = {name: result for name, result in self.by_record.items() if name != "232"}
         without = intervals(others).loc[["S"]].rename(index={"S": "S without 232"})
         return pd.concat([intervals(self.by_record), without])
@@ -65,7 +70,9 @@ class Exam:
         """The scoreboard's methods and yours, by mean F1."""
         if self.simulated:
             raise EcgkitError("The scoreboard holds real results. For a place, run `ecgkit data`.")
-        return ranked(stored_methods() | {YOURS: self.by_record})
+        scores = ranked(stored_methods())
+        scores[YOURS] = mean_f1(self.by_record) if self.by_record else self.history[-1]
+        return scores.sort_values(ascending=False, kind="stable")
 
     def _place(self) -> str:
         names = list(self.ranking().index)
@@ -89,6 +96,9 @@ class Exam:
         if self.asked > 1:
             scores = ", ".join(f"{score:.1f}" for score in self.history)
             count = f"DS2 has now been asked {self.asked} times. Report every mean F1: {scores}."
+        if not self.by_record:
+            data = "SIMULATED" if self.simulated else "new"
+            return f"Mean F1 on {data} patients: {self.history[-1]:.1f}\n{ONLY_THE_MEAN}\n{count}"
         return "\n".join(
             [
                 f"Mean F1 on {patients}: {mean_f1(self.by_record):.1f}",
@@ -106,11 +116,37 @@ def exam(build: Answer, log: str | Path = "exam_log.json") -> Exam:
 
     `build(known)` returns a function from one new recording's beats to their labels.
     """
-    require_writable(log)
-    read_log(Path(log))  # A damaged log is better reported before the training.
+    require_log(Path(log))  # A fault is better reported before the training.
     known = scored_beats(DS1)
     try:
         results = score_answer(guarded(build), known, (scored_beats([name]) for name in DS2), DS2)
     except Wrong as wrong:
         raise EcgkitError(f"{wrong} This exam was not counted.") from wrong.__cause__
-    return Exam(results, add_exam(Path(log), mean_f1(results)), known.simulated)
+    add_exam(Path(log), mean_f1(results), results)
+    return Exam(results, [one["mean_f1"] for one in _logged(log)], known.simulated)
+
+
+def last_exam(log: str | Path = "exam_log.json") -> Exam | None:
+    """The result of the last exam in the log. It trains nothing, and counts as no new exam.
+
+    Parameters
+    ----------
+    log : the file in which `exam` counts the exams.
+
+    Returns
+    -------
+    The `Exam`, or None if there has been none. Exams on simulated data and on real data are kept
+    apart: only those on the data now in use are read.
+
+    Examples
+    --------
+    >>> print(last_exam("a_new_log.json"))
+    None
+    """
+    if not (exams := _logged(log)):
+        return None
+    return Exam(matrices_of(exams[-1]), [one["mean_f1"] for one in exams], is_simulated())
+
+
+def _logged(log: str | Path) -> list[dict[str, Any]]:
+    return [one for one in read_log(Path(log)) if one["data"] == source_name()]

@@ -1,29 +1,37 @@
 """The record of every exam, kept beside the notebook so that a new kernel does not forget."""
 
 import json
+from collections.abc import Mapping
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from ecgkit.beats.splits import INTER_CLASSES
 from ecgkit.data.source import source_name
 from ecgkit.errors import EcgkitError
-from ecgkit.files import write_text
+from ecgkit.evaluation import Confusion
+from ecgkit.files import is_read_only, require_writable, write_text
 
 FORMAT = 1
 
 
 def read_log(path: Path) -> list[dict[str, Any]]:
     """The exams so far, oldest first."""
-    if not path.exists():
+    if not (path.exists() and path.stat().st_size):
         return []
     try:
         stored = json.loads(path.read_text(encoding="utf-8-sig"))
         if stored["format"] <= FORMAT:
-            return [
+            exams = [
                 {**one, "data": str(one["data"]), "mean_f1": float(one["mean_f1"])}
                 for one in stored["exams"]
             ]
-    except (OSError, ValueError, KeyError, TypeError, RecursionError) as error:
+            for one in exams:
+                matrices_of(one)  # So that damaged ones are reported here.
+            return exams
+    except (OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
         raise EcgkitError(
             f"{path} is damaged, or no exam log. Rename it to start a new count, and say so in "
             "your report."
@@ -31,9 +39,27 @@ def read_log(path: Path) -> list[dict[str, Any]]:
     raise EcgkitError(f"{path} was written by a newer ecgkit. Upgrade to go on with it.")
 
 
-def add_exam(path: Path, mean_f1: float) -> list[float]:
-    """Note one more exam, and return the score of each on the present kind of data."""
+def matrices_of(exam: Mapping[str, Any]) -> dict[str, Confusion]:
+    """An exam's confusion matrix for each record. An older log holds none."""
+    shape = len(INTER_CLASSES), len(INTER_CLASSES)
+    return {
+        name: Confusion(np.array(counts, dtype=int).reshape(shape), INTER_CLASSES)
+        for name, counts in exam.get("by_record", {}).items()
+    }
+
+
+def add_exam(path: Path, mean_f1: float, by_record: Mapping[str, Confusion]) -> None:
+    """Note one more exam."""
     now = datetime.now(UTC).isoformat(timespec="seconds")
-    exams = [*read_log(path), {"time": now, "data": source_name(), "mean_f1": round(mean_f1, 2)}]
-    write_text(path, json.dumps({"format": FORMAT, "exams": exams}, indent=1) + "\n")
-    return [one["mean_f1"] for one in exams if one["data"] == source_name()]
+    counts = {name: result.counts.tolist() for name, result in by_record.items()}
+    new = {"time": now, "data": source_name(), "mean_f1": round(mean_f1, 2), "by_record": counts}
+    text = json.dumps({"format": FORMAT, "exams": [*read_log(path), new]})
+    write_text(path, text + "\n")
+
+
+def require_log(path: Path) -> None:
+    """Refuse a file to which no exam could be added."""
+    require_writable(path)
+    read_log(path)
+    if path.exists() and is_read_only(path):
+        raise EcgkitError(f"{path} is read-only, so this exam cannot be counted. Make it writable.")

@@ -10,11 +10,11 @@ from ecgkit.papers.dae import CLASSES, Networks
 from ecgkit.views.style import COLOURS, FADED, INK, MARKERS, new_figure
 
 DENOISED = "#9B59D0"
-# A is an S beat, and keeps that colour. R and P have no class of their own in AAMI.
+# A is an S beat and P a Q beat, and they keep those colours. R has no class of its own in AAMI.
 LOOKS = {
     "A": {"color": COLOURS["S"], "marker": MARKERS["S"]},
     "R": {"color": "#8C6D31", "marker": "D"},
-    "P": {"color": FADED, "marker": "X"},
+    "P": {"color": COLOURS["Q"], "marker": MARKERS["Q"]},
     "V": {"color": COLOURS["V"], "marker": MARKERS["V"]},
     "N": {"color": COLOURS["N"], "marker": MARKERS["N"]},
 }

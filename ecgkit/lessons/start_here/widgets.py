@@ -18,7 +18,6 @@ from ecgkit.evaluation import Confusion
 from ecgkit.lessons.start_here.readings import Reading, read_installed_ecg, read_record
 from ecgkit.views.charts import Axis, Panel, Scene, bars
 from ecgkit.views.controls import menu, steps
-from ecgkit.views.courier import held_back
 from ecgkit.views.explorer import Explorer
 from ecgkit.views.running import poster
 from ecgkit.views.scores import describe, score_panels
@@ -92,26 +91,7 @@ class FirstSlider(Explorer):
         }
         super().__init__(controls, self._decide, _draw, _describe)
         self.children: tuple[widgets.Widget, ...] = (*self.children, self._footer, InView())
-        self._courier.on_msg(lambda *_: self._stock())
         self._download(first)
-
-    def _stock(self) -> None:
-        """A round trip to the kernel would take longer than drawing, above all on Binder."""
-        if self._courier.works:
-            recording = self.controls["recording"].value
-
-            def show(weight: float) -> None:
-                self._present(self._decide(weight, recording))
-
-            self._courier.stock(self.controls["weight"], show, list(WEIGHTS))
-
-    def _changed(self, name: str) -> None:
-        if name == "weight" and self._courier.works:
-            with held_back():  # The page has shown this already.
-                self._present(self._decide(**self._values()))
-        else:
-            super()._changed(name)
-            self._stock()
 
     def _reading(self, name: str) -> Reading:
         if name not in self._readings:

@@ -17,8 +17,9 @@ from ecgkit.lessons.your_own_ecg.figures import whole_scene
 from ecgkit.readers.names import shown
 from ecgkit.views.charts.stage import Stage
 from ecgkit.views.downloads import download_links
-from ecgkit.views.recordings.opener import RecordingOpener, button, in_widget_terms
-from ecgkit.views.style import to_png, with_still
+from ecgkit.views.outputs import with_still
+from ecgkit.views.recordings.opener import RecordingOpener, button, in_widget_terms, report_file
+from ecgkit.views.style import to_png
 
 
 class RecordingScreen(RecordingOpener):
@@ -35,6 +36,9 @@ class RecordingScreen(RecordingOpener):
         self.result: Classification | None = None
         self.stage, self.links, self.scores = Stage(), widgets.HTML(), widgets.HTML()
         self.example = button("Example", lambda: self._open(example_file()), 85)
+        self.make_report = button("Make report", self._make_report, 115)
+        self._foot = widgets.HBox([self.make_report, self.links])
+        self._files: dict[str, bytes] = {}
         super().__init__(Path(path or example_file()), self.example)
         self._refresh(expected=EcgkitError)  # Any other fault stops the cell, so a test sees it.
 
@@ -51,11 +55,18 @@ class RecordingScreen(RecordingOpener):
             references = [one for one in [result.sources[0].with_suffix(".atr")] if one.is_file()]
         self.scores.value = "".join(_scored(path, one, result, fs) for one in references)
         self.stage.show(whole_scene(result))
-        self.links.value = f"Download the labels: {download_links(label_files(result, path.name))}"
+        self._name, self._files = path.name, label_files(result, path.name)
+        self.links.value = f"Download: {download_links(self._files)}"
         self.result, self.lead.options = result, result.leads
-        self.children = (*self._top, self.stage, self.links, self.scores)
+        self.children = (*self._top, self.stage, self._foot, self.scores)
         mark = "SIMULATED DATA. " if is_simulated_recording(result) else ""
         self._say(f"{mark}{shown(path.name, 80)}: {in_widget_terms(str(result))}")
+
+    def _make_report(self) -> None:
+        if self.result:
+            with self._faults_in_words():
+                self._files |= report_file(self.result, self._name)
+                self.links.value = f"Download: {download_links(self._files)}"
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         """The live widget, and a still picture for viewers such as GitHub that run none."""

@@ -81,11 +81,13 @@ class LivePanel(widgets.VBox):
         if [type(mark) for mark in marks] == [type(mark) for mark in self._marks]:
             for live, mark in zip(self.figure.marks, marks, strict=True):
                 if isinstance(mark, Picture):
-                    live.image.value = _png(mark)
+                    _show_picture(live, _png(mark))
                 _change(live, **_traits(mark))
         else:
             old, self.figure.marks = self.figure.marks, list(map(self._new, enumerate(marks)))
             for live in old:
+                if isinstance(live, bqplot.Image):
+                    _close_image(live.image)
                 live.close()
         self._marks = marks
 
@@ -119,6 +121,18 @@ class LivePanel(widgets.VBox):
             # Colab's older bqplot has the second spelling.
             row, column = (data.get(f"{at}Num", data.get(f"{at}_num")) for at in ("row", "column"))
             self._on_click(mark.found[row][column], 0)
+
+
+def _show_picture(live: Any, png: bytes) -> None:
+    """bqplot redraws for another image widget, but not for another value of the same one."""
+    if (old := live.image).value != png:
+        live.image = widgets.Image(value=png)
+        _close_image(old)
+
+
+def _close_image(image: Any) -> None:
+    image.close()
+    image.layout.close()
 
 
 def _tick_labels(axis: FittedAxis) -> dict[float, str]:

@@ -17,7 +17,8 @@ from ecgkit.views.charts.live import LivePanel
 from ecgkit.views.charts.marks import Found
 from ecgkit.views.charts.scene import Scene
 from ecgkit.views.charts.still import draw_scene
-from ecgkit.views.style import to_png, with_still
+from ecgkit.views.outputs import with_still
+from ecgkit.views.style import to_png
 from ecgkit.views.viewer import EcgViewer, Strip
 
 SECONDS = 6
@@ -27,6 +28,7 @@ STYLE = """<style>
   font-size: 12px !important;
   fill: var(--jp-ui-font-color1, #222) !important;
 }
+.ecg-panel .tick line { stroke: var(--bq-axis-tick-short-stroke) !important; }
 .ecg-panel .heatmapcell, .ecg-panel .dot.element { cursor: pointer; }
 .ecg-panel .heatmapcell:hover { stroke: var(--jp-brand-color1, #1976d2) !important; }
 .ecg-panel .line { stroke-linecap: round; }

@@ -1,8 +1,7 @@
 """Keeping a reader's answers safe: in a file beside the notebook, after every answer."""
 
 from collections.abc import Sequence
-from contextlib import suppress
-from itertools import takewhile
+from itertools import count, takewhile
 from pathlib import Path
 
 from ecgkit.analysis.exports import plain_stem
@@ -10,13 +9,27 @@ from ecgkit.analysis.proofreading.answers import Answer, read_answers
 from ecgkit.analysis.proofreading.reading import Proofreading
 from ecgkit.errors import EcgkitError
 
+DISCARDED = "discarded-"
+
 
 class Keeper:
-    """Each recording has a file of its own in `folder`, whatever its name."""
+    """Each recording has a file of its own in `folder`, whatever its name.
+
+    Attributes
+    ----------
+    discarded : the content of each file that `set_aside` has made, by name.
+    """
 
     def __init__(self, reading: Proofreading, name: str, folder: Path) -> None:
         self._reading = reading
-        self.path = folder / f"{plain_stem(name)}-{reading.identity.tag}.answers.json"
+        self.discarded: dict[str, bytes] = {}
+        ending = f"-{reading.identity.tag}.answers.json"
+        self.path = folder / f"{plain_stem(name)}{ending}"
+        if not self.path.exists():  # Its answers may have been saved under another name.
+            others = (
+                one for one in folder.glob(f"*{ending}") if not one.name.startswith(DISCARDED)
+            )
+            self.path = min(others, default=self.path)
 
     def resume(self) -> str:
         """Take up the file's answers. Returns what to tell the reader."""
@@ -38,10 +51,20 @@ class Keeper:
         self._reading.restore(answers)
         return f"Took up {new} answer{'s' * (new > 1)} from {origin}."
 
-    def set_aside(self) -> None:
-        """Keep a copy of the answers before they are discarded."""
-        with suppress(EcgkitError):  # `save` reports a folder that cannot be written.
-            self._reading.save(self.path.with_name(f"discarded-{self.path.name}"))
+    def set_aside(self) -> str:
+        """Keep the answers in a file of their own, before they are discarded. Says where."""
+        content = self._reading.to_json().encode()
+        for number in count(1):
+            name = f"{DISCARDED}{number}-{self.path.name}"
+            path = self.path.with_name(name)
+            if self.discarded.get(name) == content or not (name in self.discarded or path.exists()):
+                break
+        self.discarded[name] = content
+        try:
+            self._reading.save(path)
+        except EcgkitError:
+            return f"⚠ No copy could be saved, so download {name} to keep them."
+        return f"They are also in {name}."
 
     def save(self) -> str:
         """Returns a warning if that failed, since the reader can go on all the same."""

@@ -15,10 +15,11 @@ function remembered(model, text) {
 function render({ model, el }) {
   // The turn says which question the reader saw, so a key pressed twice answers only that one.
   const press = (key) => model.send({ key, turn: model.get("turn") });
-  el.style.cssText = "display:flex;flex-wrap:wrap;gap:4px;margin:3px 0";
+  const row = el.appendChild(document.createElement("div"));
+  row.style.cssText = "display:flex;flex-wrap:wrap;gap:3px";
   el.dataset.lmSuppressShortcuts = "true";
   for (const [key, text, colour] of model.get("buttons")) {
-    const button = el.appendChild(document.createElement("button"));
+    const button = row.appendChild(document.createElement("button"));
     button.className = "jupyter-button";
     button.style.cssText = `padding:0 9px;border-bottom:3px solid ${colour}`;
     button.append(Object.assign(document.createElement("b"), { textContent: key }), ` ${text}`);
@@ -26,10 +27,21 @@ function render({ model, el }) {
     button.addEventListener("click", () => press(key));
   }
 
+  // Anywhere else, these letters type text or edit the notebook.
+  const hearsKeys = (target) => target.closest?.(SCREEN)?.contains(el) && !target.closest("input");
+  const state = el.appendChild(document.createElement("div"));
+  state.className = "ecg-keys";
+  state.style.cssText = "font-size:12px;line-height:16px;color:var(--jp-ui-font-color1)";
+  const showState = (focused) => {
+    const isOn = focused && hearsKeys(focused);
+    state.textContent = isOn ? "The keys are on." : "The keys are off. Click the strip to use them.";
+  };
+  showState(null);
+
   // Ahead of the viewer and JupyterLab, which have uses of their own for these letters.
   const typed = (event) => {
     const key = event.key?.toUpperCase();
-    const isOurs = event.target.closest?.(SCREEN)?.contains(el) && !event.target.closest("input");
+    const isOurs = hearsKeys(event.target);
     const isPlain = !(event.ctrlKey || event.metaKey || event.altKey);
     if (!isOurs || !isPlain || !model.get("buttons").some(([own]) => own === key)) return;
     event.preventDefault();
@@ -44,8 +56,12 @@ function render({ model, el }) {
     }
   };
   const leaving = new AbortController();
-  window.addEventListener("keydown", typed, { capture: true, signal: leaving.signal });
-  window.addEventListener("click", clicked, { capture: true, signal: leaving.signal });
+  const on = (type, listener) =>
+    window.addEventListener(type, listener, { capture: true, signal: leaving.signal });
+  on("keydown", typed);
+  on("click", clicked);
+  on("focusin", ({ target }) => showState(target));
+  on("focusout", ({ relatedTarget }) => showState(relatedTarget));
 
   const offer = () => {
     const text = remembered(model);

@@ -26,14 +26,21 @@ from ecgkit.errors import EcgkitError
 from ecgkit.readers.names import shown
 from ecgkit.views.charts import Scene
 from ecgkit.views.charts.stage import Stage
-from ecgkit.views.courier import Courier
 from ecgkit.views.downloads import download_links
+from ecgkit.views.outputs import with_still
 from ecgkit.views.proofreading.keeping import Keeper
 from ecgkit.views.proofreading.keypad import ADD, STRIKE, UNDO, Keypad
 from ecgkit.views.proofreading.panels import FEWEST_SCORED, Groups, beat_panel, sensitivity_panel
-from ecgkit.views.recordings.opener import RecordingOpener, Source, button, in_widget_terms
+from ecgkit.views.recordings.opener import (
+    SMALL,
+    RecordingOpener,
+    Source,
+    button,
+    in_widget_terms,
+    report_file,
+)
 from ecgkit.views.recordings.strips import from_simulator, strip_of
-from ecgkit.views.style import to_png, with_still
+from ecgkit.views.style import to_png
 from ecgkit.views.viewer import EcgViewer, Strip
 
 SECONDS = 7
@@ -61,12 +68,14 @@ class ProofreadingScreen(RecordingOpener):
         folder: str | Path = ".",
     ) -> None:
         self.reading: Proofreading | None = None
-        self._folder, self._courier, self._is_drawing = Path(folder), Courier(), False
+        self._folder, self._is_drawing, self._prompt = Path(folder), False, ""
         self.stage, self.keypad, self.links = Stage(), Keypad(), widgets.HTML()
         self.stage.viewer = self._viewer = EcgViewer()
+        self._viewer._focus_first = True
         self.again = button("Start again", self._start_again, 100)
         self.export = button("Make label files", self._export, 130)
-        self._foot = widgets.HBox([self.again, self.export, self.links])
+        self.make_report = button("Make report", self._make_report, 115)
+        self._foot = widgets.HBox([self.again, self.export, self.make_report, self.links])
         super().__init__(None)
         self.add_class("ecg-proofreading")
         self.keypad.on_msg(lambda _, message, __: self._heard(message))
@@ -84,7 +93,7 @@ class ProofreadingScreen(RecordingOpener):
         """Do what this key of the keypad does."""
         if self.reading is None:
             return
-        with self._faults_in_words(), self._courier.parcel():
+        with self._faults_in_words():
             if key == ADD:
                 self._propose(self._in_the_widest_gap())
             elif key == UNDO:
@@ -95,12 +104,11 @@ class ProofreadingScreen(RecordingOpener):
     def _read(self, path: Path, fs: float | None, lead: str | None) -> None:
         reading = proofread(path, fs=fs, lead=lead)
         self.lead.options = reading.first.leads
-        about = in_widget_terms(" ".join([reading.first.understood, *reading.first.warnings]))
-        self._begin(reading, path.name, None, f"{shown(path.name, 80)}: {about}")
+        self._begin(reading, path.name, None)
 
     def _clear(self) -> None:
         super()._clear()
-        self.reading = None
+        self.reading, self._prompt = None, ""
 
     def _take(self, files: dict[str, bytes]) -> None:
         """A file of answers may come alone, or with its recording."""
@@ -125,11 +133,7 @@ class ProofreadingScreen(RecordingOpener):
             self._changed(reading, said or f"{origin} holds no new answer.")
 
     def _begin(
-        self,
-        reading: Proofreading,
-        name: str,
-        reference: tuple[np.ndarray, np.ndarray] | None,
-        about: str = "",
+        self, reading: Proofreading, name: str, reference: tuple[np.ndarray, np.ndarray] | None
     ) -> None:
         self.reading, self._name, self._groups = reading, name, Groups(reading)
         self._keeper = Keeper(reading, name, self._folder)
@@ -137,12 +141,13 @@ class ProofreadingScreen(RecordingOpener):
         self._history: list[pd.Series] = []
         self._discarded: tuple[Answer, ...] = ()
         self._proposed: int | None = None
+        self._asked: int | None = None  # The question's place in the strip.
         first = strip_of(reading.first, 0, SECONDS, from_simulator(reading.first))
         self._base = replace(first, leads=reading.leads, height=160 + 44 * len(reading.leads))
         self._score(reading)
         self.keypad.saved, self.keypad.slot = "", f"ecgkit answers {reading.identity.tag}"
         self.children = (*self._top, self.keypad, self.stage, self._foot)
-        self._ask(reading, f"{about} {self._keeper.resume()}")
+        self._ask(reading, self._keeper.resume())
 
     def _heard(self, message: dict[str, Any]) -> None:
         if "key" in message and message.get("turn") == self.keypad.turn:
@@ -157,11 +162,13 @@ class ProofreadingScreen(RecordingOpener):
     def _answer(self, reading: Proofreading, label: str) -> None:
         before, selected = reading.choices, self._viewer.selected
         if self._proposed is not None:
+            if label == NO_BEAT:
+                raise EcgkitError("There is no mark here to strike out.")
             reading.add_beat(self._proposed, label)
         elif selected is not None:
             reading.answer(int(self._peaks[selected]), label)
         else:
-            raise EcgkitError("Click a beat first.")
+            raise EcgkitError("That key did nothing.")
         rows = np.isin(reading.first.beats["sample"], reading.changed)
         moves = Counter(zip(before[rows], reading.choices[rows], strict=True)).most_common(3)
         listed = ", ".join(f"{count:,} {CHOICES[a]} → {CHOICES[b]}" for (a, b), count in moves)
@@ -171,12 +178,14 @@ class ProofreadingScreen(RecordingOpener):
         )
 
     def _undo(self, reading: Proofreading) -> None:
-        if self._discarded and not reading.answers:
+        if self._proposed is not None:
+            self._ask(reading, "No beat was added.", self._asked_sample())
+        elif self._asked is not None and self._viewer.selected != self._asked:
+            self._ask(reading, "", self._asked_sample())
+        elif self._discarded and not reading.answers:
             reading.restore(self._discarded)
             self._discarded = ()
             self._changed(reading, "Your answers are back.")
-        elif self._proposed is not None:
-            self._ask(reading, "No beat was added.")
         else:
             last = reading.answers[-1:]
             reading.undo()
@@ -186,18 +195,25 @@ class ProofreadingScreen(RecordingOpener):
     def _start_again(self) -> None:
         if self.reading and self.reading.answers:
             self._discarded = self.reading.answers
-            self._keeper.set_aside()
+            kept = self._keeper.set_aside()
             self.reading.restore()
-            self._changed(self.reading, f"Started again. {UNDO} brings your answers back.")
+            self._changed(self.reading, f"Started again. {UNDO} brings your answers back. {kept}")
 
     def _export(self) -> None:
         with self._faults_in_words():
             if self.reading:
                 self._offer(self.reading, label_files(self.reading.result, self._name))
 
+    def _make_report(self) -> None:
+        with self._faults_in_words():
+            if self.reading:
+                self._offer(self.reading, report_file(self.reading.result, self._name))
+
     def _offer(self, reading: Proofreading, more: dict[str, bytes]) -> None:
-        files = {self._keeper.path.name: reading.to_json().encode(), **more}
-        self.links.value = f"Download: {download_links(files)}"
+        self._made |= more
+        files = {self._keeper.path.name: reading.to_json().encode()}
+        files |= self._keeper.discarded | self._made
+        self.links.value = f'<div style="{SMALL}">Download: {download_links(files)}</div>'
 
     def _changed(self, reading: Proofreading, said: str, sample: int | None = None) -> None:
         warning, self.keypad.saved = self._keeper.save(), reading.to_json()
@@ -228,20 +244,43 @@ class ProofreadingScreen(RecordingOpener):
             lit=np.isin(self._peaks, reading.changed),
             selected=row,
         )
-        self._proposed = None
+        self._proposed, self._asked = None, row
+        self._made: dict[str, bytes] = {}  # Files of other labels must not stay on offer.
         self._score(reading)
         self._draw(self._strip, move=True)
         self._offer(reading, {})
         self.keypad.turn += 1
-        question = f"Question {len(reading.answers) + 1}: what is the framed beat?"
-        if sample is None:
-            question = "Every beat is answered."
-        elif reading.is_settled:
-            question += f" The last {SETTLED_ANSWERS} changed little, so more are unlikely to help."
-        mark = "SIMULATED DATA. " if self._base.simulated else ""
-        self._say(
-            f"{mark}{said.strip() or 'Click a button, or the strip and then its key.'}\n{question}"
-        )
+        self._say(said)
+
+    def _asked_sample(self) -> int | None:
+        return None if self._asked is None else int(self._peaks[self._asked])
+
+    def _next_key(self, reading: Proofreading) -> str:
+        """What the next key will do, in words."""
+        selected, number = self._viewer.selected, len(reading.answers) + 1
+        back = "" if self._asked is None else f" {UNDO} goes back to question {number}."
+        if self._proposed is not None:
+            at = self._proposed / self._base.fs
+            return f"A class key adds a missed beat at {at:.2f} s. {UNDO} cancels this."
+        if selected is None:
+            state = "Every beat is answered." if self._asked is None else "No beat is framed."
+            return f"{state} Click a beat to answer for it.{back}"
+        answers = f"A class key answers for the beat at {self._strip.times[selected]:.2f} s."
+        if selected != self._asked:
+            return f"You have framed a beat of your own choice. {answers}{back}"
+        return f"Question {number}: what is the framed beat? {answers}"
+
+    def _say(self, text: str, notes: str = "") -> None:
+        """The notes stay above whatever is said, and the prompt below it."""
+        if self.reading and self._prompt:
+            notes = f"{shown(self._name, 80)}: {self.reading.first.understood}"
+            notes = in_widget_terms(" ⚠ ".join([notes, *self.reading.warnings]))
+            if self.reading.is_settled and self._viewer.selected == self._asked is not None:
+                text += f" The last {SETTLED_ANSWERS} changed little, so more are unlikely to help."
+            mark = "SIMULATED DATA. " if self._base.simulated else ""
+            # Two lines always, so that the buttons do not move under the pointer.
+            text = f"{mark}{text.strip() or 'Press a button below, or its key.'}\n{self._prompt}"
+        super()._say(text, notes)
 
     def _draw(self, strip: Strip, move: bool = False) -> None:
         if self.reading is None:
@@ -254,13 +293,16 @@ class ProofreadingScreen(RecordingOpener):
             panels = [beat_panel(self.reading, row), self._groups.panel()]
             panels += [sensitivity_panel(self._history)] if self._marking else []
             self.stage.show(Scene(panels, strip, 185, simulated=strip.simulated))
+            self._prompt = self._next_key(self.reading)
         finally:
             self._is_drawing = False
 
     def _selected(self) -> None:
-        if not self._is_drawing and self._viewer.strip and self._viewer.selected is not None:
+        is_proposing = self._viewer.selected is None and self._proposed is not None
+        if self.reading and self._viewer.strip and not (self._is_drawing or is_proposing):
             self._proposed = None
             self._draw(replace(self._viewer.strip, shades=self._base.shades))
+            self._say("")
 
     def _pointed(self) -> None:
         if self._viewer._pointed is not None:
@@ -288,10 +330,7 @@ class ProofreadingScreen(RecordingOpener):
         shades = [*self._base.shades, (at - 0.1, at + 0.1, "new")]
         self._viewer.selected = None
         self._draw(replace(self._viewer.strip, shades=shades))
-        self._say(
-            f"To add a missed beat at {at:.2f} s, press its class.\n"
-            f"Click the strip to choose another place. {UNDO} goes back to the question."
-        )
+        self._say("")
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         """The live widget, and a still picture for viewers such as GitHub that run none."""

@@ -6,32 +6,43 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import anywidget
 import ipywidgets as widgets
 
-from ecgkit.analysis.uploads import main_file, on_disk, take_files
+from ecgkit.analysis.classification import Classification
+from ecgkit.analysis.exports import plain_stem
+from ecgkit.analysis.uploads import main_file, on_disk
 from ecgkit.errors import EcgkitError
 from ecgkit.progress import report_progress
 from ecgkit.readers import RateNeeded
 from ecgkit.readers.names import shown
 from ecgkit.readers.peaks import looks_like_annotations
+from ecgkit.views.recordings.report import report_html
+from ecgkit.views.upload import LARGEST_MB, Upload
 
 NOTICE = (
     "On a public Binder, an upload leaves your computer. "
-    "Over 10 MB, drag the file into the file browser on the left and give its path."
+    f"Over {LARGEST_MB} MB, drag the file into the file browser on the left and give its path."
 )
+SMALL = "font-size:12px;line-height:1.35"
 WFDB_PARTS = (".hea", ".dat", ".mat")
 Source = Path | dict[str, bytes]
 
 
 def button(text: str, action: Callable[[], object], width: int) -> Any:
-    made = widgets.Button(description=text, layout={"width": f"{width}px"})
+    made = widgets.Button(description=text, layout={"width": f"{width}px", "flex": "none"})
     made.on_click(lambda _: action())
     return made
 
 
+def report_file(result: Classification, name: str) -> dict[str, bytes]:
+    """The HTML report of the recording `name`, as a download."""
+    return {f"{plain_stem(name)}_report.html": report_html(result, name).encode()}
+
+
 def _field(kind: Any, label: str, width: int, **options: Any) -> Any:
     look = {"style": {"description_width": "initial"}, "layout": {"width": f"{width}px"}}
-    return kind(description=label, **look, **options)
+    return kind(description=label, continuous_update=False, **look, **options)
 
 
 def in_widget_terms(text: str) -> str:
@@ -40,27 +51,38 @@ def in_widget_terms(text: str) -> str:
     return text.replace("--fs", "the Rate box").replace("--lead", "the Lead box")
 
 
+class EnterKey(anywidget.AnyWidget):
+    """Makes Enter, in a box of class `ecg-enter`, press the main button of the same row."""
+
+    _esm = Path(__file__).with_name("enter.js").read_text(encoding="utf-8")
+
+
 class RecordingOpener(widgets.VBox):
     """The top of a screen. A subclass gives `_read`, and puts its own widgets below `_top`."""
 
     def __init__(self, source: Source | None, *more: Any) -> None:
         self._source, self._is_open = source, False
-        self.upload = widgets.FileUpload(multiple=True, layout={"width": "115px"})
-        self.path = _field(widgets.Text, "or path", 190, continuous_update=False)
+        self._spent: set[Any] = set()  # The boxes whose text was for that recording.
+        self.upload = Upload("Upload", multiple=True)
+        self.path = _field(widgets.Text, "or path", 190)
         self.rate = _field(widgets.Text, "Rate (Hz)", 175, placeholder="from the file")
         self.lead = _field(widgets.Combobox, "Lead", 150, placeholder="likeliest")
+        for box in self.rate, self.lead:
+            box.add_class("ecg-enter")
         self.read = button("Read", self._refresh, 70)
         self.read.button_style = "primary"
         self.report = widgets.HTML()
-        row = [self.upload, self.path, self.rate, self.lead, self.read, *more]
+        row = [self.upload, self.path, self.rate, self.lead, self.read, *more, EnterKey()]
         self._top: tuple[Any, ...] = (
-            widgets.HTML(f"<small>{NOTICE}</small>"),
+            widgets.HTML(f'<div style="{SMALL}">{NOTICE}</div>'),
             widgets.HBox(row, layout={"flex_flow": "row wrap"}),
             self.report,
         )
         super().__init__(self._top)
         self.upload.observe(lambda _: self._uploaded(), "value")
         self.path.observe(lambda _: self._path_given(), "value")
+        for box in self.rate, self.lead:
+            box.observe(lambda change: self._spent.discard(change["owner"]), "value")
 
     def _read(self, path: Path, fs: float | None, lead: str | None) -> None:
         """Read and show the recording. An upload is on disk only until this returns."""
@@ -72,7 +94,7 @@ class RecordingOpener(widgets.VBox):
 
     def _uploaded(self) -> None:
         if self.upload.value:
-            self._take(take_files(self.upload))
+            self._take(self.upload.take())
 
     def _take(self, files: dict[str, bytes]) -> None:
         """The parts of one record may come one after the other."""
@@ -89,8 +111,10 @@ class RecordingOpener(widgets.VBox):
             self._open(Path(typed), typed=True)
 
     def _open(self, source: Source, typed: bool = False) -> None:
-        # The last file's rate would silently override this one's.
-        self._source, self.rate.value, self.lead.value, self.lead.options = source, "", "", ()
+        self._source, self.lead.options = source, ()
+        # The last file's rate would silently override this one's. One typed since is for this file.
+        for box in list(self._spent):
+            box.value = ""
         if not typed:
             self.path.value = ""
         self._refresh()
@@ -101,6 +125,7 @@ class RecordingOpener(widgets.VBox):
             return
         self._clear()
         self._is_open, self.rate.layout.border = False, None
+        self._spent = {self.rate, self.lead}
         self._say("Reading…")
         with self._faults_in_words(expected):
             fs, lead = self._typed_rate(), self.lead.value.strip() or None
@@ -134,6 +159,8 @@ class RecordingOpener(widgets.VBox):
         except ValueError:
             raise RateNeeded(f"'{shown(self.rate.value)}' is not a number.") from None
 
-    def _say(self, text: str) -> None:
+    def _say(self, text: str, notes: str = "") -> None:
+        """A screen reader speaks `text` at each change, but not the `notes` above it."""
         style = "line-height:1.5;white-space:pre-line"
-        self.report.value = f'<div role="alert" style="{style}">{html.escape(text)}</div>'
+        above = notes and f'<div role="note" style="{SMALL}">{html.escape(notes)}</div>'
+        self.report.value = f'{above}<div role="alert" style="{style}">{html.escape(text)}</div>'

@@ -56,7 +56,8 @@ export class Recording {
    */
   set(values) {
     Object.assign(this.unsaved, values);
-    this.saving ||= setTimeout(() => this.save(), SAVE_MS);
+    if ("selected" in values) this.save(); // The next key may be an answer for that beat.
+    else this.saving ||= setTimeout(() => this.save(), SAVE_MS);
     this.redraw();
   }
 

@@ -6,6 +6,7 @@ export function listenToPointers(view, on) {
   const { canvas, recording } = view;
   const pointers = new Map();
   let drag = null;
+  let isOnlyFocus = false;
   const place = (event) => {
     const { left, top } = canvas.getBoundingClientRect();
     return { x: event.clientX - left, y: event.clientY - top };
@@ -48,6 +49,7 @@ export function listenToPointers(view, on) {
   on(canvas, "pointerdown", (event) => {
     if (event.button || !view.scene) return;
     const at = place(event);
+    isOnlyFocus = recording.get("_focus_first") && !canvas.matches(":focus");
     canvas.setPointerCapture(event.pointerId);
     canvas.focus({ preventScroll: true });
     pointers.set(event.pointerId, at);
@@ -58,7 +60,7 @@ export function listenToPointers(view, on) {
       const { start, seconds } = view.window();
       const offset = recording.origin + share(at.x) * recording.duration - start - seconds / 2;
       drag = { kind: "overview", offset: Math.abs(offset) < seconds / 2 ? offset : 0 };
-      follow(at);
+      if (!isOnlyFocus) follow(at);
     } else if (event.shiftKey || view.isMeasuring) {
       const sample = recording.sample(timeAt(at.x));
       const row = Math.max(
@@ -103,7 +105,7 @@ export function listenToPointers(view, on) {
   const release = (event) => {
     if (!pointers.delete(event.pointerId)) return;
     if (pointers.size) return grab(true);
-    if (event.type === "pointerup" && drag.kind === "pan" && !drag.moved) {
+    if (event.type === "pointerup" && drag.kind === "pan" && !drag.moved && !isOnlyFocus) {
       if (!view.isMeasuring) view.measure(null);
       const selected = beatAt(place(event));
       recording.set({ selected, _pointed: selected === null ? timeAt(place(event).x) : null });

@@ -297,9 +297,12 @@ class View {
   take() {
     const { recording, buttons } = this;
     const clock = [recording.origin, recording.length, recording.fs, recording.rows.length].join();
-    if (clock !== this.clock) [this.caliper, this.isMeasuring] = [null, false];
+    // Records can share a clock. A new filter keeps the raw signal behind it, and so the caliper.
+    const keys = [...recording.signals.keys()];
+    const isSame = clock === this.clock && keys.some((key) => this.keys.includes(key));
+    if (!isSame) [this.caliper, this.isMeasuring] = [null, false];
     if (this.peaks !== recording.peaks) this.hovered = null;
-    Object.assign(this, { clock, turn: recording.turn, peaks: recording.peaks });
+    Object.assign(this, { clock, keys, turn: recording.turn, peaks: recording.peaks });
     say(this.title, recording.title);
     say(this.warning, recording.simulated ? "SIMULATED DATA" : "");
     const lit = { label: LIT, count: recording.litSamples.length, colour: "#ffd000", shape: "s" };

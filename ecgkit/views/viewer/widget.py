@@ -12,7 +12,8 @@ import traitlets
 from ecgkit.beats import CLASS_NAMES
 from ecgkit.data import Record
 from ecgkit.errors import EcgkitError
-from ecgkit.views.style import COLOURS, DPI, MARKERS, WIDTH, blank_figure, to_png, with_still
+from ecgkit.views.outputs import with_still
+from ecgkit.views.style import COLOURS, DPI, MARKERS, WIDTH, blank_figure, to_png
 from ecgkit.views.viewer import tiles
 from ecgkit.views.viewer.still import draw_still
 from ecgkit.views.viewer.strip import Strip, number
@@ -48,6 +49,9 @@ class EcgViewer(anywidget.AnyWidget):
 
     # The time of the last click, if it met no beat.
     _pointed = traitlets.Float(None, allow_none=True).tag(sync=True)
+
+    # Whether a click that gives the strip the focus does nothing else.
+    _focus_first = traitlets.Bool(False).tag(sync=True)
 
     # A trait is sent only when its value changes. Each signal has one too: _signal0, _signal1…
     _looks = traitlets.Dict(LOOKS).tag(sync=True)
@@ -157,7 +161,7 @@ class EcgViewer(anywidget.AnyWidget):
             setattr(self, f"_signal{slot}", {})
             del self._signals[slot]
         for slot, signal in signals.items():
-            if slot in self._signals and self._signals[slot][1] is signal:
+            if slot in self._signals and _is_same(self._signals[slot][1], signal):
                 continue
             name, key = f"_signal{slot}", f"{self._turn}.{slot}"
             if not self.has_trait(name):
@@ -206,6 +210,10 @@ def _require_strip(strip: Any) -> None:
         raise EcgkitError(
             f"The viewer shows a Strip, not {type(strip).__name__}. Try `Strip.of(record)`."
         )
+
+
+def _is_same(one: np.ndarray, other: np.ndarray) -> bool:
+    return one is other or np.array_equal(one, other, equal_nan=True)
 
 
 def _is_another_recording(strip: Strip, last: Strip) -> bool:

@@ -11,13 +11,13 @@ from typing import Any
 import ipywidgets as widgets
 import pandas as pd
 
-from ecgkit.analysis.uploads import take_files
 from ecgkit.errors import EcgkitError
 from ecgkit.pipelines.registry import LONGEST_NAME, WATCHERS, require_name
 from ecgkit.views.charts import Found
 from ecgkit.views.controls import menu
 from ecgkit.views.downloads import download_links
 from ecgkit.views.explorer import Explorer
+from ecgkit.views.upload import Upload
 from ecgkit.workbench import Result, RunTable, Settings, Summary, Workbench, preset, robustness
 from ecgkit.workbench.advice import SenselessSettings, entries
 from ecgkit.workbench.comparison import SEEDS, require_comparable
@@ -115,7 +115,7 @@ class WorkbenchScreen(Explorer):
         self.next_button = self._button("Next", partial(self._turn, 1))
         self.measure_button = self._button("Measure", self._measure)
         self.seeds_button = self._button(f"Run both over {SEEDS} seeds", self._compare_on_show)
-        self.upload = sized(widgets.FileUpload(accept=".json", description="Load"), 110)
+        self.upload = Upload("Load", accept=".json")
         self.upload.observe(lambda _: self._guarded(self._load), "value")
         self.links, self.skipped = widgets.HTML(), widgets.HTML()
         thresholds = [own[name] for name in THRESHOLDS]
@@ -164,7 +164,10 @@ class WorkbenchScreen(Explorer):
             self._is_quiet = was_quiet
 
     def _changed(self, name: str) -> None:
-        if self._is_quiet or self._run:
+        if self._is_quiet:
+            return
+        if self._run:
+            super()._changed(name)
             return
         with self._quietly():
             if name in ("true", "predicted"):
@@ -175,9 +178,8 @@ class WorkbenchScreen(Explorer):
             with self._quietly():
                 self._offer_rivals()
         super()._changed(name)
-        waiting = any(self.controls[held].value != self._applied[held] for held in self._waiting)
-        if waiting and name not in self._waiting and self.error is None:
-            self._say(f"{self.result.sentence} Press Train to apply the new settings.")
+        if self._outdated() and name not in self._waiting and self.error is None:
+            self._say(f"{self._sentence('The last run: ')} Press Train to apply the new settings.")
 
     def _look(
         self,
@@ -205,12 +207,12 @@ class WorkbenchScreen(Explorer):
         drawn, said = look_at(run, view, (true, predicted, page), curves, self._rivals.get(against))
         return Shown(run, drawn, " ".join([said, *sentences.cautions(run, self.bench)]))
 
-    def _present(self, result: Shown, state: str = "") -> None:
+    def _present(self, result: Shown) -> None:
         run, own, view = result.run, self.controls, self.controls["view"].value
         if view == "runs":
             self._keep_once(run)
             result = replace(result, sentence=self.shelf.refresh())
-        super()._present(result, state)
+        super()._present(result)
         with self._quietly():
             cell = own["true"].value, own["predicted"].value
             if view == "beats" and set(cell) <= set(run.confusion.classes):
@@ -355,7 +357,7 @@ class WorkbenchScreen(Explorer):
 
     def _load(self) -> None:
         if self.upload.value:
-            for name, content in take_files(self.upload).items():
+            for name, content in self.upload.take().items():
                 self.restore(from_json(content, name))
 
     def _show_settings(self, settings: Settings, **views: str) -> None:

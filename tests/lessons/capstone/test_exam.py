@@ -1,9 +1,12 @@
+import json
+
 import numpy as np
 import pytest
 
 from ecgkit import EcgkitError
 from ecgkit.beats import DS2, load_beats
-from ecgkit.lessons.capstone import exam
+from ecgkit.data.source import source_name
+from ecgkit.lessons.capstone import exam, last_exam, plot_ranking
 
 
 def always_n(known):
@@ -30,3 +33,31 @@ def test_a_log_that_cannot_be_read_is_left_alone(tmp_path, text, cause):
     with pytest.raises(EcgkitError, match=cause):
         exam(always_n, log)
     assert log.read_text() == text
+
+
+def test_the_last_result_comes_back_whole_and_is_not_counted_again(tmp_path):
+    log = tmp_path / "log.json"
+    assert last_exam(log) is None
+    exam(always_n, log)
+    taken = exam(lambda known: lambda new: np.where(new.rr[:, 0] < 0.5, "V", "N"), log)
+    stored = log.read_bytes()
+    assert repr(last_exam(log)) == repr(taken)
+    assert log.read_bytes() == stored
+
+
+def test_a_log_without_matrices_still_opens_and_grows(tmp_path):
+    old = {"time": "2026-12-25T05:52:20+00:00", "data": source_name(), "mean_f1": 64.3}
+    (log := tmp_path / "log.json").write_text(json.dumps({"format": 1, "exams": [old]}))
+    last = last_exam(log)
+    assert "64.3" in repr(last)
+    ax = plot_ranking(last).axes[0]
+    assert (64.3 in [bar.get_width() for bar in ax.patches]) != last.simulated
+    assert exam(always_n, log).history[0] == 64.3
+    assert json.loads(log.read_text())["exams"][0] == old
+
+
+def test_a_read_only_log_is_refused_before_the_training(tmp_path):
+    (log := tmp_path / "log.json").write_text('{"format": 1, "exams": []}')
+    log.chmod(0o400)
+    with pytest.raises(EcgkitError, match="read-only"):
+        exam(lambda known: pytest.fail("It trained."), log)

@@ -40,3 +40,9 @@ def both_paths_reach_the_paper(ladder):
     assert honest["gain"].iloc[0] > honest["gain"].iloc[1] > 0
     assert min(honest["test"].iloc[-1], reasons["test"].iloc[0]) > ladder.loc["Published", "test"]
     assert 0 < reasons["gain"].iloc[1] < 0.5
+
+
+def the_baseline_is_always_n(shown, test):
+    """The baseline is always-N, as in every lesson. It is low here"""
+    assert shown.index[0] == "always N"
+    assert (test.labels == "R").mean() > (test.labels == "N").mean()

@@ -48,3 +48,8 @@ def test_the_beat_shown_is_as_noisy_as_most(trained):
     errors = np.sum((noisy.inputs - noisy.targets) ** 2, axis=1)
     shown, clean = (line.get_ydata() for line in plot_denoised(noisy).axes[0].lines)
     assert np.mean(errors < np.sum((shown - clean) ** 2)) == pytest.approx(0.5, abs=0.05)
+
+
+def test_grey_means_no_leak_and_nothing_else(trained):
+    fair, _, chosen, _ = leak_explorer(*trained).stage.scene.panels[1].marks
+    assert len({fair.colour, *chosen.colour}) == 1 + len(chosen.x) == 6

@@ -157,3 +157,14 @@ def test_annotations_are_scored_whether_they_come_along_later_or_by_path(screen,
     upload(screen, {"mine.atr": b"\0\0"} | files)
     assert "Not scored" in screen.scores.value
     assert screen.result is not None
+
+
+def test_a_rate_is_for_the_next_file_unless_it_was_used_for_the_last(screen, signal):
+    screen.example.click()
+    screen.rate.value = "360"
+    upload(screen, {"bare.csv": as_text("ecg", signal)})
+    assert screen.result.fs == 360
+    screen.rate.value = "180"
+    screen.read.click()
+    upload(screen, {"stated.csv": as_text("fs: 360", signal)})
+    assert (screen.result.fs, screen.rate.value) == (360, "")
