@@ -2,7 +2,7 @@
 PYTHON ?= python3
 VENV_PYTHON := .venv/bin/python
 
-.PHONY: install lab check test lessons book bench
+.PHONY: install lab check test test-widgets lessons book bench
 
 install:
 	@command -v $(PYTHON) >/dev/null || { \
@@ -18,6 +18,9 @@ check: install
 
 test: install
 	$(VENV_PYTHON) tools/run_tests.py $(ARGS)
+
+test-widgets: install
+	$(VENV_PYTHON) tools/run_tests.py widgets
 
 lessons: install
 	$(VENV_PYTHON) -m tools.run_lessons $(ARGS)

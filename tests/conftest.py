@@ -31,10 +31,6 @@ hypothesis_settings.register_profile("ecgkit", derandomize=True, deadline=None, 
 hypothesis_settings.load_profile("ecgkit")
 
 
-def pytest_configure(config):
-    config.addinivalue_line("markers", "real_data: needs real recordings; skipped on the simulator")
-
-
 def pytest_collection_modifyitems(items):
     for item in items:
         if SIMULATED and item.get_closest_marker("real_data"):

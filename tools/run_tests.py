@@ -1,4 +1,7 @@
-"""Run every check: `make test` is this script. Name steps to run only those. It never downloads."""
+"""Run the checks: `make test` is this script. It never downloads.
+
+Name steps to run only those. The slow step `widgets` runs only if it is named.
+"""
 
 import argparse
 import os
@@ -63,10 +66,12 @@ def commands(simulated: bool, quick: bool = False) -> dict[str, list[str]]:
         "imports": [str(Path(sysconfig.get_path("scripts"), "lint-imports"))],
         "tests": [*python, "pytest", *PARALLEL],
         "notebooks": [*python, "pytest", *PARALLEL, *nbval, *(lessons or ["notebooks"])],
+        # Each lesson is one test here, so they are shared out one by one.
+        "widgets": [*python, "pytest", *PARALLEL[:2], "-m", "every_widget", "tests/browser"],
     }
     if quick:
         steps["tests"] += [f"--ignore-glob={pattern}" for pattern in SLOW]
-        del steps["notebooks"]
+        del steps["notebooks"], steps["widgets"]
     return steps
 
 
@@ -93,7 +98,7 @@ def main() -> int:
     print(notice)
     failed, skipped = [], []
     for step, command in commands(simulated, arguments.quick).items():
-        if step in chosen or not chosen:
+        if step in chosen or not (chosen or step == "widgets"):
             print(f"\n--- {step}", flush=True)
             if step == "javascript" and not (shutil.which("node") and ESLINT.is_file()):
                 print("Skipped: it needs Node.js 18.18 or newer, and `npm install` in this folder.")

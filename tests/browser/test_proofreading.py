@@ -1,9 +1,33 @@
+import re
+
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 from ecgkit import proofread
 from ecgkit.data import load_record
 from tools import browser
+
+SCREEN = """
+import numpy as np
+from ecgkit import proofread
+from ecgkit.data import load_record
+from ecgkit.views import ProofreadingScreen
+
+reading = proofread(load_record("119").signal[: 90 * 360], fs=360)
+screen = ProofreadingScreen(reading, folder=folder)
+
+def share(on_a_beat):
+    viewer = screen.stage.viewer
+    shares = (viewer.strip.times - viewer.start) / viewer.seconds
+    others = np.delete(shares, viewer.selected)
+    if on_a_beat:
+        return others[(others > 0.1) & (others < 0.9)][0]
+    seen = shares[(shares > 0) & (shares < 1)]
+    return seen[np.diff(seen).argmax() :][:2].mean()
+
+screen
+"""
 
 
 def test_answer_by_keyboard_and_get_the_same_labels_back(run_cells, tmp_path):
@@ -53,3 +77,37 @@ def test_answer_by_keyboard_and_get_the_same_labels_back(run_cells, tmp_path):
     upload(recording)
     expect(said).to_contain_text("Took up 4 answers from this browser")
     pd.testing.assert_frame_equal(labels(), before)
+
+
+@pytest.mark.parametrize("place", ["between two beats", "on another beat"])
+def test_the_first_click_only_takes_the_focus(run_cells, tmp_path, place):
+    page = run_cells(f"folder = {str(tmp_path)!r}\n{SCREEN}")
+    said, keys = page.locator(".ecg-proofreading [role=alert]"), page.locator(".ecg-keys")
+    canvas = page.locator(".ecg-viewer canvas")
+
+    def click_the_strip():
+        code = f"print(share({place == 'on another beat'}))"
+        share, width = float(browser.in_kernel(page, code)), canvas.bounding_box()["width"]
+        canvas.click(position={"x": 46 + share * (width - 52), "y": 90})
+
+    def last_answer():
+        return browser.in_kernel(page, "print(*reading.answers[-1])").split()
+
+    asked = browser.in_kernel(page, "print(reading.next_beat())")
+    expect(keys).to_contain_text("keys are off")
+    click_the_strip()
+    expect(keys).to_have_text("The keys are on.")
+    expect(said).to_contain_text(f"answers for the beat at {int(asked) / 360:.2f} s")
+    page.keyboard.press("v")
+    expect(said).to_contain_text("Question 2:")
+    assert last_answer() == [asked, "V", "False"]
+
+    click_the_strip()  # Now a click acts, and the prompt says how.
+    expect(said).to_contain_text("your own choice" if "another" in place else "adds a missed beat")
+    promised = float(re.search(r"beat at ([\d.]+) s", said.inner_text())[1])
+    page.keyboard.press("s")
+    expect(said).to_contain_text("Question 3:")
+    assert int(last_answer()[0]) / 360 == pytest.approx(promised, abs=0.006)
+
+    page.get_by_label("Rate (Hz)").click()
+    expect(keys).to_contain_text("keys are off")

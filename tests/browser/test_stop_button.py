@@ -11,6 +11,15 @@ rng = np.random.default_rng(0)
 members = {name: rng.dirichlet(np.ones(3), 100_000) for name in "abcde"}
 evolution_explorer(VotingSearch(members, rng.choice(list("NSV"), 100_000)))
 """
+ENDLESS = """
+import numpy as np
+from ecgkit.models import StackedSparseAutoencoder
+from ecgkit.views import watch_training
+
+x = np.random.default_rng(0).random((20_000, 20))
+with watch_training():
+    StackedSparseAutoencoder((8,), epochs=100_000).fit(x)
+"""
 
 
 def test_stop_ends_a_running_search_and_evolve_starts_another(run_cells):
@@ -29,3 +38,17 @@ def test_stop_ends_a_running_search_and_evolve_starts_another(run_cells):
         expect(status).to_contain_text("Stopped")
         expect(evolve).to_be_enabled()
         assert int(re.search(r"Generation (\d+)", status.inner_text())[1]) < 1000
+
+
+def test_stop_ends_a_cells_training_in_a_lesson_that_is_not_trusted(open_lesson):
+    page = open_lesson("05_sparse_autoencoder")
+    cell = page.locator(".jp-CodeCell", has_text="import numpy")
+    cell.locator(".cm-content").fill(ENDLESS)
+    page.keyboard.press("Control+Enter")
+    expect(cell).to_contain_text("epoch")
+    weights = cell.locator(".ecg-panel image")
+    expect(weights).not_to_have_attribute("href", weights.get_attribute("href"))
+    cell.get_by_role("button", name="Stop").click()
+    expect(cell).to_contain_text("Training was stopped")
+    expect(page.locator(".jp-Dialog")).to_have_count(0)
+    expect(cell.get_by_role("button", name="Stop")).to_be_hidden()

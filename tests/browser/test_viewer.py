@@ -218,3 +218,15 @@ def test_a_viewer_that_was_out_of_sight_follows_the_theme(run_cells):
     screen.root.evaluate("root => { root.style.color = '#fff'; root.style.background = '#111' }")
     screen.canvas.scroll_into_view_if_needed()
     page.wait_for_function(has_white_ink, arg=screen.canvas.element_handle(), timeout=20_000)
+
+
+def test_the_caliper_outlasts_new_labels_but_not_another_record_of_the_same_length(run_cells):
+    screen = Screen(run_cells(SPIKES))
+    screen.root.get_by_role("button", name="Caliper").click()
+    screen.says("Caliper")
+    screen.python("viewer.show(spikes(1800, title='The same signal'))")
+    expect(screen.root).to_contain_text("The same signal")
+    screen.says("Caliper")
+    screen.python("viewer.show(replace(strip, leads={'II': -strip.leads['II']}, title='Another'))")
+    expect(screen.root).to_contain_text("Another")
+    expect(screen.readout).not_to_contain_text("Caliper")
