@@ -22,6 +22,15 @@ def draw(missed):
 explorer = Explorer({"missed": slider("Missed", 7, 0, 9)}, lambda missed: missed, draw)
 explorer
 """
+TICKS = """
+from ecgkit.views import Explorer, menu
+from ecgkit.views.charts import Axis, Panel, Scene
+
+def draw(top):
+    return Scene([Panel([], y=Axis("", (0, top), [0, top / 2, top]))])
+
+Explorer({"top": menu("Top", [20, 1, 5, 9])}, lambda top: top, draw)
+"""
 TRAINING = """
 import numpy as np
 from ecgkit.models import RBM
@@ -79,3 +88,12 @@ def test_training_is_drawn_and_stopped_in_a_widget_and_in_a_cell(run_cells):
     watch_loss_move(output)
     output.get_by_role("button", name="Stop").click()
     expect(output).to_contain_text("Training was stopped")
+
+
+def test_new_ticks_get_their_own_labels(run_cells):
+    page = run_cells(TICKS)
+    labels = page.locator(".ecg-panel .axis").last.locator(".tick text")
+    for top, wanted in ((1, ["0", "0.5", "1"]), (5, ["0", "2.5", "5"]), (9, ["0", "4.5", "9"])):
+        page.get_by_label("Top", exact=True).select_option(str(top))
+        page.wait_for_timeout(500)  # The wrong label came a moment after the right one.
+        expect(labels).to_have_text(wanted)

@@ -48,6 +48,8 @@ def tour(page: Page) -> list[str]:
             moves += [f"cell {cell}: {move}" for move in Visit(page, cell, model).move_everything()]
         except Disagreement as fault:
             faults.append(str(fault))
+    if not faults and (missed := page.evaluate("tour.missed()")):
+        faults.append(f"These controls were never moved: {missed}")
     if faults:
         raise Disagreement("\n".join(dict.fromkeys(faults)))
     return moves

@@ -1,6 +1,7 @@
 """The tour's half in the kernel: it says what the page should show."""
 
 import json
+import re
 import threading
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -43,9 +44,10 @@ def _children(box: Any) -> list[str]:
 def _expected(widget: Any) -> dict[str, Any]:
     """What `page.js` should read off this widget."""
     if isinstance(widget, widgets.HTML):
-        return {"html": widget.value}
+        return {"html": re.sub(r'href="data:[^"]*"', "", widget.value)}  # Downloads are large.
     if isinstance(widget, widgets.SelectionSlider):
-        return {"readout": widget.label}
+        option = widget.options[widget.index]  # `label` stays empty until the first move.
+        return {"readout": str(option[0] if isinstance(option, tuple) else option)}
     if isinstance(widget, widgets.IntSlider | widgets.FloatSlider):
         return {"number": widget.value}
     if isinstance(widget, widgets.Dropdown | widgets.RadioButtons | widgets.ToggleButtons):

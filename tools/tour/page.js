@@ -2,12 +2,13 @@
 (() => {
   const WIDGET = "application/vnd.jupyter.widget-view+json";
   const CONTROLS = ".noUi-handle, select, input, textarea, button, .heatmapcell, .dot.element";
+  const TAGGED = "[class*='tour-']";
   const notebook = () => window.jupyterapp.shell.currentWidget.content;
   const find = (id) => document.querySelector(`.tour-${id}`);
   const isShown = (element) => element?.checkVisibility({ visibilityProperty: true });
   const plain = (text) => text.replace(/[\s\u200b]+/g, " ").trim();
   const number = (text) => parseFloat(text.replace("−", "-").replaceAll(",", ""));
-  const idOf = (element) => /tour-(\w+)/.exec(element.closest("[class*='tour-']").className)[1];
+  const idOf = (element) => /tour-(\w+)/.exec(element.closest(TAGGED).className)[1];
   const frame = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
 
   const text = (element, part) => plain(element.querySelector(part)?.textContent ?? "");
@@ -51,7 +52,7 @@
 
   function describe(element) {
     const box = element.closest(".widget-inline-hbox");
-    const label = box && text(box, "label");
+    const label = box && (text(box, "label") || plain(box.textContent));
     const about = { owner: idOf(element), waits: Boolean(element.closest(".ecg-waits")) };
     if (element.matches(".noUi-handle")) {
       const [low, now, high] = ["min", "now", "max"].map((end) =>
@@ -79,7 +80,7 @@
     return { ...about, kind: "button", name: plain(name).replace(/, of .*/, "") };
   }
 
-  const [moved, firstSeen] = [new Set(), new Map()];
+  const [moved, firstSeen, unmoved] = [new Set(), new Map(), new Map()];
   let turn = 0;
 
   window.tour = {
@@ -98,19 +99,26 @@
       for (const element of find(id).querySelectorAll(CONTROLS)) {
         const isOff = element.disabled || element.closest("[disabled]") || !isShown(element);
         const control = !isOff && describe(element);
-        const key = control && `${control.owner} ${control.name}`;
+        // A button that is a widget by itself stays the same control when its text changes.
+        const key = control && `${control.owner} ${element.matches(TAGGED) ? "" : control.name}`;
         if (!control || moved.has(key)) continue;
         if (!firstSeen.has(key)) firstSeen.set(key, turn);
-        // What is typed may close the recording, and with it the other controls.
-        const rank = control.kind === "text" && !control.waits ? firstSeen.get(key) - 0.5 : firstSeen.get(key);
+        // A button may hide other controls, and what is typed may close the recording.
+        const delay = control.waits ? 0.1 : ({ button: 0.2, text: 0.3 }[control.kind] ?? 0);
+        const rank = firstSeen.get(key) - delay;
+        if (control.kind !== "button") unmoved.set(key, control.name);
         open.push({ element, control, key, rank });
       }
       const [next] = open.sort((one, other) => other.rank - one.rank);
       if (!next) return null;
       moved.add(next.key);
+      unmoved.delete(next.key);
       next.element.dataset.tour = turn;
       return { ...next.control, key: turn };
     },
+
+    /** The controls that were on show once, but were hidden before their turn came. */
+    missed: () => [...unmoved.values()],
 
     /** The first thing that reads otherwise than in the kernel, or null. */
     async compare(cell, id, { parts, boxes }) {
@@ -149,11 +157,18 @@
         const gap = element.getBoundingClientRect().y - find(over).getBoundingClientRect().y;
         element.style.top = `${Math.round(gap) - gap}px`;
       }
-      element.scrollIntoView({ block: "nearest" });
-      await frame();
       const part = element.querySelector(".ecg-viewer-canvas") ?? element;
-      const { x, y, width, height } = part.getBoundingClientRect();
-      return { x, y, width, height };
+      // JupyterLab scrolls too, as the cells above are drawn.
+      for (let [tries, last] = [100, null]; tries; tries -= 1) {
+        part.scrollIntoView({ block: "nearest" });
+        await frame();
+        const { x, y, width, height } = part.getBoundingClientRect();
+        const view = notebook().node.getBoundingClientRect();
+        if (y === last && y >= view.top - 1 && y + height <= view.bottom + 1)
+          return { x, y, width, height };
+        last = y;
+      }
+      throw new Error("A figure cannot be scrolled into view.");
     },
   };
 })();

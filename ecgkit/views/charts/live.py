@@ -68,6 +68,8 @@ class LivePanel(widgets.VBox):
 
     def show(self, panel: Panel, height: int, heading_lines: int) -> None:
         marks, x, y = panel.fitted()
+        # First and alone: bqplot animates other changes, and ends with the labels that they met.
+        self._axes["x"].tick_labels, self._axes["y"].tick_labels = _tick_labels(x), _tick_labels(y)
         self.heading.value = _heading(panel, heading_lines)
         ticks = round(14 + LETTER_WIDTH * max([4, *map(len, y.ticks.values())]))
         margin = {"left": ticks + 18 * bool(y.label), "bottom": 22 + 16 * bool(x.label)}
@@ -96,10 +98,8 @@ class LivePanel(widgets.VBox):
         _change(
             self._scales[name], min=min(first, last), max=max(first, last), reverse=first > last
         )
-        ticks = {"tick_values": np.array(list(axis.ticks)), "tick_labels": _tick_labels(axis)}
-        _change(
-            self._axes[name], label=axis.label, num_ticks=None if axis.ticks else 0, **ticks, **more
-        )
+        ticks = {"tick_values": np.array(list(axis.ticks)), "num_ticks": None if axis.ticks else 0}
+        _change(self._axes[name], label=axis.label, **ticks, **more)
 
     def _new(self, numbered: tuple[int, Mark]) -> Any:
         index, mark = numbered
