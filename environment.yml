@@ -36,7 +36,6 @@ dependencies:
       - threadpoolctl>=3.8,<4
       - tqdm>=4.70,<5
       - wfdb>=4.3.1,<5
-      - zlib-ng>=1.1,<2
       - argon2-cffi-bindings>=25.1,<26; sys_platform == 'darwin' and platform_machine == 'x86_64'
       - jax>=0.4.38,<0.5; sys_platform == 'darwin' and platform_machine == 'x86_64'
       - nbconvert>=7.17,<7.18; sys_platform == 'darwin' and platform_machine == 'x86_64'

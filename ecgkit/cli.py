@@ -367,15 +367,15 @@ def _sweep(arguments: argparse.Namespace) -> None:
 
 def _classify(arguments: argparse.Namespace) -> None:
     from ecgkit.analysis import classify, exports, proofread
-    from ecgkit.analysis.classification import Classification
+    from ecgkit.analysis.classification import Classification, to_edf, to_wfdb
     from ecgkit.readers.dispatch import recording_files
     from ecgkit.readers.peaks import peaks_path
 
     # Each file's path, its kind, and what makes its content.
     outputs: list[tuple[str, files.Kind, Callable[[Classification], str | bytes]]] = [
         (arguments.out, exports.labels_file(arguments.answers), Classification.to_csv),
-        (arguments.wfdb, exports.ANNOTATIONS_FILE, exports.wfdb_bytes),
-        (arguments.edf, exports.ANNOTATIONS_FILE, exports.edf_bytes),
+        (arguments.wfdb, exports.ANNOTATIONS_FILE, to_wfdb),
+        (arguments.edf, exports.ANNOTATIONS_FILE, to_edf),
     ]
     if arguments.report is not None:
         from ecgkit.views.recordings.report import REPORT_FILE, report_html

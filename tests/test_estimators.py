@@ -21,6 +21,8 @@ from ecgkit.models.sequence import SequenceClassifier
 from ecgkit.models.svm import BinarySVM
 from ecgkit.models.thinning import Thinned
 
+pytestmark = pytest.mark.slow
+
 # For each class, the checks that cannot apply, and why. One that passes after all fails the test.
 # An entry reads `models.MLP: {"check_name": "reason"}`. scikit-learn itself skips the array API.
 CANNOT_APPLY = {}

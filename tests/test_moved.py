@@ -11,6 +11,8 @@ import pytest
 
 from ecgkit.moved import MOVED
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).resolve().parents[1]
 RELEASES = sorted(ROOT.glob("tests/released/*.txt"))
 

@@ -9,6 +9,8 @@ from packaging.requirements import Requirement
 
 from ecgkit.data import source
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).resolve().parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 

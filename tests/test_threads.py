@@ -11,6 +11,8 @@ import pytest
 
 from ecgkit import threads
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).resolve().parents[1]
 LIBRARIES = "import numpy, scipy.linalg, sklearn.ensemble"
 COUNTS = """

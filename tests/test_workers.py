@@ -1,6 +1,10 @@
 import subprocess
 import sys
 
+import pytest
+
+pytestmark = pytest.mark.slow
+
 WORKER = """
 import os, sys, time
 from ecgkit.workers import _end_with_parent

@@ -20,26 +20,6 @@ ROOT = Path(__file__).resolve().parents[1]
 ESLINT = ROOT / "node_modules/eslint/bin/eslint.js"
 # Whole files go to each worker: a notebook's cells share a kernel, and a module's tests fixtures.
 PARALLEL = ("--numprocesses=logical", "--maxprocesses=2", "--dist=loadfile")
-# `make check` leaves out the tests that train a network, run a whole pipeline or a widget, start
-# other processes, or wait for a server.
-SLOW = (
-    "tests/analysis/test_survey.py",
-    "tests/browser",
-    "tests/data/test_download.py",
-    "tests/data/test_s[hio]*.py",
-    "tests/lessons/*/*",
-    "tests/lessons/test_exercises.py",
-    "tests/lessons/test_grading.py",
-    "tests/lessons/test_waiting.py",
-    "tests/models/test_[cdlnst]*.py",
-    "tests/papers",
-    "tests/test_estimators.py",
-    "tests/test_moved.py",
-    "tests/test_packaging.py",
-    "tests/test_threads.py",
-    "tests/test_workers.py",
-    "tests/workbench",
-)
 
 
 def choose_data() -> str:
@@ -70,7 +50,7 @@ def commands(simulated: bool, quick: bool = False) -> dict[str, list[str]]:
         "widgets": [*python, "pytest", *PARALLEL[:2], "-m", "every_widget", "tests/browser"],
     }
     if quick:
-        steps["tests"] += [f"--ignore-glob={pattern}" for pattern in SLOW]
+        steps["tests"] += ["-m", "not slow"]
         del steps["notebooks"], steps["widgets"]
     return steps
 

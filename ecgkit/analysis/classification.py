@@ -59,17 +59,35 @@ class Classification:
 
     def save_wfdb(self, path: str | Path, overwrite: bool = False) -> None:
         """Write a WFDB annotation file. `wfdb.rdann("100", "ours")` reads "100.ours"."""
-        exports.ANNOTATIONS_FILE.write(path, exports.wfdb_bytes(self), overwrite, self.sources)
+        exports.ANNOTATIONS_FILE.write(path, to_wfdb(self), overwrite, self.sources)
 
     def save_edf(self, path: str | Path, overwrite: bool = False) -> None:
         """Write the beats and stretches as an EDF+ file of annotations alone."""
-        exports.ANNOTATIONS_FILE.write(path, exports.edf_bytes(self), overwrite, self.sources)
+        exports.ANNOTATIONS_FILE.write(path, to_edf(self), overwrite, self.sources)
 
     def __repr__(self) -> str:
         counts = self.beats["label"].value_counts()
         by_class = ", ".join(f"{label} {counts[label]:,}" for label in CLASSES if label in counts)
         found = f"{len(self.beats):,} beats: {by_class}. For teaching; this is no diagnosis."
         return "\n".join([self.understood, *(f"Warning: {text}" for text in self.warnings), found])
+
+
+def to_wfdb(result: Classification) -> bytes:
+    return exports.wfdb_bytes(result.beats, result.fs)
+
+
+def to_edf(result: Classification) -> bytes:
+    return exports.edf_bytes(result.beats, result.stretches)
+
+
+def label_files(result: Classification, name: str) -> dict[str, bytes]:
+    """The labels in each format, named to lie beside the recording."""
+    stem = exports.plain_stem(name)
+    return {
+        f"{stem}_labels.csv": result.to_csv().encode(),
+        f"{stem}.{exports.ANNOTATOR}": to_wfdb(result),
+        f"{stem}_labels.edf": to_edf(result),
+    }
 
 
 def classify(

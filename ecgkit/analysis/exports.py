@@ -7,15 +7,14 @@ import tempfile
 import unicodedata
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, BinaryIO
+from typing import BinaryIO
+
+import pandas as pd
 
 from ecgkit.beats import CLASSES
 from ecgkit.data.annotations import write_annotations
 from ecgkit.errors import EcgkitError
 from ecgkit.files import Kind, text_of
-
-if TYPE_CHECKING:
-    from ecgkit.analysis.classification import Classification
 
 ANNOTATOR = "ecgkit"
 # Nothing in a WFDB or EDF+ file tells our labels from those that a person has corrected.
@@ -50,15 +49,15 @@ def _is_our_table(file: BinaryIO, answers: str | Path | None) -> bool:
     return not answered
 
 
-def wfdb_bytes(result: "Classification") -> bytes:
+def wfdb_bytes(beats: pd.DataFrame, fs: float) -> bytes:
     """A WFDB annotation file, whose symbols are the five classes."""
-    if result.beats.empty:
+    if beats.empty:
         raise EcgkitError("No beat is left to write. Undo an answer, or add a beat.")
-    samples, labels = result.beats["sample"].to_numpy(), result.beats["label"].tolist()
+    samples, labels = beats["sample"].to_numpy(), beats["label"].tolist()
     try:
         with tempfile.TemporaryDirectory(prefix="ecgkit-") as folder:
             path = Path(folder, f"labels.{ANNOTATOR}")
-            write_annotations(path, samples, labels, fs=float(result.fs))
+            write_annotations(path, samples, labels, fs=float(fs))
             return path.read_bytes()
     except OSError as error:
         raise EcgkitError(
@@ -67,15 +66,15 @@ def wfdb_bytes(result: "Classification") -> bytes:
         ) from error
 
 
-def edf_bytes(result: "Classification") -> bytes:
+def edf_bytes(beats: pd.DataFrame, stretches: pd.DataFrame) -> bytes:
     """An EDF+ file without signals: an annotation for each beat, and for each odd stretch."""
     from edfio import Edf, EdfAnnotation
 
-    beats = zip(result.beats["time_s"].round(5), result.beats["label"], strict=True)
-    marks = [EdfAnnotation(time, None, label) for time, label in beats]
+    timed = zip(beats["time_s"].round(5), beats["label"], strict=True)
+    marks = [EdfAnnotation(time, None, label) for time, label in timed]
     marks += [
         EdfAnnotation(round(start, 5), round(stop - start, 5), kind)
-        for kind, start, stop in result.stretches.itertuples(index=False)
+        for kind, start, stop in stretches.itertuples(index=False)
     ]
     if not marks:
         raise EcgkitError("No beat is left to write. Undo an answer, or add a beat.")
@@ -95,13 +94,3 @@ def plain_stem(name: str) -> str:
     stem = re.sub(" +", "_", "".join(one if is_kept(one) else " " for one in stem))
     short = stem[:STEM_CHARACTERS].encode()[:STEM_BYTES].decode(errors="ignore")
     return short.lstrip("-") or "recording"
-
-
-def label_files(result: "Classification", name: str) -> dict[str, bytes]:
-    """The labels in each format, named to lie beside the recording."""
-    stem = plain_stem(name)
-    return {
-        f"{stem}_labels.csv": result.to_csv().encode(),
-        f"{stem}.{ANNOTATOR}": wfdb_bytes(result),
-        f"{stem}_labels.edf": edf_bytes(result),
-    }

@@ -12,7 +12,7 @@ from numpy.lib.npyio import NpzFile
 
 from ecgkit import __version__
 from ecgkit.data.source import source_name
-from ecgkit.errors import EcgkitError
+from ecgkit.errors import EcgkitError, require_known_format
 from ecgkit.files import Kind
 
 
@@ -45,8 +45,8 @@ def open_archive(
     try:
         with source.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
             header = json.loads(arrays["header"].item())
-            if any(header[key] > known for key, known in newest.items()):
-                raise EcgkitError(f"{source} was saved by a newer ecgkit. Upgrade to open it.")
+            for key, known in newest.items():
+                require_known_format(source, header[key], known)
             yield header, arrays
     except EcgkitError:
         raise

@@ -2,19 +2,13 @@
 
 import hashlib
 import json
-import math
-import os
-import struct
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from functools import lru_cache
-from io import BufferedReader, BytesIO
 from pathlib import Path
 from typing import Any
-from zipfile import ZipFile, ZipInfo
+from zipfile import ZipFile
 
 import numpy as np
-from zlib_ng.zlib_ng import crc32  # Python's own would take longer than all the reading.
 
 from ecgkit import settings
 from ecgkit.data.source import is_simulated, settle, source_name
@@ -23,8 +17,6 @@ from ecgkit.files import atomic_path
 
 Arrays = dict[str, np.ndarray]
 _CONTENTS = "_contents"
-# Each ends with the lengths of what stands between it and the data.
-_ZIP_HEADER, _NPY_HEADER = struct.Struct("<26xHH"), struct.Struct("<8xH")
 
 
 def cached_arrays(kind: str, key: Mapping[str, Any], build: Callable[[], Arrays]) -> Arrays:
@@ -50,30 +42,17 @@ def cached_arrays(kind: str, key: Mapping[str, Any], build: Callable[[], Arrays]
 
 
 def _read(path: Path) -> Arrays:
-    """What `np.load` gives, read straight into place and checked in a single pass."""
-    with path.open("rb") as file, ZipFile(file) as archive:
-        names = _member(file, archive.getinfo(f"{_CONTENTS}.npy")).tolist()
-        return {name: _member(file, archive.getinfo(f"{name}.npy")) for name in names}
+    with ZipFile(path) as archive:
+        return {name: _member(archive, name) for name in _member(archive, _CONTENTS).tolist()}
 
 
-def _member(file: BufferedReader, member: ZipInfo) -> np.ndarray:
-    file.seek(member.header_offset)
-    file.seek(sum(_ZIP_HEADER.unpack(file.read(_ZIP_HEADER.size))), os.SEEK_CUR)
-    header = file.read(_NPY_HEADER.size)
-    header += file.read(*_NPY_HEADER.unpack(header))
-    shape, is_fortran, dtype = _layout(header)
-    if dtype.hasobject or len(header) + math.prod(shape) * dtype.itemsize != member.file_size:
-        raise ValueError("The header does not describe the data.")
-    array = np.empty(shape, dtype, order="F" if is_fortran else "C")
-    content = array.ravel("K").view(np.uint8).data
-    if file.readinto(content) != array.nbytes or crc32(content, crc32(header)) != member.CRC:
-        raise ValueError("The data is damaged.")
-    return array
-
-
-@lru_cache(maxsize=2048)  # Parsing a header takes longer than reading a small array.
-def _layout(header: bytes) -> tuple[tuple[int, ...], bool, np.dtype]:
-    return np.lib.format.read_array_header_1_0(BytesIO(header[np.lib.format.MAGIC_LEN :]))
+def _member(archive: ZipFile, name: str) -> np.ndarray:
+    with archive.open(f"{name}.npy") as file:
+        array = np.lib.format.read_array(file, allow_pickle=False)
+        # Only the end of a member checks its checksum, and a damaged shape stops short of it.
+        if file.read(1):
+            raise ValueError("The header does not describe the data.")
+    return np.asarray(array)
 
 
 def _entry(kind: str, key: Mapping[str, Any]) -> Path:

@@ -13,10 +13,10 @@ from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
+from zlib import crc32
 
 import numpy as np
 from filelock import FileLock
-from zlib_ng.zlib_ng import crc32
 
 from ecgkit import settings
 

@@ -11,7 +11,7 @@ import pandas as pd
 
 from ecgkit import __version__
 from ecgkit.data.source import SIMULATED_NOTICE, source_name
-from ecgkit.errors import EcgkitError
+from ecgkit.errors import refusing_damage, require_known_format
 from ecgkit.evaluation import Confusion, compare, published_accuracy
 from ecgkit.files import json_kind
 
@@ -112,18 +112,14 @@ class Report:
 
 def load_report(path: str | Path) -> Report:
     """What `Report.save` wrote, without the note."""
-    try:
+    cure = "Write it again with `ecgkit reproduce`."
+    with refusing_damage(f"{path} is missing, damaged or no report. {cure}"):
         stored = json.loads(Path(path).read_text(encoding="utf-8"))
-        if stored["format"] <= FORMAT:
-            runs = [_run(**run) for run in stored["runs"]]
-            tables = {title: pd.DataFrame(**one) for title, one in stored.get("tables", {}).items()}
-            stamp = {key: stored[key] for key in ("experiment", "size", "seed", "data")}
-            return Report(runs=runs, tables=tables, **stamp)
-    except (OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
-        raise EcgkitError(
-            f"{path} is missing, damaged or no report. Write it again with `ecgkit reproduce`."
-        ) from error
-    raise EcgkitError(f"{path} was written by a newer ecgkit. Upgrade to open it.")
+        require_known_format(path, stored["format"], FORMAT)
+        runs = [_run(**run) for run in stored["runs"]]
+        tables = {title: pd.DataFrame(**one) for title, one in stored.get("tables", {}).items()}
+        stamp = {key: stored[key] for key in ("experiment", "size", "seed", "data")}
+        return Report(runs=runs, tables=tables, **stamp)
 
 
 def _run(

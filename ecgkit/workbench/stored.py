@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ecgkit.errors import EcgkitError, require_choice
+from ecgkit.errors import EcgkitError, require_choice, require_known_format
 from ecgkit.evaluation import Confusion
 from ecgkit.files import json_kind
 from ecgkit.pipelines.registry import FEATURES, MODELS, require_name
@@ -99,12 +99,8 @@ def from_json(content: bytes, source: str) -> Summary:
         raise EcgkitError(f"{source} is damaged, or is not JSON. {cure}") from error
     if not isinstance(stored, dict) or stored.get("kind") != KIND:
         raise EcgkitError(f"{source} is not a workbench run. {cure}")
-    number = stored.get("format")
-    if type(number) is int and number > FORMAT:
-        raise EcgkitError(
-            f"{source} has format {number}, from a newer ecgkit; this one reads up to format "
-            f"{FORMAT}. Update ecgkit to load it."
-        )
+    if type(number := stored.get("format")) is int:
+        require_known_format(source, number, FORMAT)
     try:
         return _summary(stored)
     except EcgkitError as error:

@@ -12,6 +12,8 @@ from ecgkit.beats.detector import evidence
 from ecgkit.beats.passages import cut_passage, passage_spans
 from ecgkit.beats.retiming import retime
 
+pytestmark = pytest.mark.slow
+
 TIMES = np.cumsum(np.resize([0.8, 0.8, 0.8, 0.55, 1.05], 74))
 WAVES = [(-0.17, 0.025, 0.12), (0, 0.012, 1), (0.03, 0.012, -0.25), (0.25, 0.05, 0.3)]
 

@@ -4,6 +4,8 @@ import pytest
 
 from tools import browser, tour
 
+pytestmark = pytest.mark.slow
+
 LESSONS = sorted(Path(__file__).parents[2].glob("notebooks/[0-9]*.ipynb"))
 DESCENT = """
 import numpy as np

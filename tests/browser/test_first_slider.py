@@ -9,6 +9,8 @@ from bench.mirror import Mirror, Reply
 from ecgkit.data import catalog, is_simulated, source
 from tools import browser
 
+pytestmark = pytest.mark.slow
+
 
 def run_first_cell(page):
     page.get_by_text("first_slider()").click()

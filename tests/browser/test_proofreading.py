@@ -8,6 +8,8 @@ from ecgkit import proofread
 from ecgkit.data import load_record
 from tools import browser
 
+pytestmark = pytest.mark.slow
+
 SCREEN = """
 import numpy as np
 from ecgkit import proofread

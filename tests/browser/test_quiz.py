@@ -1,6 +1,9 @@
+import pytest
 from playwright.sync_api import expect
 
 from ecgkit.lessons.quizzes import questions_of
+
+pytestmark = pytest.mark.slow
 
 
 def test_a_quiz_says_why_a_choice_is_wrong_and_counts_only_the_first_try(run_cells):

@@ -5,6 +5,8 @@ from playwright.sync_api import expect
 
 from tools import browser, tour
 
+pytestmark = pytest.mark.slow
+
 CELLS = (
     """
 import time

@@ -8,6 +8,8 @@ from ecgkit.beats import reference_beats
 from ecgkit.data import load_record
 from ecgkit.views.upload import LARGEST_MB
 
+pytestmark = pytest.mark.slow
+
 SAMPLES = 30 * 360
 
 

@@ -12,6 +12,8 @@ from playwright.sync_api import expect
 from ecgkit.views import COLOURS
 from tools import browser
 
+pytestmark = pytest.mark.slow
+
 # A spike of 2 mV in the middle of each second. Beats 3, 103, 203… are V.
 SPIKES = """
 import time

@@ -2,11 +2,14 @@ import io
 import shutil
 
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 from ecgkit.cli import main
 from ecgkit.data.source import locate
 from ecgkit.workbench import load_run
+
+pytestmark = pytest.mark.slow
 
 SVDB = ("800", "804", "820", "822", "824", "854")
 TALLEST = 605  # Pixels of a notebook's output that a window of 720 shows at once.

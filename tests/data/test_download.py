@@ -16,6 +16,8 @@ from ecgkit.data import catalog, mirrors
 from ecgkit.data.download import Unreachable, download, start
 from ecgkit.progress import report_progress
 
+pytestmark = pytest.mark.slow
+
 NAMES = ["100.hea", "100.dat", "100.atr"]
 ALL = [f"{record}.{ending}" for record in (100, 102, 114) for ending in ("hea", "dat", "atr")]
 LOGIN = Reply(status=200, body=b"<html>Please log in</html>")

@@ -12,6 +12,8 @@ from ecgkit.cli import main
 from ecgkit.data import catalog, prepare, source
 from ecgkit.data.sharing import Share
 
+pytestmark = pytest.mark.slow
+
 SIGNAL = "/mitdb/1.0.0/100.dat"
 
 

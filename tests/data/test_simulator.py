@@ -21,6 +21,8 @@ from ecgkit.data.simulator.recordings import simulate
 from ecgkit.data.simulator.rhythms import heartbeats
 from ecgkit.errors import EcgkitError
 
+pytestmark = pytest.mark.slow
+
 GROUPS = {"N": "NLRej", "S": "AaJS", "V": "VE", "F": "F", "Q": "Q/f"}
 CLASS_OF = {symbol: name for name, symbols in GROUPS.items() for symbol in symbols}
 PACED = {"102", "104", "107", "217"}

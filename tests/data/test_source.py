@@ -14,6 +14,8 @@ from ecgkit.cli import main
 from ecgkit.data import catalog, is_simulated, load_record, prepare, source
 from ecgkit.progress import report_progress
 
+pytestmark = pytest.mark.slow
+
 DOWN = Reply(status=503, body=b"Back at noon")
 
 

@@ -15,6 +15,8 @@ from ecgkit.beats import load_beats
 from ecgkit.lessons.challenges import VALIDATION, Challenge
 from ecgkit.lessons.checking import CORRECT, UNSOLVED, checks_of, lesson_named, topic, verdict
 
+pytestmark = pytest.mark.slow
+
 NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
 LESSONS = sorted(NOTEBOOKS.glob("[0-9]*.ipynb"))
 

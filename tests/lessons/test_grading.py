@@ -8,6 +8,8 @@ from ecgkit import EcgkitError
 from ecgkit.cli import main
 from ecgkit.lessons.grading import Mark, find_notebooks, grade, to_csv
 
+pytestmark = pytest.mark.slow
+
 WORKED = (Path(__file__).parents[2] / "notebooks/solutions/18_capstone.py").read_text("utf-8")
 FIRST = WORKED.replace("worst_patient", "other").replace("my_classifier", "another")
 

@@ -5,6 +5,8 @@ from sklearn.neighbors import KNeighborsClassifier
 from ecgkit import EcgkitError
 from ecgkit.models import Chain
 
+pytestmark = pytest.mark.slow
+
 X, Y = np.arange(4.0)[:, None], np.array(list("NSVQ"))
 
 

@@ -6,6 +6,8 @@ import pytest
 
 from ecgkit.models import compilation
 
+pytestmark = pytest.mark.slow
+
 TRAIN = """
 import hashlib, jax, numpy as np
 from ecgkit.models import MLP

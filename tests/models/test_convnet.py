@@ -17,6 +17,8 @@ from ecgkit.models.thinning import Thinned
 from ecgkit.models.two_stage import TwoStage
 from ecgkit.papers.review.convolutional import stored_numbers
 
+pytestmark = pytest.mark.slow
+
 
 def bumps(count, seed):
     """Narrow and wide bumps. A last column, of another scale, tells two kinds of narrow apart."""

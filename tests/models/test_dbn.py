@@ -7,6 +7,8 @@ from sklearn.preprocessing import scale
 from ecgkit import EcgkitError
 from ecgkit.models import DBN
 
+pytestmark = pytest.mark.slow
+
 X, Y = make_blobs(300, 6, random_state=0)
 X = scale(X)
 

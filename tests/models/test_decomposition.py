@@ -12,6 +12,8 @@ from sklearn.multiclass import OneVsOneClassifier, OneVsRestClassifier
 from ecgkit import EcgkitError
 from ecgkit.models import OneAgainstAll, OneAgainstOne, SafeSMOTE
 
+pytestmark = pytest.mark.slow
+
 X, CODES = make_blobs([200, 40, 60, 10], cluster_std=2.5, random_state=0)
 Y = np.array(list("NSVF"))[CODES]
 

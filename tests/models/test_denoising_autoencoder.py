@@ -4,6 +4,8 @@ import pytest
 from ecgkit import EcgkitError
 from ecgkit.models import DenoisingAutoencoder
 
+pytestmark = pytest.mark.slow
+
 RNG = np.random.default_rng(0)
 CLEAN = 40 + 5 * RNG.normal(size=(2000, 2)) @ RNG.normal(size=(2, 20))
 NOISY = CLEAN + RNG.normal(0, 3, CLEAN.shape)

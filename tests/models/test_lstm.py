@@ -6,6 +6,8 @@ from sklearn.base import clone
 from ecgkit import EcgkitError
 from ecgkit.models.lstm import LSTMClassifier
 
+pytestmark = pytest.mark.slow
+
 
 def two_pulses(count, seed):
     """Both classes hold the same two pulses. Only their order tells them apart."""

@@ -6,6 +6,8 @@ from sklearn.decomposition import PCA
 from ecgkit import EcgkitError
 from ecgkit.models import MLP, StackedSparseAutoencoder, compiled, mlp
 
+pytestmark = pytest.mark.slow
+
 RNG = np.random.default_rng(0)
 PLANE = RNG.normal(size=(1500, 2)) @ RNG.normal(size=(2, 12)) + RNG.normal(40, 0.1, (1500, 12))
 

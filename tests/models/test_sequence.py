@@ -4,6 +4,8 @@ from scipy.special import softmax
 
 from ecgkit.models.sequence import CHUNK, SequenceClassifier
 
+pytestmark = pytest.mark.slow
+
 RNG = np.random.default_rng(0)
 X = [RNG.normal(size=(length, 3)) for length in RNG.integers(5, 200, 80)]
 # Only the beat before tells the label.

@@ -5,6 +5,8 @@ from sklearn.svm import SVC
 
 from ecgkit.models.svm import BinarySVM
 
+pytestmark = pytest.mark.slow
+
 X, Y = make_moons((500, 100), noise=0.3, random_state=0)
 
 

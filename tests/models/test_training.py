@@ -14,6 +14,8 @@ from ecgkit.models.penalties import SparsityPenalty
 from ecgkit.models.training import FitTrainer
 from ecgkit.progress import report_progress
 
+pytestmark = pytest.mark.slow
+
 RNG = np.random.default_rng(0)
 X = RNG.normal(size=(203, 4)).astype("float32")
 Y = X @ np.array([[1.0], [-2.0], [0.5], [3.0]]) + 1 + RNG.normal(0, 0.3, (203, 1))

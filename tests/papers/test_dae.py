@@ -9,6 +9,8 @@ from ecgkit.cli import main
 from ecgkit.data import is_simulated, load_record
 from ecgkit.papers import dae
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def tiny(monkeypatch):

@@ -10,6 +10,8 @@ from ecgkit.data import load_record
 from ecgkit.papers import reproduce
 from ecgkit.papers.dbn import pipeline as dbn
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def drawn():

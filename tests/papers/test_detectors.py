@@ -12,6 +12,8 @@ from ecgkit.data import load_record
 from ecgkit.papers.detectors import experiment, peers, pieces, scoring, tapes
 from ecgkit.papers.detectors.training import train_detector
 
+pytestmark = pytest.mark.slow
+
 FEW = {"mitdb": ("106", "208")}
 
 

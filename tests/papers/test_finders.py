@@ -10,6 +10,8 @@ from ecgkit.features.finders import network
 from ecgkit.papers.detectors.tapes import UNSEEN_PACED
 from ecgkit.papers.finders import experiment
 
+pytestmark = pytest.mark.slow
+
 
 def test_the_shipped_finders_met_no_scored_record():
     with network.SHIPPED.open("rb") as file, np.load(file) as shipped:

@@ -8,6 +8,8 @@ from joblib import parallel_config
 from ecgkit.beats import Fragments, load_fragments
 from ecgkit.papers import genetic, reproduce
 
+pytestmark = pytest.mark.slow
+
 
 def tones(draw="narrow", seed=0):
     rng = np.random.default_rng(seed)

@@ -17,6 +17,8 @@ from ecgkit.papers.ladders.recording import against_own_recording, timing, with_
 from ecgkit.papers.ladders.study import Step, Study
 from ecgkit.papers.ladders.trial import Trial
 
+pytestmark = pytest.mark.slow
+
 
 def improved(study):
     changes = [study.as_published, *(step.settings for step in study.improvements)]

@@ -16,6 +16,8 @@ from ecgkit.papers import report
 from ecgkit.papers.results import everything, pages, parts
 from ecgkit.papers.results.tables import TABLES
 
+pytestmark = pytest.mark.slow
+
 stored = cache(parts.load)
 
 

@@ -9,6 +9,8 @@ from ecgkit.evaluation.published import PUBLISHED_ACCURACY, PUBLISHED_CAVEATS
 from ecgkit.papers import ladders, review
 from ecgkit.papers.review.outcome import Outcome
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def systems(monkeypatch, tmp_path):

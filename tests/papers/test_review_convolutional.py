@@ -17,6 +17,8 @@ from ecgkit.papers.review import (
 from ecgkit.pipelines.registry import FEATURES
 from ecgkit.workbench import choices
 
+pytestmark = pytest.mark.slow
+
 TRAINED, TESTED = ("207", "209"), ("221", "233")
 
 

@@ -7,6 +7,8 @@ from ecgkit.beats import load_beats, patient_split
 from ecgkit.evaluation import confusion
 from ecgkit.papers.review import engineered, ica_mlp, rf_fusion, svm_ensemble, tqwt_svm
 
+pytestmark = pytest.mark.slow
+
 SYSTEMS = [module.SYSTEM for module in (rf_fusion, tqwt_svm, svm_ensemble, ica_mlp)]
 RECORDS = ("208", "209", "233")
 each_system = pytest.mark.parametrize("system", SYSTEMS, ids=lambda system: system.name)

@@ -7,6 +7,8 @@ from ecgkit.evaluation import confusion
 from ecgkit.papers.review import tf_lstm, wavelet_blstm
 from ecgkit.workbench import Settings, Workbench
 
+pytestmark = pytest.mark.slow
+
 
 def places(records, samples):
     return set(zip(records.tolist(), samples.tolist(), strict=True))

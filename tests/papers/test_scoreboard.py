@@ -14,6 +14,8 @@ from ecgkit.papers import review
 from ecgkit.papers.review.outcome import Outcome
 from ecgkit.papers.scoreboard import board, course, entrants, fair, load_scoreboard, rebuild
 
+pytestmark = pytest.mark.slow
+
 TRUE, RECORDS = np.array(list("NNSVNNSV")), np.array(list("11112222"))
 
 

@@ -10,6 +10,8 @@ from ecgkit.models.svm import BinarySVM
 from ecgkit.models.thinning import Thinned
 from ecgkit.papers.sizes import stored_numbers
 
+pytestmark = pytest.mark.slow
+
 TREE = DecisionTreeClassifier()
 
 

@@ -12,6 +12,8 @@ from ecgkit.papers import reproduce, ssae
 from ecgkit.papers.ladders import saved
 from ecgkit.papers.ladders import ssae as studies
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def tiny(monkeypatch):

@@ -1,12 +1,15 @@
 import json
 
 import numpy as np
+import pytest
 
 from ecgkit.beats import reference_beats
 from ecgkit.cli import main
 from ecgkit.data import load_record
 from ecgkit.papers import ten_answers
 from ecgkit.papers.unseen_patients import load_model
+
+pytestmark = pytest.mark.slow
 
 
 def test_the_command_says_whose_labels_it_uses_and_scores_no_asked_beat(

@@ -10,6 +10,8 @@ from ecgkit.papers import unseen_patients as unseen
 from ecgkit.papers.unseen_patients import experiment, whole
 from ecgkit.papers.unseen_patients.examples import FOLDS
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def examples():

@@ -18,7 +18,10 @@ from ecgkit.pipelines import registry
 from ecgkit.settings import chosen_size
 from ecgkit.workbench import choices, register_features
 
-pytestmark = pytest.mark.filterwarnings("ignore::ecgkit.workbench.advice.SenselessSettings")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.filterwarnings("ignore::ecgkit.workbench.advice.SenselessSettings"),
+]
 OFFERED = choices() | {"seed": (0, 2**31 - 1), "per_class": (10, 40), "s_threshold": (0.1, 20)}
 HANDS = 5
 LEVELS = OFFERED | {"features": tuple(OFFERED["features"][k::HANDS] for k in range(HANDS))}

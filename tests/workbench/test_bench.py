@@ -29,6 +29,8 @@ from ecgkit.workbench.census import list_data, take_census
 from ecgkit.workbench.presets import PRESETS
 from ecgkit.workbench.protocols import make_folds
 
+pytestmark = pytest.mark.slow
+
 
 def test_a_run_equals_the_same_pipeline_in_scikit_learn(tiny, bench):
     settings = tiny.but(features="raw", window="qrs", scaling="peak", protocol="inter")

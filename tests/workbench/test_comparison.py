@@ -9,6 +9,8 @@ from ecgkit import EcgkitError
 from ecgkit.evaluation import Confusion
 from ecgkit.workbench import Settings, Summary, difference, verdict
 
+pytestmark = pytest.mark.slow
+
 TRIALS = 100
 
 

@@ -3,6 +3,8 @@ import pytest
 from ecgkit import EcgkitError
 from ecgkit.workbench.folders import list_records, listed_patients
 
+pytestmark = pytest.mark.slow
+
 SHEET = "record,patient\na,Ada\nb,ada\n"
 
 

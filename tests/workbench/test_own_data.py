@@ -15,6 +15,8 @@ from ecgkit.workbench.census import list_data, take_census
 from ecgkit.workbench.protocols import make_folds
 from ecgkit.workbench.sources import records_of
 
+pytestmark = pytest.mark.slow
+
 QUICK = Settings(model="linear", per_class=40)
 
 

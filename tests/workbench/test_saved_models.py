@@ -18,6 +18,8 @@ from ecgkit.analysis.stored_model import load_any_model
 from ecgkit.pipelines import registry
 from ecgkit.workbench import choices, register_features, register_model
 
+pytestmark = pytest.mark.slow
+
 # Never regenerate this file: it stands for those that users have kept.
 FORMAT_3 = Path(__file__).with_name("model_format_3.npz")
 EVERY_PART = [

@@ -18,6 +18,8 @@ from ecgkit.workbench.screen.stages import STAGES
 from ecgkit.workbench.settings import SETTING_NAMES
 from ecgkit.workbench.stored import to_json
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def screen(tiny):

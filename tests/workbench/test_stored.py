@@ -23,6 +23,8 @@ from ecgkit.workbench import (
 )
 from ecgkit.workbench.stored import from_json, to_json
 
+pytestmark = pytest.mark.slow
+
 # Never regenerate this file: it stands for those that users have kept.
 FORMAT_1 = Path(__file__).with_name("run_format_1.json")
 

@@ -19,6 +19,8 @@ from ecgkit.workbench import RunTable, Settings, Workbench, job, load_run
 from ecgkit.workbench.grid import read_grid
 from ecgkit.workbench.sweep import sweep
 
+pytestmark = pytest.mark.slow
+
 FIXED = Settings(records=(106, 209, 232), protocol="inter", per_class=50, features="rhythm")
 GRID = """
 [settings]

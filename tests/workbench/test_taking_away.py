@@ -26,6 +26,8 @@ from ecgkit.workbench import (
 from ecgkit.workbench.settings import SETTING_NAMES
 from ecgkit.workbench.stored import to_json
 
+pytestmark = pytest.mark.slow
+
 STORED = load_run(Path(__file__).with_name("run_format_1.json"))
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from ecgkit import __version__
 from ecgkit.beats import CLASSES
-from ecgkit.errors import EcgkitError
+from ecgkit.errors import EcgkitError, refusing_damage, require_known_format
 
 FORMAT = 1
 NO_BEAT = "-"
@@ -62,20 +62,13 @@ def answers_text(identity: Identity, lead: str, answers: Sequence[Answer]) -> st
 
 def parse_answers(content: str | bytes, identity: Identity, name: str) -> list[Answer]:
     """The answers in a file's content, if they are this recording's."""
-    try:
+    with refusing_damage(f"{name} is damaged, or is no file of answers. Choose another file."):
         stored = json.loads(content)
-        is_newer = stored["format"] > FORMAT
-        if not is_newer:
-            is_ours, lead = Identity(**stored["recording"]).matches(identity), stored["lead"]
-            answers = [Answer(**answer) for answer in stored["answers"]]
-            if is_ours and not all(_is_possible(answer, identity) for answer in answers):
-                raise ValueError("an impossible answer")
-    except (ValueError, TypeError, KeyError, RecursionError) as error:
-        raise EcgkitError(
-            f"{name} is damaged, or is no file of answers. Choose another file."
-        ) from error
-    if is_newer:
-        raise EcgkitError(f"{name} was saved by a newer ecgkit. Upgrade to open it.")
+        require_known_format(name, stored["format"], FORMAT)
+        is_ours, lead = Identity(**stored["recording"]).matches(identity), stored["lead"]
+        answers = [Answer(**answer) for answer in stored["answers"]]
+        if is_ours and not all(_is_possible(answer, identity) for answer in answers):
+            raise ValueError("an impossible answer")
     if not is_ours:
         raise EcgkitError(
             f"{name} holds answers for another recording, lead ({str(lead)[:40]!r}) or rate. "

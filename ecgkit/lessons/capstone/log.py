@@ -10,7 +10,7 @@ import numpy as np
 
 from ecgkit.beats.splits import INTER_CLASSES
 from ecgkit.data.source import source_name
-from ecgkit.errors import EcgkitError
+from ecgkit.errors import EcgkitError, refusing_damage, require_known_format
 from ecgkit.evaluation import Confusion
 from ecgkit.files import is_read_only, require_writable, write_text
 
@@ -21,22 +21,16 @@ def read_log(path: Path) -> list[dict[str, Any]]:
     """The exams so far, oldest first."""
     if not (path.exists() and path.stat().st_size):
         return []
-    try:
+    cure = "Rename it to start a new count, and say so in your report."
+    with refusing_damage(f"{path} is damaged, or no exam log. {cure}"):
         stored = json.loads(path.read_text(encoding="utf-8-sig"))
-        if stored["format"] <= FORMAT:
-            exams = [
-                {**one, "data": str(one["data"]), "mean_f1": float(one["mean_f1"])}
-                for one in stored["exams"]
-            ]
-            for one in exams:
-                matrices_of(one)  # So that damaged ones are reported here.
-            return exams
-    except (OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
-        raise EcgkitError(
-            f"{path} is damaged, or no exam log. Rename it to start a new count, and say so in "
-            "your report."
-        ) from error
-    raise EcgkitError(f"{path} was written by a newer ecgkit. Upgrade to go on with it.")
+        require_known_format(path, stored["format"], FORMAT)
+        for one in stored["exams"]:
+            matrices_of(one)  # So that damaged ones are reported here.
+        return [
+            {**one, "data": str(one["data"]), "mean_f1": float(one["mean_f1"])}
+            for one in stored["exams"]
+        ]
 
 
 def matrices_of(exam: Mapping[str, Any]) -> dict[str, Confusion]:

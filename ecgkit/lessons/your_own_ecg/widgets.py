@@ -8,8 +8,7 @@ from typing import Any
 import ipywidgets as widgets
 
 from ecgkit.analysis import classify, score
-from ecgkit.analysis.classification import Classification
-from ecgkit.analysis.exports import label_files
+from ecgkit.analysis.classification import Classification, label_files
 from ecgkit.analysis.uploads import annotation_files
 from ecgkit.errors import EcgkitError
 from ecgkit.lessons.your_own_ecg.example import example_file, is_simulated_recording

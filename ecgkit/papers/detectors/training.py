@@ -7,9 +7,9 @@ import numpy as np
 
 from ecgkit.beats.detector.network import SHAPES, Weights, log_odds
 from ecgkit.data.cache import Arrays, cached_arrays
+from ecgkit.papers.adam import train_by_adam
 from ecgkit.papers.detectors.pieces import draw_pieces
 from ecgkit.papers.detectors.tapes import load_noise, load_tape
-from ecgkit.progress import track
 
 VERSION = 1  # Raise this when the network, the pieces or the training change.
 BATCH = 16
@@ -36,31 +36,23 @@ def train_detector(records: Mapping[str, Sequence[str]], steps: int, seed: int =
 
 
 def _train(records: Mapping[str, Sequence[str]], steps: int, seed: int) -> Arrays:
-    """Adam, with a rate that falls along half a cosine."""
     import jax
     import jax.numpy as jnp
-    from jax.example_libraries import optimizers
-
-    def rate(step: Any) -> Any:
-        falling = (1 + jnp.cos(jnp.pi * step / steps)) / 2
-        return LEARNING_RATE * jnp.minimum((step + 1) / WARM_UP, 1) * falling
 
     def loss(weights: Weights, x: Any, targets: Any, importance: Any) -> Any:
         odds = log_odds(weights, x, jnp)
         return jnp.mean(importance * (jax.nn.softplus(odds) - targets * odds))
 
-    start, update, weights_of = optimizers.adam(rate, b2=0.99)
-
-    @jax.jit
-    def learn(state: Any, step: Any, batch: Any) -> Any:
-        gradient = jax.grad(loss)(weights_of(state), *batch)
-        return update(step, optimizers.clip_grads(gradient, LONGEST_GRADIENT), state)
-
     rng, tape, noise = np.random.default_rng(seed), load_tape(records), load_noise()
-    state = start(first_weights(rng))
-    for first in track(range(0, steps, STEPS_AT_ONCE), "Training the detector"):
-        pieces = draw_pieces(rng, tape, noise, BATCH * STEPS_AT_ONCE)
-        jax.block_until_ready(state)  # These pieces were made while JAX worked on the last.
-        for step in range(min(STEPS_AT_ONCE, steps - first)):
-            state = learn(state, first + step, [part[step::STEPS_AT_ONCE] for part in pieces])
-    return {name: np.asarray(array) for name, array in weights_of(state).items()}
+    return train_by_adam(
+        loss,
+        first_weights(rng),
+        lambda: draw_pieces(rng, tape, noise, BATCH * STEPS_AT_ONCE),
+        label="Training the detector",
+        steps=steps,
+        batches_in_a_draw=STEPS_AT_ONCE,
+        learning_rate=LEARNING_RATE,
+        warm_up=WARM_UP,
+        beta_2=0.99,
+        clip_norm=LONGEST_GRADIENT,
+    )

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ecgkit.beats.splits import INTER_CLASSES
-from ecgkit.errors import EcgkitError, require_choice
+from ecgkit.errors import EcgkitError, refusing_damage, require_choice, require_known_format
 from ecgkit.evaluation import Confusion, intervals, paired_intervals, pooled
 from ecgkit.evaluation.metrics import summary
 from ecgkit.evaluation.published import PUBLISHED_ACCURACY
@@ -182,18 +182,13 @@ def keep_stored_real(path: str | Path, is_real: bool) -> None:
 def load_scoreboard(path: str | Path | None = None, view: str = "paper") -> Scoreboard:
     """Read a results file; or without a path, the view "paper" or "fair" that ships with ecgkit."""
     source = stored_path(view) if path is None else Path(path)
-    try:
+    cure = "Rebuild it with `ecgkit scoreboard`."
+    with refusing_damage(f"{source} is missing, damaged or no scoreboard. {cure}"):
         stored = json.loads(source.read_text(encoding="utf-8"))
-        is_newer = stored["format"] > FORMAT
-        if not is_newer:
-            entries = {name: _from_json(one) for name, one in stored["methods"].items()}
-            stamp = {key: stored[key] for key in STAMP}
-            return Scoreboard(entries, **stamp, view=stored.get("view", "paper"))
-    except (OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
-        raise EcgkitError(
-            f"{source} is missing, damaged or no scoreboard. Rebuild it with `ecgkit scoreboard`."
-        ) from error
-    raise EcgkitError(f"{source} was written by a newer ecgkit. Upgrade to open it.")
+        require_known_format(source, stored["format"], FORMAT)
+        entries = {name: _from_json(one) for name, one in stored["methods"].items()}
+        stamp = {key: stored[key] for key in STAMP}
+        return Scoreboard(entries, **stamp, view=stored.get("view", "paper"))
 
 
 def _as_json(entry: Entry) -> dict[str, Any]:

@@ -9,7 +9,7 @@ import ipywidgets as widgets
 import numpy as np
 import pandas as pd
 
-from ecgkit.analysis.exports import label_files
+from ecgkit.analysis.classification import label_files
 from ecgkit.analysis.proofreading import proofread
 from ecgkit.analysis.proofreading.answers import (
     CHOICES,

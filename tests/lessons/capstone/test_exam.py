@@ -8,6 +8,8 @@ from ecgkit.beats import DS2, load_beats
 from ecgkit.data.source import source_name
 from ecgkit.lessons.capstone import exam, last_exam, plot_ranking
 
+pytestmark = pytest.mark.slow
+
 
 def always_n(known):
     return lambda new: np.full(len(new), "N")

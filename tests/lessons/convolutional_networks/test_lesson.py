@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 
 from ecgkit.beats import load_beats
 from ecgkit.lessons.convolutional_networks import (
@@ -6,6 +7,8 @@ from ecgkit.lessons.convolutional_networks import (
     sample_beats,
     scalogram_explorer,
 )
+
+pytestmark = pytest.mark.slow
 
 
 def test_every_cut_samples_the_same_beats():

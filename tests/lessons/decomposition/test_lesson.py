@@ -1,6 +1,10 @@
+import pytest
+
 from ecgkit.beats import subsample
 from ecgkit.lessons.decomposition import decomposition_explorer
 from ecgkit.papers.ssae import encode, load_split
+
+pytestmark = pytest.mark.slow
 
 
 def test_each_setting_is_shown_against_the_one_before(move_every_control):

@@ -1,5 +1,9 @@
+import pytest
+
 from ecgkit.beats import load_beats, subsample
 from ecgkit.lessons.deep_belief_network import pretraining_explorer
+
+pytestmark = pytest.mark.slow
 
 
 def test_every_control_changes_the_picture(move_every_control):

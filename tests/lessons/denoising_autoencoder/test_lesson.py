@@ -12,6 +12,8 @@ from ecgkit.lessons.denoising_autoencoder import (
 )
 from ecgkit.papers.dae import Networks, load_split
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def trained():

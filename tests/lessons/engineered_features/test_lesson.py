@@ -1,10 +1,13 @@
 from itertools import product
 
 import numpy as np
+import pytest
 
 from ecgkit.beats import load_beats
 from ecgkit.lessons.engineered_features import q_explorer
 from ecgkit.lessons.engineered_features.widgets import tune
+
+pytestmark = pytest.mark.slow
 
 
 def test_every_control_changes_the_picture(move_every_control):

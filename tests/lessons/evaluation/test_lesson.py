@@ -1,7 +1,10 @@
 import numpy as np
+import pytest
 
 from ecgkit.beats import load_beats
 from ecgkit.lessons.evaluation import protocol_explorer
+
+pytestmark = pytest.mark.slow
 
 LABELS = np.array(list("NNSV"))
 VOTES = np.array([[1, 0, 0], [0.7, 0.3, 0], [0.6, 0.4, 0], [0.6, 0, 0.4]])

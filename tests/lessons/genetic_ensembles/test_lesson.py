@@ -5,6 +5,8 @@ from ecgkit import EcgkitError
 from ecgkit.lessons.genetic_ensembles import evolution_explorer
 from ecgkit.models import VotingSearch
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def explorer():

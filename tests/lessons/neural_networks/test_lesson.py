@@ -3,6 +3,8 @@ import pytest
 
 from ecgkit.lessons.neural_networks import descent_explorer, overfitting_explorer
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def points():

@@ -1,9 +1,12 @@
 import numpy as np
+import pytest
 
 from ecgkit.beats import load_beats, remove_baseline
 from ecgkit.data import load_record
 from ecgkit.lessons.normalization import cleaning_explorer, plot_steps
 from ecgkit.lessons.normalization.widgets import clean_strip
+
+pytestmark = pytest.mark.slow
 
 
 def test_every_control_changes_the_picture(move_every_control):

@@ -1,9 +1,12 @@
 import numpy as np
+import pytest
 
 from ecgkit.beats import reference_beats
 from ecgkit.data import load_record
 from ecgkit.lessons.reading_ecg import plot_annotations, plot_waves, record_browser
 from ecgkit.lessons.reading_ecg.widgets import RHYTHMS
+
+pytestmark = pytest.mark.slow
 
 
 def test_every_control_changes_the_browser(move_every_control):

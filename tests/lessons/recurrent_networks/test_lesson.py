@@ -1,8 +1,11 @@
 import numpy as np
+import pytest
 
 from ecgkit.beats import load_beats, subsample
 from ecgkit.lessons.recurrent_networks import context_explorer, plot_occlusion
 from ecgkit.papers.review.wavelet_blstm import pipeline
+
+pytestmark = pytest.mark.slow
 
 
 def test_hiding_the_end_leaves_the_early_forward_states_alone(move_every_control):

@@ -13,6 +13,8 @@ from ecgkit.lessons.segmentation import (
 from ecgkit.lessons.segmentation.figures import ENERGY, SECONDS
 from ecgkit.lessons.segmentation.widgets import Cut
 
+pytestmark = pytest.mark.slow
+
 
 def test_every_control_changes_the_detector(move_every_control):
     move_every_control(detector_explorer(), record="203", view=0, share=0.8, refractory=600)

@@ -1,8 +1,11 @@
 import numpy as np
+import pytest
 
 from ecgkit.beats import load_beats
 from ecgkit.features import ellipse, sodp
 from ecgkit.lessons.sodp_features import sodp_explorer
+
+pytestmark = pytest.mark.slow
 
 
 def test_every_control_changes_the_picture_and_noise_widens_the_ellipse(move_every_control):

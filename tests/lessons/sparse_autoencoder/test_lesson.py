@@ -1,5 +1,9 @@
+import pytest
+
 from ecgkit.beats import load_beats, random_split
 from ecgkit.lessons.sparse_autoencoder import autoencoder_explorer
+
+pytestmark = pytest.mark.slow
 
 
 def test_each_control_retrains_the_autoencoder(move_every_control):

@@ -1,10 +1,13 @@
 import numpy as np
+import pytest
 from sklearn.metrics import confusion_matrix
 
 from ecgkit.beats import reference_beats
 from ecgkit.data import load_record
 from ecgkit.lessons.start_here import first_slider
 from ecgkit.lessons.start_here.widgets import RECORDS
+
+pytestmark = pytest.mark.slow
 
 
 def test_the_slider_trades_normal_beats_for_rare_ones_and_lights_them():

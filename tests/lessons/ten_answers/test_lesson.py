@@ -8,6 +8,8 @@ from ecgkit.lessons import ten_answers as lesson
 from ecgkit.lessons.checking import verdict
 from ecgkit.lessons.ten_answers.exercises import label_by_asking
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def reading():

@@ -1,5 +1,9 @@
+import pytest
+
 from ecgkit.lessons.unseen_patients import ideas_explorer
 from ecgkit.papers.unseen_patients import split_fold, training_examples
+
+pytestmark = pytest.mark.slow
 
 
 def test_v_needs_the_shape_and_mistakes_show_in_their_strips():

@@ -1,6 +1,10 @@
+import pytest
+
 from ecgkit.workbench import Settings
 from ecgkit.workbench.screen import WorkbenchScreen
 from ecgkit.workbench.screen.stages import STAGES
+
+pytestmark = pytest.mark.slow
 
 
 def test_every_control_changes_the_picture(move_every_control):

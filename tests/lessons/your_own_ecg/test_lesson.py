@@ -22,6 +22,8 @@ from ecgkit.lessons.your_own_ecg import (
 )
 from ecgkit.lessons.your_own_ecg.figures import mean_beats
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def signal():
