@@ -55,6 +55,12 @@ class Beats:
         rows = [rows] if np.isscalar(rows) else rows
         return replace(self, **{name: getattr(self, name)[rows] for name in _COLUMNS})
 
+    def __array__(self, *_: Any, **__: Any) -> np.ndarray:
+        """NumPy and every estimator call this, so each gives the same advice."""
+        raise EcgkitError(
+            "These are Beats, and an array is needed. Pass `beats.x`, which holds the waveforms."
+        )
+
     @property
     def time(self) -> np.ndarray:
         """Seconds from the R peak, for each column of `x`."""

@@ -6,7 +6,7 @@ from typing import Self
 
 from ecgkit import settings
 from ecgkit.data import catalog
-from ecgkit.data.orders import Order
+from ecgkit.data.orders import DownloadJob
 from ecgkit.data.orders import Unreachable as Unreachable
 from ecgkit.data.scheduler import TICK, scheduler
 from ecgkit.errors import EcgkitError
@@ -17,13 +17,13 @@ from ecgkit.progress import watch
 class Fetch:
     """A download that runs behind the caller. The files are there once `done` has no `error`."""
 
-    def __init__(self, order: Order, total: int = 0) -> None:
+    def __init__(self, order: DownloadJob, total: int = 0) -> None:
         self._order, self._total = order, total
 
     @classmethod
     def ended(cls, database: str, failure: EcgkitError | None = None) -> Self:
         """One that had nothing to fetch, or could not start."""
-        order = Order(database)
+        order = DownloadJob(database)
         order.end(failure)
         return cls(order)
 
@@ -92,6 +92,6 @@ def start(database: str, names: list[str], folder: Path, is_urgent: bool = False
     pieces = settings.cache_folder() / "partial" / database
     for needed in (folder, pieces):
         require_folder(needed, settings.CACHE_CURE)
-    order = Order(database, is_urgent)
+    order = DownloadJob(database, is_urgent)
     scheduler().add(order, wanted, pieces, urls)
     return Fetch(order, sum(catalog.sizes()[f"{database}/{name}"] for name in names))

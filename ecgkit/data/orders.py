@@ -76,7 +76,7 @@ class File:
 
 
 @dataclass(eq=False)
-class Order:
+class DownloadJob:
     """The files that one caller wants. Several orders may share a file."""
 
     database: str

@@ -14,7 +14,7 @@ from typing import Any
 
 from ecgkit.data import catalog, mirrors
 from ecgkit.data.mirrors import Failure, Mirror
-from ecgkit.data.orders import File, Order, unwritable
+from ecgkit.data.orders import DownloadJob, File, unwritable
 from ecgkit.data.partial import Partial
 from ecgkit.errors import EcgkitError
 
@@ -42,11 +42,11 @@ class Scheduler:
         self._session = requests.Session()
         self._mirrors: dict[str, Mirror] = {}
         self._files: dict[Path, File] = {}
-        self._orders: list[Order] = []
+        self._orders: list[DownloadJob] = []
         self._requests: list[_Request] = []
         self._is_running = False
 
-    def add(self, order: Order, targets: list[Path], pieces: Path, urls: list[str]) -> None:
+    def add(self, order: DownloadJob, targets: list[Path], pieces: Path, urls: list[str]) -> None:
         with self.changed:
             self._sweep()
             for target in targets:

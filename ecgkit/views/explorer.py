@@ -15,7 +15,7 @@ from ecgkit.views.charts import Found, Scene
 from ecgkit.views.charts.stage import Stage
 from ecgkit.views.controls import menu, slider, steps, switch  # noqa: F401  Released here.
 from ecgkit.views.outputs import with_still
-from ecgkit.views.running import Run
+from ecgkit.views.running import BackgroundTask
 from ecgkit.views.style import to_png
 from ecgkit.views.training import training_scene
 
@@ -57,7 +57,7 @@ class Explorer(widgets.VBox):
         self._compute, self._draw, self._describe = compute, draw, describe
         self._waiting = set(controls) - set(instant) if button else set()
         self._applied = self._values()
-        self._run: Run | None = None
+        self._run: BackgroundTask | None = None
         self._missed: str | None = None
         self.status = widgets.HTML(layout={"min_height": "24px"})
         self.stage, self._training = Stage(on_click=on_click), Stage()
@@ -125,7 +125,7 @@ class Explorer(widgets.VBox):
     ) -> None:
         if self._run:  # A double click can arrive before the browser knows.
             return
-        self._run, values = Run(), values or self._values()
+        self._run, values = BackgroundTask(), values or self._values()
         self._set_running(True)
         self._say("Starting…")
 
@@ -139,7 +139,7 @@ class Explorer(widgets.VBox):
 
         self._run.start(partial(self._work, self._run, values), finish)
 
-    def _work(self, run: Run, values: dict[str, Any]) -> Any:
+    def _work(self, run: BackgroundTask, values: dict[str, Any]) -> Any:
         def progress(label: str, done: float) -> None:
             if run.is_due("progress"):
                 run.show(partial(self._show_progress, label, done))

@@ -31,7 +31,7 @@ def _is_answering_a_click() -> bool:
     return bool(kernel and kernel.get_parent().get("header", {}).get("msg_type") == "comm_msg")
 
 
-class Run:
+class BackgroundTask:
     """One piece of work. It touches widgets and Matplotlib only through `show`.
 
     A click in the browser gets a thread. `button.click()` in a program waits for the work, so

@@ -21,7 +21,7 @@ STYLE = """
 """
 
 
-class Table(anywidget.AnyWidget):
+class TableWidget(anywidget.AnyWidget):
     """`chosen` holds the index values of the chosen rows, in the order of the clicks."""
 
     _esm = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")

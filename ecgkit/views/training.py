@@ -14,7 +14,7 @@ from ecgkit.progress import Epoch, live_view, watch_epochs
 from ecgkit.views.charts import Axis, Lines, Panel, Picture, Scene
 from ecgkit.views.charts.stage import Stage
 from ecgkit.views.outputs import StandIn
-from ecgkit.views.running import Run
+from ecgkit.views.running import BackgroundTask
 from ecgkit.views.style import COLOURS, FADED, to_png
 
 MOST_UNITS = 40
@@ -59,7 +59,7 @@ class _Stopped(KeyboardInterrupt):
 @contextmanager
 def watch_training() -> Iterator[None]:
     """Draw every network that trains inside the block, epoch by epoch, with a Stop button."""
-    status, stop, stage, run = widgets.HTML(), StopButton(), Stage(), Run()
+    status, stop, stage, run = widgets.HTML(), StopButton(), Stage(), BackgroundTask()
     box = widgets.VBox([widgets.HBox([stop, status]), stage])
     latest: Epoch | None = None
 

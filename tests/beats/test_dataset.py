@@ -1,9 +1,12 @@
 import numpy as np
 import pytest
+from sklearn.linear_model import LogisticRegression
 
 from ecgkit import EcgkitError, settings
 from ecgkit.beats import dataset, load_beats, reference_beats, remove_baseline
 from ecgkit.data import cache, is_simulated, load_record
+from ecgkit.features import SODPFeatures
+from ecgkit.models import DBN
 
 
 @pytest.fixture
@@ -117,3 +120,10 @@ def test_more_beats_than_were_expected_all_arrive(reads, monkeypatch):
     apart = [load_beats(name).x for name in ("101", "208")]
     monkeypatch.setattr(dataset, "ROWS_PER_RECORD", 10)
     assert np.array_equal(load_beats(["101", "208"]).x, np.concatenate(apart))
+
+
+@pytest.mark.parametrize("estimator", [DBN(), LogisticRegression(), SODPFeatures()], ids=repr)
+def test_an_estimator_that_is_given_beats_asks_for_their_waveforms(estimator):
+    beats = load_beats("119")
+    with pytest.raises(EcgkitError, match=r"Pass `beats\.x`"):
+        estimator.fit(beats, beats.labels)

@@ -18,7 +18,7 @@ from ecgkit.views.charts import Panel
 from ecgkit.views.charts.live import LivePanel
 from ecgkit.views.charts.stage import Stage
 from ecgkit.views.charts.still import draw_panel
-from ecgkit.views.table import Table
+from ecgkit.views.table import TableWidget
 from ecgkit.views.viewer.still import draw_still
 
 # A still must change this much before the page has to: the two are not drawn alike.
@@ -54,7 +54,7 @@ def _expected(widget: Any) -> dict[str, Any]:
         return {"checked": widget.value}
     if isinstance(widget, widgets.Button):
         return {"label": widget.description, "disabled": widget.disabled}
-    if isinstance(widget, Table):
+    if isinstance(widget, TableWidget):
         return {"chosen": sorted(widget.chosen)}
     if isinstance(widget, EcgViewer) and widget.strip:
         start, seconds = widget.strip.window(widget.start, widget.seconds)

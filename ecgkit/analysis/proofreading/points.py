@@ -33,7 +33,7 @@ WEIGHTS = {
 }
 
 
-class Beats:
+class BeatCollector:
     """Gathers a recording's passages: `waves` by lead, all one way up, and the intervals."""
 
     def __init__(self) -> None:

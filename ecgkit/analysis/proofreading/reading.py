@@ -24,7 +24,7 @@ from ecgkit.analysis.proofreading.answers import (
     read_answers,
 )
 from ecgkit.analysis.proofreading.learner import Learner
-from ecgkit.analysis.proofreading.points import Beats, describe
+from ecgkit.analysis.proofreading.points import BeatCollector, describe
 from ecgkit.analysis.stored_model import Model
 from ecgkit.beats import CLASSES
 from ecgkit.beats.peaks import MATCH_SECONDS
@@ -48,7 +48,7 @@ class Proofreading:
     """
 
     def __init__(self, opened: Opened, model: Model) -> None:
-        gathered = Beats()
+        gathered = BeatCollector()
         self.first = first = label_recording(opened, model, gathered.add)
         self.leads = {first.leads[0] if first.leads else "ECG": first.signal}
         if second := opened.found.second:

@@ -25,7 +25,7 @@ class Mark(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Recording:
+class SimulatedRecording:
     """Two leads in mV, of shape (samples, 2), and their annotations in order."""
 
     signal: np.ndarray
@@ -34,21 +34,21 @@ class Recording:
     marks: list[Mark]
 
 
-def simulate(database: str, name: str) -> Recording:
+def simulate(database: str, name: str) -> SimulatedRecording:
     """The stand-in for a record. Its name is its seed, so it is the same whenever it is made."""
     rng = np.random.default_rng(list(f"{database}/{name}".encode()))
     fs = RATES[database]
     if database != "nstdb":
         return _record(MITDB[name] if database == "mitdb" else svdb_patient(rng), fs, rng)
     if name.isalpha():
-        return Recording(
+        return SimulatedRecording(
             nstdb_noise(name, NSTDB_SECONDS * fs, fs, rng), fs, ("noise1", "noise2"), []
         )
     clean, decibels = name.split("e")
     return _stressed(simulate("mitdb", clean), float(decibels.replace("_", "-")))
 
 
-def _record(patient: Patient, fs: int, rng: np.random.Generator) -> Recording:
+def _record(patient: Patient, fs: int, rng: np.random.Generator) -> SimulatedRecording:
     length = patient.seconds * fs
     events = heartbeats(patient, rng)
     # Noisy spells start in separate 10 s slots, so that they never overlap.
@@ -57,7 +57,7 @@ def _record(patient: Patient, fs: int, rng: np.random.Generator) -> Recording:
     signal = clean_leads(events, patient.conduction, length, fs, rng)
     signal += recording_noise(length, fs, patient.noise, bursts, rng)
     marks = _marks(events, fs) + [Mark(sample, "~") for burst in bursts for sample in burst]
-    return Recording(signal, fs, patient.leads, sorted(marks))
+    return SimulatedRecording(signal, fs, patient.leads, sorted(marks))
 
 
 def _marks(events: list[Event], fs: int) -> list[Mark]:
@@ -74,7 +74,7 @@ def _marks(events: list[Event], fs: int) -> list[Mark]:
     return marks
 
 
-def _stressed(clean: Recording, decibels: float) -> Recording:
+def _stressed(clean: SimulatedRecording, decibels: float) -> SimulatedRecording:
     """Add electrode motion. As in nstdb, signal power is the squared QRS height over eight."""
     noise = simulate("nstdb", "em").signal
     peaks = np.array([mark.sample for mark in clean.marks if mark.symbol in "NR"])

@@ -14,7 +14,7 @@ import numpy as np
 from ecgkit import settings
 from ecgkit.data.annotations import write_annotations
 from ecgkit.data.catalog import record_files
-from ecgkit.data.simulator.recordings import Recording, simulate
+from ecgkit.data.simulator.recordings import SimulatedRecording, simulate
 from ecgkit.errors import EcgkitError
 
 # Raise this whenever a record changes: stored records and derived arrays are keyed by it.
@@ -72,7 +72,7 @@ def _digest(folder: Path, names: list[str]) -> bytes:
     return hashlib.sha256(contents).hexdigest().encode()
 
 
-def _write(recording: Recording, name: str, folder: str) -> None:
+def _write(recording: SimulatedRecording, name: str, folder: str) -> None:
     import wfdb  # Slow to import, and a warm cache never needs it.
 
     # Format 16 is plain little-endian integers. wfdb.wrsamp would check each one in Python.

@@ -18,7 +18,7 @@ from ecgkit.views.scores import Scored, confusion_panel, score_panel
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class IdeasScore:
     """Scores with some ideas off and with all on, and the beats behind the first."""
 
     result: Confusion
@@ -26,7 +26,7 @@ class Outcome:
     beats: Scored
 
 
-def draw(outcome: Outcome) -> Scene:
+def draw(outcome: IdeasScore) -> Scene:
     counts, classes = outcome.result.counts, np.array(outcome.result.classes)
     used = np.isin(classes, INTER_CLASSES) | counts.any(axis=0)  # F and Q, only if ever called.
     matrix = Confusion(counts[np.ix_(used, used)], tuple(classes[used].tolist()))
@@ -37,7 +37,7 @@ def draw(outcome: Outcome) -> Scene:
     return Scene(panels, height=200, opened="S called N")
 
 
-def describe(outcome: Outcome) -> str:
+def describe(outcome: IdeasScore) -> str:
     f1 = outcome.result.f1
     return f"On the held-out patients: S F1 {f1['S']:.1f}, V F1 {f1['V']:.1f}."
 
@@ -53,9 +53,9 @@ def ideas_explorer(train: Sequence[Example], held_out: Sequence[Example]) -> Exp
         called = fit(train, without, "quick").predict([example.leads for example in scored])
         return called, on_nsv(confusion(true, called, CLASSES))
 
-    def compute(**ideas: bool) -> Outcome:
+    def compute(**ideas: bool) -> IdeasScore:
         called, result = predict(tuple(idea for idea, on in ideas.items() if not on))
-        return Outcome(result, predict(())[1], Scored(records, samples, true, called))
+        return IdeasScore(result, predict(())[1], Scored(records, samples, true, called))
 
     controls = {idea: switch(text, True, width=160) for idea, text in IDEAS.items()}
     return Explorer(controls, compute, draw, describe, button="Train")

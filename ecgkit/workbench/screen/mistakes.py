@@ -9,7 +9,7 @@ import pandas as pd
 from ecgkit.readers.units import MILLIVOLTS
 from ecgkit.views.charts import Found
 from ecgkit.views.charts.stage import BeatTray
-from ecgkit.views.table import Table
+from ecgkit.views.table import TableWidget
 from ecgkit.views.viewer import Strip
 from ecgkit.workbench import Result
 
@@ -40,7 +40,7 @@ class Mistakes(widgets.HBox):
 
     def __init__(self) -> None:
         self._run: Result | None = None
-        self.table = Table(title="Patients", layout={"flex": "0 0 280px"})
+        self.table = TableWidget(title="Patients", layout={"flex": "0 0 280px"})
         self.tray = BeatTray(lambda name: record_strip(self.run, name))
         self.tray.layout.flex, self.tray.menu.layout.width = "1 1 0", "200px"
         super().__init__([self.table, self.tray])

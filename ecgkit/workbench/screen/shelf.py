@@ -7,7 +7,7 @@ from typing import Any
 import ipywidgets as widgets
 
 from ecgkit.errors import EcgkitError
-from ecgkit.views.table import Table
+from ecgkit.views.table import TableWidget
 from ecgkit.workbench import RunTable, Summary
 from ecgkit.workbench.screen.controls import row, sized
 
@@ -26,7 +26,7 @@ class Shelf(widgets.VBox):
         compare: Callable[..., None],
     ) -> None:
         self.runs, self._say = runs, say
-        self.table = Table(title="Runs", multiple=True)
+        self.table = TableWidget(title="Runs", multiple=True)
         self.name = sized(widgets.Text(placeholder="a new name"), 170)
         actions: dict[str, Callable[[], None]] = {
             "Compare": lambda: compare(*map(runs.__getitem__, self._ticked(2))),
