@@ -66,16 +66,16 @@ def score_answer(
         give_back_memory()  # A network is compiled again for each length.
         new = replace(without_labels(beats), records=np.full(len(beats), "new"))
         with refusing_leaks(answer, held_out):
-            said, is_scored = label(predict, new, beats.labels)
+            predicted, is_scored = label(predict, new, beats.labels)
         require(
-            said.shape == beats.labels.shape,
-            f"`predict` got {len(beats):,} beats, and gave back the shape {said.shape}. "
+            predicted.shape == beats.labels.shape,
+            f"`predict` got {len(beats):,} beats, and gave back the shape {predicted.shape}. "
             "Return one label for each beat.",
         )
-        if strange := sorted(set(said.astype(str).tolist()) - set(INTER_CLASSES)):
+        if strange := sorted(set(predicted.astype(str).tolist()) - set(INTER_CLASSES)):
             raise Wrong(f'✗ `predict` said {strange[0]!r}. Answer with "N", "S" or "V".')
         results[str(beats.records[0])] = confusion(
-            beats.labels[is_scored], said[is_scored], INTER_CLASSES
+            beats.labels[is_scored], predicted[is_scored], INTER_CLASSES
         )
     return results
 
@@ -139,9 +139,9 @@ class Challenge:
         matters = np.array([label in named or "mean" in named for label in INTER_CLASSES])
         counted = (matters | matters[:, None]) & ~np.eye(len(matters), dtype=bool)
         counts = pooled(results).counts * counted
-        true, said = np.unravel_index(counts.argmax(), counts.shape)
-        worst = max(int(result.counts[true, said]) for result in results.values())
+        true, predicted = np.unravel_index(counts.argmax(), counts.shape)
+        worst = max(int(result.counts[true, predicted]) for result in results.values())
         return (
-            f"Its commonest mistake: {counts[true, said]:,} {INTER_CLASSES[true]} beats were "
-            f"called {INTER_CLASSES[said]}, {worst:,} of them in one patient."
+            f"Its commonest mistake: {counts[true, predicted]:,} {INTER_CLASSES[true]} beats were "
+            f"called {INTER_CLASSES[predicted]}, {worst:,} of them in one patient."
         )

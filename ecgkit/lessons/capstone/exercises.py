@@ -19,13 +19,13 @@ def minus_usual(answer: Answer) -> None:
 
 
 def worst_patient(answer: Answer) -> None:
-    true, said = np.array(list("NNNNNNVVSN")), np.array(list("NNNVVVNNNN"))
+    true, predicted = np.array(list("NNNNNNVVSN")), np.array(list("NNNVVVNNNN"))
     records = np.array(["101"] * 6 + ["106"] * 2 + ["108"] * 2)
     mistakes = {
         "That record has the largest share of errors. Count them instead.": "106",
         "That is the number of errors. Return the record's name.": 3,
     }
-    expect(answer(true, said, records), "101", "three records", mistakes)
+    expect(answer(true, predicted, records), "101", "three records", mistakes)
     expect(answer(true[4:], np.array(list("NNNNSN")), records[4:]), "106", "two missed V beats")
 
 

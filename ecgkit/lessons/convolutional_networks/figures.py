@@ -31,14 +31,14 @@ def sample_beats(records: tuple[str, ...], per_class: int, **cut: Any) -> Beats:
 def examples(beats: Beats) -> dict[str, np.ndarray]:
     """For each class, a beat that is more like the class's median than two thirds of them.
 
-    The very likest would be a slow one, with no neighbour in its window.
+    The most similar one would be a slow one, with no neighbour in its window.
     """
     chosen = {}
     for label in beats.counts():
         own = beats.x[beats.labels == label]
         centred = own - np.median(own, axis=1, keepdims=True)
-        likeness = centred @ np.median(centred, axis=0) / (np.linalg.norm(centred, axis=1) + 1e-9)
-        chosen[label] = own[np.argsort(likeness)[2 * len(own) // 3]].copy()
+        similarity = centred @ np.median(centred, axis=0) / (np.linalg.norm(centred, axis=1) + 1e-9)
+        chosen[label] = own[np.argsort(similarity)[2 * len(own) // 3]].copy()
     return chosen
 
 

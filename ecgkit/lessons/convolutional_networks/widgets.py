@@ -24,7 +24,7 @@ from ecgkit.views.explorer import Explorer
 from ecgkit.views.style import INK, colour
 
 DASHES: Any = "solid", "dotted"
-HAT_FREQUENCY = 0.25  # Cycles per sample that the Mexican hat of scale 1 answers to most.
+HAT_FREQUENCY = 0.25  # Cycles per sample that the Mexican hat of scale 1 responds to most.
 
 
 def _beat(time: np.ndarray, beat: np.ndarray, label: str) -> Lines:

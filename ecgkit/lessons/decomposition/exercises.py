@@ -7,14 +7,14 @@ from ecgkit.lessons.checking import Answer, expect
 
 
 def weighted_vote(answer: Answer) -> None:
-    # Class 0 wins both its duels narrowly; class 1 loses one narrowly and wins the other clearly.
-    duels = np.array([[0, 0.51, 0.55], [0.49, 0, 0.99], [0.45, 0.01, 0]])
+    # Class 0 wins both its pairs narrowly; class 1 loses one narrowly and wins the other clearly.
+    pairwise = np.array([[0, 0.51, 0.55], [0.49, 0, 0.99], [0.45, 0.01, 0]])
     mistakes = {
         "That is the majority vote. Add up the confidences, not the wins.": 0,
         "That class lost most. Sum each row, not each column.": 2,
     }
-    expect(answer(duels), 1, "two narrow wins against one clear win", mistakes)
-    expect(answer(duels[[1, 0, 2]][:, [1, 0, 2]]), 0, "the same duels in another order")
+    expect(answer(pairwise), 1, "two narrow wins against one clear win", mistakes)
+    expect(answer(pairwise[[1, 0, 2]][:, [1, 0, 2]]), 0, "the same duels in another order")
 
 
 def synthetic_beats(answer: Answer) -> None:

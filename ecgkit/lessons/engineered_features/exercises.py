@@ -25,13 +25,13 @@ def _deepest_level(answer: Answer) -> None:
 
 
 def _product_rule(answer: Answer) -> None:
-    opinions = np.array([[0.8, 0.2], [0.8, 0.2], [0.01, 0.99]])
+    probabilities = np.array([[0.8, 0.2], [0.8, 0.2], [0.01, 0.99]])
     product = np.array([0.0064, 0.0396])
     mistakes = {
-        "Multiply the opinions; do not average them.": opinions.mean(axis=0),
+        "Multiply the opinions; do not average them.": probabilities.mean(axis=0),
         "Scale the products so that they add up to 1.": product,
     }
-    expect(answer(opinions), product / 0.046, "two mild votes against a sure one", mistakes)
+    expect(answer(probabilities), product / 0.046, "two mild votes against a sure one", mistakes)
     unsure = np.array([[0.5, 0.3, 0.2], [1 / 3, 1 / 3, 1 / 3]])
     expect(answer(unsure), unsure[0], "one opinion and one member without any")
 

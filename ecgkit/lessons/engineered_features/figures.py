@@ -55,7 +55,7 @@ def plot_profiles(
 
 
 def band_parts(beat: np.ndarray, q: float, redundancy: float, levels: int) -> np.ndarray:
-    """One row for each band: the beat rebuilt from that band alone. The rows add up to the beat."""
+    """One row for each band: the reconstruction from it alone. The rows add up to the beat."""
     bands = tqwt(beat, q, redundancy, levels)
     alone = [np.outer(only, band) for only, band in zip(np.eye(len(bands)), bands, strict=True)]
     return inverse_tqwt(alone, len(beat), q, redundancy)

@@ -62,10 +62,13 @@ def _draw(tuning: Tuning) -> Scene:
         Lines(beat.time, beat.x[0], FADED),
         Lines(beat.time, tuning.parts[tuning.level], colour(tuning.label), 2),
     ]
-    reach = 0.3 * np.ptp(beat.x[0])
+    least_extent = 0.3 * np.ptp(beat.x[0])
     height = Axis(
         amplitude_label(beat),
-        (min(beat.x[0].min(), -reach), max(beat.x[0].max(), reach) + reach / 3),
+        (
+            min(beat.x[0].min(), -least_extent),
+            max(beat.x[0].max(), least_extent) + least_extent / 3,
+        ),
     )
     panels = [
         Panel([shape], "The wavelet", Axis("time (s)"), Axis("", (-1.1, 1.1), (-1, 0, 1))),

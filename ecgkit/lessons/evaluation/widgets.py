@@ -31,7 +31,7 @@ class Weighted(Confusion):
     beats: Scored | None
 
 
-class Ballot:
+class Votes:
     """Beats, or only their true labels, with a column of votes for each of N, S and V."""
 
     def __init__(self, beats: Beats | np.ndarray, votes: np.ndarray) -> None:
@@ -63,12 +63,12 @@ def protocol_explorer(protocols: Mapping[str, tuple[Beats | np.ndarray, np.ndarr
 
     True labels will do in place of the beats, but then no cell can be clicked.
     """
-    ballots = {name: Ballot(*given) for name, given in protocols.items()}
+    votes = {name: Votes(*given) for name, given in protocols.items()}
     controls = {
-        "protocol": menu("Scored on", ballots, width=240),
+        "protocol": menu("Scored on", votes, width=240),
         "s_weight": steps("Weight of S", 1, WEIGHTS, width=280),
         "v_weight": steps("Weight of V", 1, WEIGHTS, width=280),
     }
     return Explorer(
-        controls, lambda protocol, **weights: ballots[protocol].count(**weights), _draw, describe
+        controls, lambda protocol, **weights: votes[protocol].count(**weights), _draw, describe
     )

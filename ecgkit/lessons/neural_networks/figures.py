@@ -12,9 +12,9 @@ from ecgkit.views.charts.still import draw_scene
 from ecgkit.views.signals import class_points
 from ecgkit.views.style import COLOURS, INK, MARKERS
 
-REACH, PIXELS, MOST_DOTS = (-3.5, 3.5), 70, 200
-AXES = Axis("timing (left: early)", REACH), Axis("width (up: wide)", REACH)
-TICKS = np.linspace(*REACH, 2 * PIXELS + 1)[1::2]
+LIMITS, PIXELS, MOST_DOTS = (-3.5, 3.5), 70, 200
+AXES = Axis("timing (left: early)", LIMITS), Axis("width (up: wide)", LIMITS)
+TICKS = np.linspace(*LIMITS, 2 * PIXELS + 1)[1::2]
 GRID = np.stack(np.meshgrid(TICKS, TICKS), axis=-1).reshape(-1, 2)
 
 
@@ -24,12 +24,12 @@ def view_plane(x: np.ndarray, beats: Beats) -> Stage:
     return Stage(Scene([Panel(clouds, "", *AXES)], height=300))
 
 
-def boundary_panel(chances: np.ndarray, x: np.ndarray, y: np.ndarray, title: str) -> Panel:
+def boundary_panel(probabilities: np.ndarray, x: np.ndarray, y: np.ndarray, title: str) -> Panel:
     """Some of the beats, over the probability of V at each point of `GRID`."""
     # Wide limits keep the colours pale, so that the beats stay visible.
-    shades = Picture(chances.reshape(PIXELS, PIXELS), REACH, REACH, limits=(-1, 2))
+    shades = Picture(probabilities.reshape(PIXELS, PIXELS), LIMITS, LIMITS, limits=(-1, 2))
     every = len(x) // MOST_DOTS + 1
-    x, y = x[::every].clip(*REACH), y[::every]
+    x, y = x[::every].clip(*LIMITS), y[::every]
     dots = [
         Lines(
             x[y == target, 0],

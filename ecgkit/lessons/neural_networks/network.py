@@ -34,7 +34,9 @@ def descend(
         first, first_bias, last, last_bias = path[-1]
         hidden = np.tanh(x @ first + first_bias)
         error = (expit(hidden @ last + last_bias) - y) / len(y)
-        blame = np.outer(error, last) * (1 - hidden**2)
-        slopes = x.T @ blame, blame.sum(axis=0), hidden.T @ error, error.sum()
-        path.append([now - rate * slope for now, slope in zip(path[-1], slopes, strict=True)])
+        hidden_error = np.outer(error, last) * (1 - hidden**2)
+        gradients = x.T @ hidden_error, hidden_error.sum(axis=0), hidden.T @ error, error.sum()
+        path.append(
+            [now - rate * gradient for now, gradient in zip(path[-1], gradients, strict=True)]
+        )
     return path

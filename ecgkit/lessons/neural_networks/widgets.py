@@ -107,10 +107,10 @@ def overfitting_explorer(
 
     def draw(result: tuple[Training, int]) -> Scene:
         run, at = result
-        chances = expit(logits(run.weights[at], GRID))
+        probabilities = expit(logits(run.weights[at], GRID))
         panels = [
-            boundary_panel(chances, x[run.rows], y[run.rows], "Training beats"),
-            boundary_panel(chances, x_validation, y_validation, "Validation patients"),
+            boundary_panel(probabilities, x[run.rows], y[run.rows], "Training beats"),
+            boundary_panel(probabilities, x_validation, y_validation, "Validation patients"),
             losses_panel(SHOWN_STEPS, run.training, run.validation, SHOWN_STEPS[at]),
         ]
         return Scene(panels, height=300)

@@ -34,7 +34,7 @@ class Context:
     seen: np.ndarray
     forward: np.ndarray
     backward: np.ndarray
-    chance: float
+    probability: float
     result: Confusion
     whole: Confusion
 
@@ -62,7 +62,7 @@ def _draw(context: Context) -> Scene:
 
 def _describe(context: Context) -> str:
     return (
-        f"This {context.label} beat gets {context.chance:.0%} for its own class. Mean Se on "
+        f"This {context.label} beat gets {context.probability:.0%} for its own class. Mean Se on "
         f"{context.result.support.sum()} such beats: {context.result.mean_sensitivity:.0f}% "
         f"(whole beats: {context.whole.mean_sensitivity:.0f}%)."
     )
@@ -73,7 +73,7 @@ def context_explorer(model: Pipeline, beats: Beats) -> Explorer:
     beats = subsample(beats, CONTEXT_BEATS)
     typical, time, network = typical_beats(beats), beats.time, model[-1]
     whole = confusion(beats.labels, model.predict(beats.x), list(typical))
-    reach = [10 * int(np.ceil(100 * abs(end))) for end in (time[0], time[-1])]
+    extent_ms = [10 * int(np.ceil(100 * abs(end))) for end in (time[0], time[-1])]
 
     def compute(label: str, before: int, after: int) -> Context:
         kept = (time >= -before / 1000) & (time <= after / 1000)
@@ -81,13 +81,15 @@ def context_explorer(model: Pipeline, beats: Beats) -> Explorer:
         sequence = network.sequences(model[:-1].transform([seen]))
         ahead, back = network.cells_[0]
         forward, backward = ahead.read(sequence)[0], back.read(sequence[:, ::-1])[0, ::-1]
-        chance = model.predict_proba([seen])[0, list(model.classes_).index(label)]
+        probability = model.predict_proba([seen])[0, list(model.classes_).index(label)]
         result = confusion(beats.labels, model.predict(beats.x * kept), whole.classes)
-        return Context(label, time, typical[label], seen, forward, backward, chance, result, whole)
+        return Context(
+            label, time, typical[label], seen, forward, backward, probability, result, whole
+        )
 
     controls = {
         "label": menu("Class", typical, width=110),
-        "before": slider("ms before R", reach[0], 0, reach[0], 10),
-        "after": slider("ms after R", min(100, reach[1]), 0, reach[1], 10),
+        "before": slider("ms before R", extent_ms[0], 0, extent_ms[0], 10),
+        "after": slider("ms after R", min(100, extent_ms[1]), 0, extent_ms[1], 10),
     }
     return Explorer(controls, compute, _draw, _describe)

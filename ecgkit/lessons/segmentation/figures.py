@@ -40,14 +40,14 @@ def plot_stages(stages: Mapping[str, np.ndarray], fs: float, start: float = 0) -
 
 
 class Detection:
-    """A record's energy and humps, and the samples of the beats missed and the false peaks."""
+    """A record's energy and candidate peaks, and the samples of missed beats and false peaks."""
 
-    def __init__(self, record: Record, energy: np.ndarray, humps: Humps) -> None:
-        self.record, self.energy, self.humps = record, energy, humps
+    def __init__(self, record: Record, energy: np.ndarray, candidates: Humps) -> None:
+        self.record, self.energy, self.candidates = record, energy, candidates
         self.reference, self.labels = reference_beats(record)
-        match = match_peaks(self.reference, humps.peaks, record.fs)
-        self.found = humps.peaks[match.detected]
-        self.missed, self.false = self.reference[match.missed], humps.peaks[match.false]
+        match = match_peaks(self.reference, candidates.peaks, record.fs)
+        self.found = candidates.peaks[match.detected]
+        self.missed, self.false = self.reference[match.missed], candidates.peaks[match.false]
         self.missed_labels = self.labels[match.missed]
 
     def start_of(self, view: View) -> float:
@@ -74,9 +74,9 @@ class Detection:
 
 def detection_strip(detection: Detection, view: View) -> Strip:
     """The signal above its energy and threshold, with the detector's mistakes lit."""
-    record, humps, reference = detection.record, detection.humps, detection.reference
-    lengths = np.diff(humps.samples[:-1] + 1, prepend=0, append=len(detection.energy))
-    threshold = np.repeat(humps.thresholds.astype(np.float32), lengths)
+    record, candidates, reference = detection.record, detection.candidates, detection.reference
+    lengths = np.diff(candidates.samples[:-1] + 1, prepend=0, append=len(detection.energy))
+    threshold = np.repeat(candidates.thresholds.astype(np.float32), lengths)
     is_missed = np.isin(reference, detection.missed)
     labels = np.r_[
         np.where(is_missed, "missed", detection.labels), ["false"] * len(detection.false)
@@ -135,8 +135,8 @@ def plot_intervals(record: Record) -> Figure:
     return draw_scene(_intervals(record))
 
 
-def early_beat(record: Record) -> float:
-    """The time of an abnormal beat of typical earliness."""
+def premature_beat_time(record: Record) -> float:
+    """The time of an abnormal beat of typical prematurity."""
     peaks, labels = reference_beats(record)
     rows = np.flatnonzero(np.isin(labels[1:], ("S", "V")) & (labels[:-1] == "N")) + 1
     rows = rows if len(rows) else np.arange(1, len(peaks))
@@ -147,7 +147,7 @@ def early_beat(record: Record) -> float:
 def plot_windows(record: Record) -> Figure:
     """The reach of each window in `WINDOWS`, under an early beat of this record."""
     figure, (strip, bars) = new_figure(2, size=(9, 3.6), sharex=True, height_ratios=(2, 1))
-    time = early_beat(record)
+    time = premature_beat_time(record)
     draw_strip(strip, record.signal, record.fs, max(time - 2, 0), 4, *reference_beats(record))
     strip.margins(y=0.25)
     strip.set_title(f"Record {record.name}", loc="left")

@@ -24,11 +24,12 @@ def stress_explorer() -> Explorer:
     peaks, labels = reference_beats(record)
     peaks, labels = peaks[peaks < len(clean)], labels[peaks < len(clean)]
     t_waves = np.exp(-0.5 * ((time[:, None] - peaks / fs - T_DELAY) / T_WIDTH) ** 2).sum(axis=1)
-    noise = np.random.default_rng(0).standard_normal(len(clean))
+    white_noise = np.random.default_rng(0).standard_normal(len(clean))
     in_middle = (time > SPOILED[0]) & (time < SPOILED[1])
 
     def compute(t_wave: float, size: int, hiss: float, shown: str) -> tuple[Strip, Mistakes]:
-        signal = (clean + t_wave * t_waves) * np.where(in_middle, size / 100, 1) + hiss * noise
+        gain = np.where(in_middle, size / 100, 1)
+        signal = (clean + t_wave * t_waves) * gain + hiss * white_noise
         found = {
             "Pan-Tompkins": judge_humps(qrs_energy(signal, fs), fs).peaks,
             "network": find_beats(signal, fs),

@@ -14,7 +14,7 @@ from ecgkit.lessons.segmentation.figures import (
     Detection,
     View,
     detection_strip,
-    early_beat,
+    premature_beat_time,
 )
 from ecgkit.views.charts import (
     Axis,
@@ -30,7 +30,7 @@ from ecgkit.views.style import PAPER, colour
 from ecgkit.views.viewer import Strip
 
 VIEWS = [("most missed beats", "missed"), ("most false peaks", "false"), ("the start", 0)]
-EXAMPLES, REACH = 25, 400
+EXAMPLES, HALF_WIDTH = 25, 400
 
 
 def detector_explorer() -> Explorer:
@@ -49,8 +49,8 @@ def detector_explorer() -> Explorer:
     @lru_cache(maxsize=1)
     def detect(name: str, share: float, width: int, refractory: int) -> Detection:
         energy = energy_of(name, width)
-        humps = judge_humps(energy, load(name).fs, share, refractory / 1000)
-        return Detection(load(name), energy, humps)
+        candidates = judge_humps(energy, load(name).fs, share, refractory / 1000)
+        return Detection(load(name), energy, candidates)
 
     def compute(record: str, view: View, **settings: float) -> tuple[Detection, View]:
         return detect(record, **settings), view
@@ -103,17 +103,18 @@ class Cut:
 
 @lru_cache(maxsize=1)
 def _examples(record: Record) -> tuple[Strip, float, list[Panel]]:
-    """What no slider changes: a strip around an early beat, its time, and beats of each class."""
+    """What no slider changes: a strip around a premature beat, its time, and example beats."""
     peaks, labels = reference_beats(record)
     chosen = {
         label: np.random.default_rng(0).permutation(peaks[labels == label])[:EXAMPLES]
         for label in INTER_CLASSES
     }
     waves = {
-        label: segment(record.signal, at, (REACH, REACH))[:, ::2] for label, at in chosen.items()
+        label: segment(record.signal, at, (HALF_WIDTH, HALF_WIDTH))[:, ::2]
+        for label, at in chosen.items()
     }
     every = np.concatenate(list(waves.values()))
-    offsets = np.arange(-REACH, REACH, 2) / record.fs
+    offsets = np.arange(-HALF_WIDTH, HALF_WIDTH, 2) / record.fs
     axes = (
         Axis("time from R (s)", (offsets[0], offsets[-1])),
         Axis("mV", (every.min(), every.max())),
@@ -126,7 +127,7 @@ def _examples(record: Record) -> tuple[Strip, float, list[Panel]]:
         )
         for label, own in waves.items()
     ]
-    time = early_beat(record)
+    time = premature_beat_time(record)
     return Strip.of(record, max(time - 2.5, 0), 5), time, panels
 
 
@@ -147,8 +148,8 @@ def window_explorer() -> Explorer:
     before, after = WINDOWS["siouda"]
     controls = {
         "record": menu("Record", DS1, "223", width=130),
-        "before": slider("Samples before R", before, 10, REACH, 10),
-        "after": slider("Samples after R", after, 10, REACH, 10),
+        "before": slider("Samples before R", before, 10, HALF_WIDTH, 10),
+        "after": slider("Samples after R", after, 10, HALF_WIDTH, 10),
     }
     return Explorer(
         controls,

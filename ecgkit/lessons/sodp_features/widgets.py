@@ -20,7 +20,7 @@ from ecgkit.views.style import colour
 
 
 @dataclass(frozen=True, eq=False)
-class Scrub:
+class Cursor:
     """A beat, the sample under the cursor, and the radius of the CTM's circle."""
 
     label: str
@@ -36,50 +36,50 @@ def _ring(long: float, short: float, angle: float = 0) -> tuple[np.ndarray, np.n
     return points.real, points.imag
 
 
-def _draw(scrub: Scrub) -> Scene:
+def _draw(cursor: Cursor) -> Scene:
     three, ink, (x, y) = (
-        slice(scrub.sample, scrub.sample + 3),
-        colour(scrub.label),
-        sodp(scrub.beat),
+        slice(cursor.sample, cursor.sample + 3),
+        colour(cursor.label),
+        sodp(cursor.beat),
     )
     sd1, sd2, _, angle = map(float, ellipse(x, y))
     beat = [
-        rule(x=scrub.time[scrub.sample]),
-        Lines(scrub.time, scrub.beat, ink),
-        Lines(scrub.time[three], scrub.beat[three], width=0, marker="o", size=6),
+        rule(x=cursor.time[cursor.sample]),
+        Lines(cursor.time, cursor.beat, ink),
+        Lines(cursor.time[three], cursor.beat[three], width=0, marker="o", size=6),
     ]
     cloud = [
         Lines(x, y, ink, width=0, marker="o", size=4),
         Lines(*_ring(sd1, sd2, angle), label="ellipse"),
-        Lines(*_ring(scrub.radius, scrub.radius), dash="dashed", label="CTM circle"),
-        Lines(*sodp(scrub.beat[three]), width=0, marker="D", size=11, label="cursor"),
+        Lines(*_ring(cursor.radius, cursor.radius), dash="dashed", label="CTM circle"),
+        Lines(*sodp(cursor.beat[three]), width=0, marker="D", size=11, label="cursor"),
     ]
-    reach = max(0.2, np.ceil(11.5 * np.abs(x).max()) / 10)
-    this, following = (Axis(name, (-reach, reach)) for name in ("X: this step", "Y: the next step"))
+    limit = max(0.2, np.ceil(11.5 * np.abs(x).max()) / 10)
+    this, following = (Axis(name, (-limit, limit)) for name in ("X: this step", "Y: the next step"))
     beat_axes = Axis("time from R (s)"), Axis("scaled amplitude", (-0.05, 1.05))
     panels = [
-        Panel(beat, f"Class {scrub.label}", *beat_axes),
+        Panel(beat, f"Class {cursor.label}", *beat_axes),
         Panel(cloud, "Its difference plot", this, following, share=0.7, square=True),
     ]
     return Scene(panels, height=350)
 
 
-def _describe(scrub: Scrub) -> str:
-    x, y = sodp(scrub.beat)
+def _describe(cursor: Cursor) -> str:
+    x, y = sodp(cursor.beat)
     sd1, sd2, area, _ = ellipse(x, y)
     return (
-        f"The diamond is at X {x[scrub.sample]:.3f}, Y {y[scrub.sample]:.3f}. SD1 {sd1:.4f}, "
-        f"SD2 {sd2:.4f}, area {area:.5f}, CTM {central_tendency(x, y, scrub.radius):.2f}."
+        f"The diamond is at X {x[cursor.sample]:.3f}, Y {y[cursor.sample]:.3f}. SD1 {sd1:.4f}, "
+        f"SD2 {sd2:.4f}, area {area:.5f}, CTM {central_tendency(x, y, cursor.radius):.2f}."
     )
 
 
 def sodp_explorer(beats: Beats) -> Explorer:
     """Move through a typical beat, and follow its point on the difference plot."""
     typical, time = typical_beats(beats), beats.time
-    hiss = np.random.default_rng(0).standard_normal(len(time))
+    white_noise = np.random.default_rng(0).standard_normal(len(time))
 
-    def compute(label: str, sample: int, noise: float, radius: float) -> Scrub:
-        return Scrub(label, time, scale(typical[label] + noise * hiss), sample, radius)
+    def compute(label: str, sample: int, noise: float, radius: float) -> Cursor:
+        return Cursor(label, time, scale(typical[label] + noise * white_noise), sample, radius)
 
     controls = {
         "label": menu("Class", typical),

@@ -1,4 +1,4 @@
-"""Lesson 05: what a sparse autoencoder rebuilds, learns and lays out."""
+"""Lesson 05: a sparse autoencoder's reconstructions, filters and code space."""
 
 from ecgkit.lessons.sparse_autoencoder.figures import (
     plot_autoencoder,

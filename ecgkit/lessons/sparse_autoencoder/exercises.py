@@ -16,13 +16,13 @@ def dead_units(answer: Answer) -> None:
 
 
 def rebuild_error(answer: Answer) -> None:
-    beats, rebuilt = np.zeros((2, 4)), np.array([[2.0, -2, 2, -2], [0, 0, 0, 6]])
+    beats, reconstructions = np.zeros((2, 4)), np.array([[2.0, -2, 2, -2], [0, 0, 0, 6]])
     mistakes = {
         "That is the mean squared error. Take its root, to get mV.": [4, 9],
         "That is the mean absolute error. Square first, and take the root last.": [2, 1.5],
         "That is one number for all beats. Average along axis 1.": np.sqrt(6.5),
     }
-    expect(answer(beats, rebuilt), [2, 3], "two beats of four samples", mistakes)
+    expect(answer(beats, reconstructions), [2, 3], "two beats of four samples", mistakes)
 
 
 CHALLENGE = Challenge(

@@ -33,7 +33,7 @@ class Inspection:
 
     beats: Beats
     codes: np.ndarray
-    rebuilt: np.ndarray
+    reconstructions: np.ndarray
     filters: np.ndarray
 
 
@@ -43,9 +43,9 @@ def inspect(model: StackedSparseAutoencoder, beats: Beats) -> Inspection:
     return Inspection(shown, codes, model.inverse_transform(codes), model.filters_)
 
 
-def _rebuilt(seen: Inspection) -> Panel:
+def _reconstructions(seen: Inspection) -> Panel:
     beats, gap = seen.beats, 2.5
-    errors = np.mean((beats.x - seen.rebuilt) ** 2, axis=1)
+    errors = np.mean((beats.x - seen.reconstructions) ** 2, axis=1)
     places, marks = {}, []
     for place, label in enumerate(beats.counts()):
         own = beats.labels == label
@@ -55,7 +55,7 @@ def _rebuilt(seen: Inspection) -> Panel:
         row = rows[np.argsort(errors[rows])[len(rows) // 2]]  # A typical beat, not the best.
         places[-gap * place] = label
         marks.append(Lines(beats.time, beats.x[row] - gap * place, COLOURS[label], 3))
-        marks.append(Lines(beats.time, seen.rebuilt[row] - gap * place, INK, 1))
+        marks.append(Lines(beats.time, seen.reconstructions[row] - gap * place, INK, 1))
     rows_axis = Axis(f"{gap:g} mV between rows", ticks=places)
     return Panel(marks, "Beat (thick), rebuilt (thin)", Axis("time from R (s)"), rows_axis)
 
@@ -96,7 +96,7 @@ def _patients(seen: Inspection) -> Panel:
 
 
 def draw(seen: Inspection) -> Scene:
-    return Scene([_rebuilt(seen), _filters(seen), _codes(seen)], height=270)
+    return Scene([_reconstructions(seen), _filters(seen), _codes(seen)], height=270)
 
 
 def view_autoencoder(model: StackedSparseAutoencoder, beats: Beats) -> Stage:

@@ -12,7 +12,7 @@ FIRST_LAYERS = {1: (), 2: (100,), 3: (100, 60)}
 
 
 def describe(seen: Inspection) -> str:
-    error = np.sqrt(np.mean((seen.beats.x - seen.rebuilt) ** 2))
+    error = np.sqrt(np.mean((seen.beats.x - seen.reconstructions) ** 2))
     return (
         f"Typical error on held-out beats {error:.3f} mV. "
         f"Mean activation of the {seen.codes.shape[1]} code units {seen.codes.mean():.2f}; "
@@ -22,7 +22,7 @@ def describe(seen: Inspection) -> str:
 
 def autoencoder_explorer(train: Beats, held_out: Beats) -> Explorer:
     """Retrain on a small draw of `train` at another sparsity, depth or code size."""
-    drawn, shown = subsample(train, 1200), subsample(held_out, SHOWN_PER_CLASS)
+    sample, shown = subsample(train, 1200), subsample(held_out, SHOWN_PER_CLASS)
 
     def compute(sparsity: float, depth: int, code: int) -> Inspection:
         model = StackedSparseAutoencoder(
@@ -32,7 +32,7 @@ def autoencoder_explorer(train: Beats, held_out: Beats) -> Explorer:
             weight_decay=2e-4,
             epochs=25,
         )
-        return inspect(model.fit(drawn.x), shown)
+        return inspect(model.fit(sample.x), shown)
 
     controls = {
         "sparsity": steps("Mean activation ρ", 0.05, (0.02, 0.05, 0.1, 0.2, 0.5), width=290),

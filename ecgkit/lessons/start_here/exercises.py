@@ -18,13 +18,13 @@ def share_found(answer: Answer) -> None:
 
 
 def decide(answer: Answer) -> None:
-    chances = np.array([[0.9, 0.05, 0.05], [0.7, 0.2, 0.1], [0.6, 0.1, 0.3]])
+    probabilities = np.array([[0.9, 0.05, 0.05], [0.7, 0.2, 0.1], [0.6, 0.1, 0.3]])
     mistakes = {
         "The weight changed nothing. Multiply only the S and V columns by it.": list("NNN"),
         "Those are column numbers. Use them to index the class letters.": [0, 1, 2],
     }
-    expect(answer(chances, 5), list("NSV"), "three beats at weight 5", mistakes)
-    expect(answer(chances, 3), list("NNV"), "three beats at weight 3")
+    expect(answer(probabilities, 5), list("NSV"), "three beats at weight 5", mistakes)
+    expect(answer(probabilities, 3), list("NNV"), "three beats at weight 3")
 
 
 CHALLENGE = Challenge(

@@ -1,4 +1,4 @@
-"""Recordings with the shipped model's chances for each beat, ready to be labelled at any weight."""
+"""Recordings with the shipped model's class probabilities, ready to be labelled at any weight."""
 
 from dataclasses import dataclass, replace
 
@@ -11,21 +11,21 @@ from ecgkit.data import load_record
 from ecgkit.views.viewer import Strip
 
 SECONDS, SEVERAL = 10, 4
-DOUBT = 0.1  # A beat is in doubt if its second choice has this chance.
+UNCERTAIN = 0.1  # A beat is uncertain if its second class is more probable than this.
 LETTERS = np.array(INTER_CLASSES)
 
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """A strip, each beat's chances of N, S and V, and its true class there (or -1), if known."""
+    """A strip, each beat's probabilities of N, S and V, and its true class's column (or -1)."""
 
     strip: Strip
-    chances: np.ndarray
+    probabilities: np.ndarray
     true: np.ndarray
 
     def choices(self, weight: float) -> np.ndarray:
-        """Each beat's column, once the chances of S and V are multiplied by the weight."""
-        return np.asarray((self.chances * [1, weight, weight]).argmax(axis=1))
+        """Each beat's column, once the probabilities of S and V are multiplied by the weight."""
+        return np.asarray((self.probabilities * [1, weight, weight]).argmax(axis=1))
 
     def labels(self, weight: float) -> np.ndarray:
         """Each beat's letter at this weight."""
@@ -56,7 +56,7 @@ def read_record(name: str) -> Reading:
 def _read(strip: Strip, true: np.ndarray | None) -> Reading:
     [signal] = strip.leads.values()
     beats = classify(signal, fs=strip.fs, peaks=strip.peaks).beats
-    chances, peaks = (
+    probabilities, peaks = (
         beats[[f"p_{label}" for label in LETTERS]].to_numpy(),
         beats["sample"].to_numpy(),
     )
@@ -66,16 +66,16 @@ def _read(strip: Strip, true: np.ndarray | None) -> Reading:
     strip = replace(
         strip,
         peaks=peaks,
-        labels=LETTERS[chances.argmax(axis=1)],
-        chances=dict(zip(INTER_CLASSES, chances.T, strict=True)),
-        start=_first_doubts(peaks / strip.fs, chances),
+        labels=LETTERS[probabilities.argmax(axis=1)],
+        chances=dict(zip(INTER_CLASSES, probabilities.T, strict=True)),
+        start=_first_uncertain_stretch(peaks / strip.fs, probabilities),
         seconds=SECONDS,
     )
-    return Reading(strip, chances, columns)
+    return Reading(strip, probabilities, columns)
 
 
-def _first_doubts(times: np.ndarray, chances: np.ndarray) -> float:
+def _first_uncertain_stretch(times: np.ndarray, probabilities: np.ndarray) -> float:
     """The start of the first stretch in which the slider has several labels to change."""
-    doubts = np.r_[0, np.cumsum(np.sort(chances, axis=1)[:, -2] > DOUBT)]
-    within = doubts[np.searchsorted(times, times + SECONDS - 3)] - doubts[:-1]
+    uncertain = np.r_[0, np.cumsum(np.sort(probabilities, axis=1)[:, -2] > UNCERTAIN)]
+    within = uncertain[np.searchsorted(times, times + SECONDS - 3)] - uncertain[:-1]
     return max(0.0, float(times[np.minimum(within, SEVERAL).argmax()]) - 0.5)

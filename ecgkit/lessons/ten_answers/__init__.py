@@ -1,4 +1,4 @@
-"""Lesson 17: the student as the reader, one answer's reach, and ways to choose a question."""
+"""Lesson 17: active learning: the student's answers, their effect, and how to choose a query."""
 
 from ecgkit.lessons.ten_answers.figures import compare_answers, plot_gain, plot_ways, plot_worth
 from ecgkit.lessons.ten_answers.patients import PATIENTS, record_file, try_way

@@ -42,10 +42,10 @@ def compare_answers(reading: Proofreading, peaks: np.ndarray, labels: np.ndarray
         print("Give some answers above, then run this cell again.")
         return None
     marking, rows = Marking(reading, peaks, labels), pd.unique(rows)
-    said, true = reading.choices[rows], marking.true[rows]
-    print(f"You and the cardiologists agree on {np.sum(said == true)} of {len(rows)} beats.")
+    answered, true = reading.choices[rows], marking.true[rows]
+    print(f"You and the cardiologists agree on {np.sum(answered == true)} of {len(rows)} beats.")
     samples, marks = reading.first.beats["sample"].to_numpy()[rows], []
-    for place, choices in enumerate((true, said)):
+    for place, choices in enumerate((true, answered)):
         for column, label in enumerate(CHOICES):
             own = np.flatnonzero(choices == column)
             look = COLOURS.get(label, INK), MARKERS.get(label, "X"), 11, 1
@@ -57,7 +57,7 @@ def compare_answers(reading: Proofreading, peaks: np.ndarray, labels: np.ndarray
     scores = score_panel(
         marking.confusion().sensitivity[list(CLASSES[:4])], "Se of the unasked beats"
     )
-    at = samples[np.argmax(said != true)] / reading.first.fs
+    at = samples[np.argmax(answered != true)] / reading.first.fs
     strip = strip_of(reading.first, at, 7, from_simulator(reading.first))
     theirs: dict[str, Any] = {
         "peaks": peaks,

@@ -26,7 +26,7 @@ MOST_DOTS = 900
 
 
 @dataclass(frozen=True, eq=False)
-class Reach:
+class Relabelling:
     """Each beat's label after the answers for the rows `asked`, and the others' scores."""
 
     labels: np.ndarray
@@ -39,58 +39,58 @@ def reach_explorer(reading: Proofreading, true: np.ndarray) -> Explorer:
     """The reading's answers again, with another width and noise. `true` labels its beats."""
     rows = [reading.row_near(answer.sample) for answer in reading.answers]
     given = zip(rows, reading.answers, strict=True)
-    lessons = [(row, CHOICES.index(one.label)) for row, one in given if row is not None]
-    if not lessons:
+    answered = [(row, CHOICES.index(one.label)) for row, one in given if row is not None]
+    if not answered:
         raise EcgkitError("This reading has no answers yet. Give it some first.")
     first = reading.first.beats
-    chances = np.pad(first.filter(like="p_").to_numpy(), ((0, 0), (0, 1)))
+    probabilities = np.pad(first.filter(like="p_").to_numpy(), ((0, 0), (0, 1)))
     flat, points = beat_map(reading.points), reading.points
     # Every rare beat is drawn, and enough of the N beats to show where they lie.
     is_drawn = (true != "N") | (np.arange(len(true)) % (len(true) // MOST_DOTS + 1) == 0)
 
     @lru_cache(maxsize=2)
     def learner_for(width: float, noise: float) -> Learner:
-        return Learner(points / np.float32(width), chances, noise)
+        return Learner(points / np.float32(width), probabilities, noise)
 
-    def compute(answers: int, width: float, noise: float) -> Reach:
+    def compute(answers: int, width: float, noise: float) -> Relabelling:
         learner = learner_for(width, noise)
-        learner.teach(lessons[:answers])
+        learner.teach(answered[:answers])
         labels = np.take(CHOICES, learner.scores.argmax(axis=1))
-        asked = np.array([row for row, _ in lessons[:answers]], dtype=int)
+        asked = np.array([row for row, _ in answered[:answers]], dtype=int)
         before, after = (
-            confusion(np.delete(true, asked), np.delete(said, asked), CHOICES)
-            for said in (first["label"].to_numpy(str), labels)
+            confusion(np.delete(true, asked), np.delete(predicted, asked), CHOICES)
+            for predicted in (first["label"].to_numpy(str), labels)
         )
-        return Reach(labels, asked, before, after)
+        return Relabelling(labels, asked, before, after)
 
-    def draw(reach: Reach) -> Scene:
+    def draw(result: Relabelling) -> Scene:
         marks = []
         for label in SHOWN:
-            x, y = flat[is_drawn & (reach.labels == label)].T
+            x, y = flat[is_drawn & (result.labels == label)].T
             marks.append(
                 Lines(
                     x, y, COLOURS[label], 0, opacity=0.7, marker=MARKERS[label], size=4, label=label
                 )
             )
-        x, y = flat[reach.asked].T
+        x, y = flat[result.asked].T
         marks.append(Lines(x, y, INK, 0, marker="X", size=11, label="asked"))
         axes = [
             Axis(name, (own.min(), own.max())) for name, own in zip(MAP_AXES, flat.T, strict=True)
         ]
-        scores = score_panel(reach.after.f1[SHOWN], "F1 (grey: no answers)", reach.before.f1)
+        scores = score_panel(result.after.f1[SHOWN], "F1 (grey: no answers)", result.before.f1)
         return Scene([Panel(marks, "The labels now", axes[0], axes[1], 1.3), scores], height=300)
 
-    def describe(reach: Reach) -> str:
+    def describe(result: Relabelling) -> str:
         before, after = (
-            one.counts.sum() - np.trace(one.counts) for one in (reach.before, reach.after)
+            one.counts.sum() - np.trace(one.counts) for one in (result.before, result.after)
         )
         return (
-            f"With {len(reach.asked)} of the patient's own labels, {after:,} unasked beats are "
+            f"With {len(result.asked)} of the patient's own labels, {after:,} unasked beats are "
             f"wrong, against {before:,} with none."
         )
 
     controls = {
-        "answers": slider("Answers", len(lessons), 0, len(lessons), width=260),
+        "answers": slider("Answers", len(answered), 0, len(answered), width=260),
         "width": steps("Width", 1, (0.2, 0.3, 0.5, 0.7, 1, 1.5, 2, 3, 5, 10), width=260),
         "noise": steps("Noise", NOISE, (0.01, 0.1, 0.3, 0.6, NOISE, 2, 5, 10), width=260),
     }

@@ -26,8 +26,8 @@ def _rmssd(answer: Answer) -> None:
     steady = {"Give the result in ms.": np.sqrt(0.00125)}
     expect(answer(times[:4], np.array(list("NNNN"))), np.sqrt(1250), "four N beats", steady)
     mistakes = {
-        "Leave out the intervals that touch a beat that is not N.": _spread(times),
-        "Deleting the V beat joins its two intervals into one long one.": _spread(
+        "Leave out the intervals that touch a beat that is not N.": _rmssd_of_all(times),
+        "Deleting the V beat joins its two intervals into one long one.": _rmssd_of_all(
             np.delete(times, 4)
         ),
         "Compare only intervals that follow each other directly.": np.sqrt(14_600 / 4),
@@ -35,7 +35,7 @@ def _rmssd(answer: Answer) -> None:
     expect(answer(times, np.array(list("NNNNVNNN"))), np.sqrt(2500 / 3), "NNNNVNNN", mistakes)
 
 
-def _spread(times: np.ndarray) -> float:
+def _rmssd_of_all(times: np.ndarray) -> float:
     return float(1000 * np.sqrt(np.mean(np.diff(times, 2) ** 2)))
 
 

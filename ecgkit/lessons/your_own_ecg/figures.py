@@ -18,7 +18,7 @@ from ecgkit.views.signals import class_points
 from ecgkit.views.style import COLOURS, DASHES, FADED
 from ecgkit.views.viewer import Strip
 
-MOST_MEANED = 1500  # Of each class. A day has 100,000 beats.
+MOST_AVERAGED = 1500  # Of each class. A day has 100,000 beats.
 MEAN_BEAT_SECONDS = (-0.25, 0.4)
 
 
@@ -26,7 +26,7 @@ def _rows_by_class(result: Classification) -> dict[str, np.ndarray]:
     labels = result.beats["label"].to_numpy()
     found = {label: np.flatnonzero(labels == label) for label in CLASSES}
     return {
-        label: rows[:: len(rows) // MOST_MEANED + 1] for label, rows in found.items() if len(rows)
+        label: rows[:: len(rows) // MOST_AVERAGED + 1] for label, rows in found.items() if len(rows)
     }
 
 

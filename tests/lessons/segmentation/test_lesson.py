@@ -64,14 +64,14 @@ def test_an_unknown_view_lists_the_known_ones():
         plot_detection(load_record("122"), "worst")
 
 
-def test_the_strip_lights_each_mistake_and_shows_the_threshold_that_each_hump_met():
+def test_the_strip_lights_each_mistake_and_shows_the_threshold_that_each_peak_met():
     explorer = detector_explorer()
     explorer.controls["share"].value = 0.8
     (detection, _), strip = explorer.result, explorer.stage.viewer.strip
     assert sorted(strip.peaks[strip.lit]) == sorted([*detection.missed, *detection.false])
-    humps = detection.humps
-    passed = detection.energy[humps.samples] > strip.behind[ENERGY][humps.samples]
-    np.testing.assert_array_equal(passed, humps.accepted)
+    candidates = detection.candidates
+    passed = detection.energy[candidates.samples] > strip.behind[ENERGY][candidates.samples]
+    np.testing.assert_array_equal(passed, candidates.accepted)
 
 
 def test_every_control_changes_the_stress_test(move_every_control):

@@ -24,7 +24,7 @@ def the_widget_shows_what_the_prose_says(shown):
 
     def errors(**changed):
         seen = shown._compute(**{"sparsity": 0.05, "depth": 2, "code": 30} | changed)
-        wrong = pd.Series(((seen.beats.x - seen.rebuilt) ** 2).mean(axis=1))
+        wrong = pd.Series(((seen.beats.x - seen.reconstructions) ** 2).mean(axis=1))
         return wrong.groupby(seen.beats.labels).mean(), np.mean(seen.codes < 0.05)
 
     usual, _ = errors()

@@ -49,7 +49,7 @@ def upload(screen, files):
     ]
 
 
-def test_the_strip_holds_every_beat_with_its_label_and_chances(screen):
+def test_the_strip_holds_every_beat_with_its_label_and_probabilities(screen):
     assert EXAMPLE_RECORD in DS2
     screen.example.click()
     strip, beats = screen.stage.viewer.strip, screen.result.beats
