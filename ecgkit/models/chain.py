@@ -1,5 +1,7 @@
 """A chain of two-class classifiers, each of which peels off one class."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any, Self
 
@@ -14,17 +16,35 @@ from ecgkit.errors import EcgkitError
 
 
 class Chain(ClassifierMixin, BaseEstimator):
-    """Ask each stage in turn "is it your class?". The first yes decides.
+    """A chain of two-class classifiers, each of which takes out one class.
+
+    Each stage in turn is asked whether a row belongs to its class. The first stage that says yes
+    decides the label.
 
     Parameters
     ----------
-    stages : (label, classifier) pairs. Each learns its class against those that come later. One
-        class needs no stage: it gets what is left. Stages with nothing to separate are skipped.
+    stages
+        The (label, classifier) pairs, in order. Each classifier learns its class against the
+        classes that come later. One class needs no stage, because it gets the rows that are left. A
+        stage that has nothing to separate is skipped.
 
     Attributes
     ----------
-    stages_ : the fitted classifiers, by label, in order.
-    last_ : the class of whatever no stage claims.
+    classes_
+        The sorted class labels.
+    stages_
+        The fitted classifiers by label, in order.
+    last_
+        The class of the rows that no stage takes.
+
+    Examples
+    --------
+    >>> from sklearn.tree import DecisionTreeClassifier
+    >>> from ecgkit.models import Chain
+    >>> tree = DecisionTreeClassifier()
+    >>> chain = Chain([("V", tree), ("S", tree)]).fit([[0], [1], [2]], ["N", "S", "V"])
+    >>> chain.predict([[2.1], [0.1]]).tolist()
+    ['V', 'N']
     """
 
     def __init__(self, stages: Sequence[tuple[Any, Any]]) -> None:
@@ -62,9 +82,22 @@ class Chain(ClassifierMixin, BaseEstimator):
         return predicted
 
     def trace(self, X: ArrayLike, y: ArrayLike) -> pd.DataFrame:
-        """What became of each class's rows, and how many strays reached its stage.
+        """Count what happened to the rows of each class on their way through the chain.
 
-        A stray belongs to an earlier stage, which missed it. No later stage can label it rightly.
+        Parameters
+        ----------
+        X
+            The features, of shape (rows, columns).
+        y
+            The true class of each row.
+
+        Returns
+        -------
+        pandas.DataFrame
+            One row for each class, in the order of the stages. Of the class's "beats", some were
+            "taken earlier" by another stage, some were "found", and some were wrongly "passed on".
+            "strays arriving" counts the rows that reached this stage because their own, earlier
+            stage missed them. No later stage can label those correctly.
         """
         true, predicted = np.asarray(y), self.predict(X)
         order = [*self.stages_, self.last_]

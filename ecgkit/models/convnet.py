@@ -1,5 +1,7 @@
 """Convolutional networks that draw their own input images, a batch at a time."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from typing import Any, Self
 
@@ -17,7 +19,7 @@ from ecgkit.models.base import MostProbableMixin
 from ecgkit.models.training import train
 
 BATCH = 256
-SURVEYED = 1024  # Training images from which the channels' scale is measured.
+SCALING_ROWS = 1024  # Training images from which the channels' scale is measured.
 LIMIT = 100  # Standard deviations. It keeps any pixel within half precision.
 
 
@@ -27,26 +29,59 @@ def in_batches(run: Callable[[np.ndarray], Any], x: np.ndarray) -> np.ndarray:
     return in_blocks(lambda rows: np.asarray(run(np.resize(rows, shape)))[: len(rows)], x, BATCH)
 
 
-def _spread(values: np.ndarray, axis: Any) -> tuple[np.ndarray, np.ndarray]:
+def _mean_and_std(values: np.ndarray, axis: Any) -> tuple[np.ndarray, np.ndarray]:
     mean, deviation = values.mean(axis, dtype=float), values.std(axis, dtype=float)
     return mean.astype(np.float32), np.where(deviation > 1e-12, deviation, 1).astype(np.float32)
 
 
 class ConvNet(MostProbableMixin, ClassifierMixin, BaseEstimator):
-    """Strided convolutions with batch normalization, one dense layer and a softmax.
+    """A convolutional neural network (CNN) that classifies an image of each beat.
+
+    It has strided convolutions with batch normalization, one dense layer and a softmax. You give it
+    rows of samples, and it makes and standardises the images itself.
 
     Parameters
     ----------
-    picture : a transformer with an `images` method, such as `Scalogram()`. Without one, each row
-        is an image one pixel high.
-    extras : how many of a row's last columns go straight to the dense layer, such as RR intervals.
-    filters : the channels of each convolution. The first shrinks the image by 4, the others by 2.
-    dropout : the share of the last convolution's outputs that each training step hides.
+    picture
+        A transformer with an `images` method, such as `Scalogram()`. With None, each row is an
+        image one pixel high, so the convolutions are one-dimensional.
+    extras
+        How many of a row's last columns are not samples but other features, such as RR intervals.
+        They go straight to the dense layer.
+    filters
+        The number of channels of each convolution. The first convolution shrinks each side of the
+        image by a factor of 4, and the others by a factor of 2.
+    dense
+        The number of units in the dense layer.
+    dropout
+        The fraction of the last convolution's outputs that each training step sets to zero, from 0
+        to below 1.
+    epochs
+        The number of passes through the training rows.
+    batch_size
+        The number of rows in each gradient step.
+    learning_rate
+        Adam's learning rate in the first epoch. It then falls towards zero along half a cosine.
+    random_state
+        The seed of the random numbers. With None, each fit gives a different result.
 
     Attributes
     ----------
-    weights_ : the network's arrays. No Keras object is kept, so the estimator copies freely.
-    history_ : the mean loss of each epoch.
+    classes_
+        The sorted class labels.
+    weights_
+        The network's arrays. No Keras object is kept, so the estimator can be copied freely.
+    history_
+        The mean loss of each epoch.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import load_beats
+    >>> from ecgkit.models import ConvNet
+    >>> beats = load_beats(208, window=(90, 90))
+    >>> cnn = ConvNet(filters=(4,), dense=8, epochs=1).fit(beats.x[:128], beats.labels[:128])
+    >>> cnn.predict(beats.x[-5:]).shape
+    (5,)
     """
 
     _residual = False
@@ -125,11 +160,11 @@ class ConvNet(MostProbableMixin, ClassifierMixin, BaseEstimator):
 
     def _training_inputs(self, x: np.ndarray, rng: np.random.RandomState) -> tuple[np.ndarray, ...]:
         self.samples_ = x.shape[1] - self.extras
-        survey = x[rng.permutation(len(x))[:SURVEYED], : self.samples_]
-        self.picture_ = None if self.picture is None else clone(self.picture).fit(survey)
-        self.image_spread_ = _spread(self._images(survey), (0, 1, 2))
-        self.extra_spread_ = _spread(x[:, self.samples_ :], 0)
-        images = np.empty((len(x), *self._images(survey[:1]).shape[1:]), np.float16)
+        sample = x[rng.permutation(len(x))[:SCALING_ROWS], : self.samples_]
+        self.picture_ = None if self.picture is None else clone(self.picture).fit(sample)
+        self.image_spread_ = _mean_and_std(self._images(sample), (0, 1, 2))
+        self.extra_spread_ = _mean_and_std(x[:, self.samples_ :], 0)
+        images = np.empty((len(x), *self._images(sample[:1]).shape[1:]), np.float16)
         extras = np.empty((len(x), self.extras), np.float32)
         for rows in gen_batches(len(x), BATCH):
             images[rows], extras[rows] = self._inputs(x[rows])
@@ -165,8 +200,51 @@ class ConvNet(MostProbableMixin, ClassifierMixin, BaseEstimator):
 class ResidualNet(ConvNet):
     """A `ConvNet` with fast down-sampling and three residual blocks, after Huang et al. (2020).
 
-    Each of `filters` is a convolution that halves the image. Each block adds two convolutions'
-    output to their input, and keeps the larger of every two columns.
+    Each residual block adds the output of two convolutions to their input. Then it keeps the larger
+    of every two columns, which is called max pooling.
+
+    Parameters
+    ----------
+    picture
+        A transformer with an `images` method, such as `PacketBands()`. With None, each row is an
+        image one pixel high, so the convolutions are one-dimensional.
+    extras
+        How many of a row's last columns are not samples but other features, such as RR intervals.
+        They go straight to the dense layer.
+    filters
+        The number of channels of each down-sampling convolution. Each one halves the sides of the
+        image. The residual blocks have as many channels as the last one.
+    dense
+        The number of units in the dense layer.
+    dropout
+        The fraction of the last block's outputs that each training step sets to zero, from 0 to
+        below 1.
+    epochs
+        The number of passes through the training rows.
+    batch_size
+        The number of rows in each gradient step.
+    learning_rate
+        Adam's learning rate in the first epoch. It then falls towards zero along half a cosine.
+    random_state
+        The seed of the random numbers. With None, each fit gives a different result.
+
+    Attributes
+    ----------
+    classes_
+        The sorted class labels.
+    weights_
+        The network's arrays.
+    history_
+        The mean loss of each epoch.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import load_beats
+    >>> from ecgkit.models import ResidualNet
+    >>> beats = load_beats(208, window=(16, 16))
+    >>> net = ResidualNet(filters=(4,), dense=8, epochs=1).fit(beats.x[:64], beats.labels[:64])
+    >>> len(net.history_)
+    1
     """
 
     _residual = True

@@ -12,17 +12,57 @@ from ecgkit.models.rbm import RBM
 
 
 class DBN(MLP):
-    """A sigmoid `MLP` whose hidden layers start from RBMs, each trained on the one below.
+    """A deep belief network: a sigmoid `MLP` whose hidden layers are pretrained as RBMs.
+
+    Each restricted Boltzmann machine (RBM) is trained without labels, on the output of the one
+    below. Then the whole network is fine-tuned with the labels.
 
     Parameters
     ----------
-    visible : the first RBM's units: "gaussian" for standardised inputs, "binary" for 0 to 1.
-    pretrain_epochs : of each RBM. With 0 the network starts from random weights.
-    pretrain_rate : the RBMs' learning rate. The other training options are for fine-tuning.
+    hidden
+        The number of units in each hidden layer. A single number gives one layer.
+    visible : {"gaussian", "binary"}
+        The visible units of the first RBM. Use "gaussian" for standardised inputs, and "binary" for
+        inputs from 0 to 1.
+    pretrain_epochs
+        The number of epochs for each RBM. With 0, the network starts from random weights.
+    gibbs_steps
+        The number of Gibbs sampling steps in contrastive divergence: the k of CD-k.
+    pretrain_rate
+        The learning rate of the RBMs. The training options below are for fine-tuning only.
+    epochs
+        The number of passes through the training rows.
+    batch_size
+        The number of rows in each gradient step.
+    learning_rate
+        Adam's learning rate in the first epoch.
+    anneal
+        Whether the learning rate falls towards zero along half a cosine.
+    weight_decay
+        The factor of the sum of squared weights in the loss (L2 regularisation).
+    class_weight
+        How much each class counts in the loss. With None all rows count equally, "balanced" weights
+        each class by the inverse of its frequency, and a dict gives a weight for each label.
+    random_state
+        The seed of the random numbers. With None, each fit gives a different result.
 
     Attributes
     ----------
-    rbms_ : the RBMs, as they were before fine-tuning.
+    classes_
+        The sorted class labels.
+    rbms_
+        The RBMs, as they were before fine-tuning.
+    history_
+        The mean loss of each epoch of fine-tuning.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import load_beats
+    >>> from ecgkit.models import DBN
+    >>> beats = load_beats(208, window=(90, 90), scaling="zscore")
+    >>> dbn = DBN((20, 10), pretrain_epochs=1, epochs=2).fit(beats.x, beats.labels)
+    >>> [rbm.weights_.shape for rbm in dbn.rbms_]
+    [(180, 20), (20, 10)]
     """
 
     activation = "sigmoid"

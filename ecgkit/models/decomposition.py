@@ -1,4 +1,6 @@
-"""Many classes as several problems of two: one against all, and one against one."""
+"""Many classes as several problems of two: one-vs-rest and one-vs-one."""
+
+from __future__ import annotations
 
 from collections.abc import Mapping
 from itertools import combinations
@@ -60,17 +62,36 @@ class _Decomposition(MostProbableMixin, ClassifierMixin, BaseEstimator):
 
 
 class OneAgainstAll(_Decomposition):
-    """One classifier for each class, against all the others. The most confident one wins.
+    """One-vs-rest classification: one classifier for each class, against all the others.
+
+    The class of the most confident classifier wins.
 
     Parameters
     ----------
-    estimator : any scikit-learn classifier.
-    sampler : an imbalanced-learn sampler or `SafeSMOTE`, run inside each subproblem.
-    overrides : parameters for single subproblems, such as `{"N": {"hidden": 40}}`.
+    estimator
+        Any scikit-learn classifier. A copy is trained for each class.
+    sampler
+        An imbalanced-learn sampler or `SafeSMOTE`. It resamples each two-class problem separately.
+        With None, nothing is resampled.
+    overrides
+        Parameters of `estimator` that differ for some classes, such as `{"N": {"hidden": 40}}`.
 
     Attributes
     ----------
-    estimators_ : the fitted classifiers, by class.
+    classes_
+        The sorted class labels.
+    estimators_
+        The fitted classifiers, by class.
+
+    Examples
+    --------
+    >>> from sklearn.tree import DecisionTreeClassifier
+    >>> from ecgkit.models import OneAgainstAll
+    >>> model = OneAgainstAll(DecisionTreeClassifier()).fit([[0], [1], [2]], ["N", "S", "V"])
+    >>> list(model.estimators_)
+    ['N', 'S', 'V']
+    >>> model.predict([[1.1]]).tolist()
+    ['S']
     """
 
     def __init__(
@@ -88,17 +109,38 @@ class OneAgainstAll(_Decomposition):
 
 
 class OneAgainstOne(_Decomposition):
-    """One classifier for each pair of classes, and a vote.
+    """One-vs-one classification: one classifier for each pair of classes, and a vote.
 
     Parameters
     ----------
-    estimator, sampler : as in `OneAgainstAll`.
-    voting : "majority" counts wins and breaks ties by confidence; "weighted" adds confidences.
-    overrides : parameters by pair, in either order, such as `{("S", "V"): {"hidden": 40}}`.
+    estimator
+        Any scikit-learn classifier. A copy is trained for each pair of classes.
+    voting : {"majority", "weighted"}
+        "majority" counts the wins of each class, and breaks ties by confidence. "weighted" adds up
+        the confidences of the pairwise classifiers.
+    sampler
+        An imbalanced-learn sampler or `SafeSMOTE`. It resamples each two-class problem separately.
+        With None, nothing is resampled.
+    overrides
+        Parameters of `estimator` that differ for some pairs, such as
+        `{("S", "V"): {"hidden": 40}}`. A pair may be given in either order.
 
     Attributes
     ----------
-    estimators_ : the fitted classifiers, by pair. Each says yes to the second of its pair.
+    classes_
+        The sorted class labels.
+    estimators_
+        The fitted classifiers, by pair. The second class of each pair is its positive class.
+
+    Examples
+    --------
+    >>> from sklearn.tree import DecisionTreeClassifier
+    >>> from ecgkit.models import OneAgainstOne
+    >>> model = OneAgainstOne(DecisionTreeClassifier()).fit([[0], [1], [2]], ["N", "S", "V"])
+    >>> list(model.estimators_)
+    [('N', 'S'), ('N', 'V'), ('S', 'V')]
+    >>> model.predict([[1.1]]).tolist()
+    ['S']
     """
 
     def __init__(

@@ -1,4 +1,6 @@
-"""An autoencoder that learns to rebuild clean rows from corrupted ones."""
+"""An autoencoder that learns to reconstruct clean rows from corrupted ones."""
+
+from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -46,22 +48,47 @@ def _variances(x: np.ndarray) -> np.ndarray:
 
 
 class DenoisingAutoencoder(TransformerMixin, BaseEstimator):
-    """Turn each row into its denoised self, or into the code that stands for it.
+    """An autoencoder that removes noise from each row, or turns the row into a code.
 
-    `fit(X)` corrupts the rows itself, so it works on any beats and in any pipeline.
-    `fit(noisy, clean=clean)` learns from pairs instead.
+    `fit(X)` adds noise to the rows itself, so it works on any beats and in any pipeline.
+    `fit(noisy, clean=clean)` learns from pairs of noisy and clean rows instead.
 
     Parameters
     ----------
-    hidden : the encoder's ReLU layers, which the decoder mirrors. The last is the code.
-    noise : the deviation of the Gaussian noise that `fit(X)` adds, as a share of the rows' own.
-        With 0 this is a plain autoencoder.
-    output : what `transform` returns: the denoised "beat", or its "code".
-    activation : of the last layer: "linear", or "sigmoid" for rows scaled to 0..1.
+    hidden
+        The number of units in each ReLU layer of the encoder. The last layer is the code. The
+        decoder has the same layers in reverse order.
+    noise
+        The standard deviation of the Gaussian noise that `fit(X)` adds, as a fraction of the
+        standard deviation of the rows. With 0, this is a plain autoencoder.
+    output : {"beat", "code"}
+        What `transform` returns: the denoised row, or its code.
+    activation : {"linear", "sigmoid"}
+        The activation function of the last layer. "sigmoid" needs rows that are scaled from 0 to 1.
+    epochs
+        The number of passes through the training rows.
+    batch_size
+        The number of rows in each gradient step.
+    learning_rate
+        Adam's learning rate in the first epoch. It then falls towards zero along half a cosine.
+    random_state
+        The seed of the random numbers. With None, each fit gives a different result.
 
     Attributes
     ----------
-    history_ : the mean squared error of each epoch.
+    history_
+        The mean squared error of each epoch.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import load_beats
+    >>> from ecgkit.models import DenoisingAutoencoder
+    >>> beats = load_beats(208, window=(90, 90))
+    >>> autoencoder = DenoisingAutoencoder(16, epochs=2).fit(beats.x)
+    >>> autoencoder.transform(beats.x[:5]).shape
+    (5, 180)
+    >>> autoencoder.set_params(output="code").transform(beats.x[:5]).shape
+    (5, 16)
     """
 
     def __init__(
@@ -86,7 +113,17 @@ class DenoisingAutoencoder(TransformerMixin, BaseEstimator):
         self.random_state = random_state
 
     def fit(self, X: ArrayLike, y: object = None, clean: ArrayLike | None = None) -> Self:
-        """Learn to rebuild `clean` from `X`, or without it `X` from itself. Labels are not used."""
+        """Learn to reconstruct `clean` from `X`, or `X` from a noisy copy of itself.
+
+        Parameters
+        ----------
+        X
+            The input, of shape (rows, samples).
+        y
+            Not used.
+        clean
+            The target for each row, of the same shape as `X`. If it is given, no noise is added.
+        """
         require_choice("output", self.output, ("beat", "code"))
         require_choice("activation", self.activation, ("linear", "sigmoid"))
         if not self.noise >= 0:

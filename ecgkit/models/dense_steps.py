@@ -41,7 +41,7 @@ class _Objective:
             kernel, bias = arrays[2 * depth : 2 * depth + 2]
             x = ACTIVATIONS[activation](x @ kernel + bias)
             if self.is_sparse and depth == 0:
-                penalties.append(sparsity_weight * _divergence(target, x))
+                penalties.append(sparsity_weight * _kl_divergence(target, x))
         if self.has_decay:
             penalties += [decay * jnp.sum(jnp.square(kernel)) for kernel in arrays[::2]]
         if self.classifies:
@@ -51,7 +51,7 @@ class _Objective:
         return jnp.mean(weights * by_row) + sum(penalties)
 
 
-def _divergence(target: Any, activations: Any) -> Any:
+def _kl_divergence(target: Any, activations: Any) -> Any:
     mean = jnp.clip(jnp.mean(activations, axis=0), 1e-6, 1 - 1e-6)
     when_on = target * jnp.log(target / mean)
     return jnp.sum(when_on + (1 - target) * jnp.log((1 - target) / (1 - mean)))
@@ -60,17 +60,17 @@ def _divergence(target: Any, activations: Any) -> Any:
 class _DenseLoop(Loop):
     def __init__(self, objective: _Objective, weights: int) -> None:
         super().__init__(compiles_quickly=weights <= SMALL_NETWORK)
-        self.slope = jax.value_and_grad(objective)
+        self.loss_and_gradients = jax.value_and_grad(objective)
 
     def step(self, state: Any, rate: Any, inputs: list[Any], y: Any, weights: Any) -> Any:
         arrays, means, squares, done, sizes = state
-        loss, slopes = self.slope(arrays, sizes, inputs[0], y, weights)
+        loss, gradients = self.loss_and_gradients(arrays, sizes, inputs[0], y, weights)
         done += 1
         count = done.astype(np.float32)
         rate = rate * jnp.sqrt(1 - BETA_2**count) / (1 - BETA_1**count)
-        means = jax.tree.map(lambda old, new: old + (new - old) * (1 - BETA_1), means, slopes)
+        means = jax.tree.map(lambda old, new: old + (new - old) * (1 - BETA_1), means, gradients)
         squares = jax.tree.map(
-            lambda old, new: old + (jnp.square(new) - old) * (1 - BETA_2), squares, slopes
+            lambda old, new: old + (jnp.square(new) - old) * (1 - BETA_2), squares, gradients
         )
         arrays = [
             values - mean * rate / (jnp.sqrt(square) + EPSILON)

@@ -1,5 +1,7 @@
 """The deep genetic ensemble of classifiers (DGEC): experts, a judge for each kind, a last judge."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Self
 
@@ -14,20 +16,52 @@ from ecgkit.models.genetic_expert import GeneticExpert
 
 
 class DGEC(ClassifierMixin, BaseEstimator):
-    """Three layers of `GeneticExpert`, each trained on the leave-one-out scores of the one below.
+    """The deep genetic ensemble of classifiers: three layers of `GeneticExpert`.
+
+    Each layer is trained on the leave-one-out scores of the layer below, which is called stacking.
+    The first layer has the experts. The second has one judge (a meta-classifier) for each kind of
+    expert, and the third has one final judge.
 
     Parameters
     ----------
-    views : transformers by name, such as `WelchSpectrum`. Each gets an expert of all four kinds.
-        Once fitted, each must have `bands_`, the band of each of its columns.
-    population, generations : of each classifier's own search.
+    views
+        Feature extractors by name, such as `WelchSpectrum`. Each gets one expert of each of the
+        four kinds: "svm", "knn", "pnn" and "rbf". Once fitted, each must have `bands_`, the band of
+        each of its columns.
+    population, generations
+        The size of each classifier's own genetic search: the number of chromosomes (at least 2) and
+        of generations (at least 1).
+    mutation
+        The probability that each gene of a child mutates, from 0 to 1.
+    random_state
+        The seed of the random numbers. With None, each fit gives a different result.
 
     Attributes
     ----------
-    experts_ : the first layer, by kind and then by view.
-    judges_ : the second layer, by kind. Their `weights_` say which experts vote.
-    final_ : the third layer.
-    best_expert_ : the kind and view with the highest leave-one-out accuracy in training.
+    classes_
+        The sorted class labels.
+    experts_
+        The first layer, by kind and then by view.
+    judges_
+        The second layer, by kind. Their `weights_` say which experts vote.
+    final_
+        The third layer.
+    best_expert_
+        The kind and the view of the expert with the highest leave-one-out accuracy in training.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from ecgkit.features import WelchSpectrum
+    >>> from ecgkit.models import DGEC
+    >>> hertz = np.r_[5:15, 40:50]
+    >>> x = np.sin(2 * np.pi * hertz[:, None] * np.arange(360) / 360)
+    >>> labels = np.where(hertz < 20, "slow", "fast")
+    >>> model = DGEC({"Welch": WelchSpectrum(128)}, population=4, generations=1).fit(x, labels)
+    >>> list(model.judges_)
+    ['svm', 'knn', 'pnn', 'rbf']
+    >>> model.predict(x).shape
+    (20,)
     """
 
     def __init__(
@@ -83,7 +117,19 @@ class DGEC(ClassifierMixin, BaseEstimator):
         return self.predict_each(X)["dgec"]
 
     def predict_each(self, X: ArrayLike) -> dict[str, np.ndarray]:
-        """The classes given by "dgec", by its "best-expert", and by the "majority-vote" of all."""
+        """Predict with the whole ensemble, and with two simpler rules for comparison.
+
+        Parameters
+        ----------
+        X
+            The signals, of shape (rows, samples).
+
+        Returns
+        -------
+        dict
+            The class of each row according to "dgec", to the "best-expert" alone, and to the
+            "majority-vote" of all experts.
+        """
         check_is_fitted(self)
         x = validate_data(self, X, reset=False)
         inputs = {name: view.transform(x) for name, view in self.views_.items()}
@@ -92,13 +138,13 @@ class DGEC(ClassifierMixin, BaseEstimator):
             for kind, peers in self.experts_.items()
             for name, expert in peers.items()
         }
-        verdicts = [
+        judge_scores = [
             judge.class_scores(np.hstack([scores[kind, name] for name in inputs]))
             for kind, judge in self.judges_.items()
         ]
-        ballots = np.eye(len(self.classes_))[np.argmax(list(scores.values()), axis=2)]
+        votes = np.eye(len(self.classes_))[np.argmax(list(scores.values()), axis=2)]
         return {
-            "dgec": self.final_.predict(np.hstack(verdicts)),
+            "dgec": self.final_.predict(np.hstack(judge_scores)),
             "best-expert": self.classes_[scores[self.best_expert_].argmax(axis=1)],
-            "majority-vote": self.classes_[ballots.sum(axis=0).argmax(axis=1)],
+            "majority-vote": self.classes_[votes.sum(axis=0).argmax(axis=1)],
         }

@@ -39,17 +39,49 @@ def evolve(
     seed: int | None = 0,
     start: Sequence[np.ndarray] = (),
 ) -> Iterator[Generation]:
-    """Maximise `fitness`, yielding after each generation, so that the caller may stop at any.
+    """Maximise a function with a genetic algorithm, one generation at a time.
 
-    `mutation` is each gene's chance to change. The first generation is `start`, filled up at
-    random. Parents compete with their children, so the best is never lost.
+    A chromosome is an array of genes, each from 0 to 1. Parents compete with their children, so the
+    best chromosome is never lost (elitism). You may stop after any generation.
+
+    Parameters
+    ----------
+    fitness
+        A function from a chromosome, of shape (n_genes,), to a number. Higher is better.
+    n_genes
+        The number of genes in a chromosome.
+    population
+        The number of chromosomes in each generation, at least 2.
+    generations
+        The number of generations, at least 1.
+    mutation
+        The probability that each gene of a child mutates, from 0 to 1.
+    seed
+        The seed of the random numbers. With None, each search is different.
+    start
+        Chromosomes for the first generation. Random ones fill the remaining places.
+
+    Yields
+    ------
+    Generation
+        The search so far. `genes` is the fittest chromosome. `best` and `mean` hold the highest and
+        the mean fitness of each generation.
+
+    Examples
+    --------
+    >>> from ecgkit.models import evolve
+    >>> *_, last = evolve(lambda genes: genes.sum(), n_genes=3, population=10, generations=5)
+    >>> last.genes.shape, len(last.best)
+    ((3,), 5)
+    >>> last.best[-1] >= last.best[0]
+    True
     """
     from pymoo.algorithms.soo.nonconvex.ga import GA  # Slow to import.
 
     settings = (n_genes, population, generations, mutation, seed, start)
     best: tuple[float, ...] = ()
     mean: tuple[float, ...] = ()
-    for genes, scores in _breed(GA, lambda genes: [fitness(genes)], 1, *settings):
+    for genes, scores in _run_generations(GA, lambda genes: [fitness(genes)], 1, *settings):
         best, mean = (*best, float(scores.max())), (*mean, float(scores.mean()))
         yield Generation(genes[scores.argmax()], best, mean)
 
@@ -66,7 +98,9 @@ def evolve_front(
     from pymoo.algorithms.moo.nsga2 import NSGA2
     from pymoo.util.nds.non_dominated_sorting import find_non_dominated
 
-    *_, (genes, scores) = _breed(NSGA2, goals, 2, n_genes, population, generations, mutation, seed)
+    *_, (genes, scores) = _run_generations(
+        NSGA2, goals, 2, n_genes, population, generations, mutation, seed
+    )
     front = find_non_dominated(-scores)
     _, distinct = np.unique(scores[front], axis=0, return_index=True)
     return np.asarray(genes[front][distinct])
@@ -81,7 +115,7 @@ def check_budget(population: int, generations: int, mutation: float) -> None:
         raise EcgkitError(f"mutation is {mutation}. Give a chance between 0 and 1, such as 0.15.")
 
 
-def _breed(
+def _run_generations(
     method: Any,
     goals: Callable[[np.ndarray], Sequence[float]],
     n_goals: int,

@@ -23,8 +23,8 @@ def on_log_scale(gene: float, low: float, high: float) -> float:
     return float(low * (high / low) ** gene)
 
 
-def _gaussian(distances: np.ndarray, sharpness: float) -> np.ndarray:
-    exponent = distances * -sharpness
+def _gaussian(distances: np.ndarray, gamma: float) -> np.ndarray:
+    exponent = distances * -gamma
     return np.asarray(np.exp(np.maximum(exponent, -LARGEST_EXPONENT, out=exponent), out=exponent))
 
 
@@ -36,14 +36,14 @@ def _without_self(distances: np.ndarray) -> np.ndarray:
 
 def svm(distances: np.ndarray, targets: np.ndarray, genes: np.ndarray) -> Fitted:
     """A least-squares support vector machine with a Gaussian kernel, one class against the rest."""
-    sharpness, ridge = on_log_scale(genes[0], 1, 50), on_log_scale(genes[1], 1e-3, 3)
-    kernel = _gaussian(distances, sharpness)
+    gamma, ridge = on_log_scale(genes[0], 1, 50), on_log_scale(genes[1], 1e-3, 3)
+    kernel = _gaussian(distances, gamma)
     kernel[np.diag_indices_from(kernel)] += ridge
     factor = cholesky(kernel.T, lower=True, overwrite_a=True, check_finite=False)
     weights = cho_solve((factor, True), targets, check_finite=False)
     inverse, _ = lapack.dtrtri(factor, lower=True, overwrite_c=True)
     left_out = targets - weights / np.einsum("ij,ij->j", inverse, inverse)[:, None]
-    return left_out, lambda new: _gaussian(new, sharpness) @ weights
+    return left_out, lambda new: _gaussian(new, gamma) @ weights
 
 
 def knn(distances: np.ndarray, targets: np.ndarray, genes: np.ndarray) -> Fitted:
@@ -63,8 +63,8 @@ def knn(distances: np.ndarray, targets: np.ndarray, genes: np.ndarray) -> Fitted
     return score(_without_self(distances)), score
 
 
-def _parzen(new: np.ndarray, sharpness: float, votes: np.ndarray) -> np.ndarray:
-    density = _gaussian(new - new.min(axis=1, keepdims=True), sharpness) @ votes
+def _parzen(new: np.ndarray, gamma: float, votes: np.ndarray) -> np.ndarray:
+    density = _gaussian(new - new.min(axis=1, keepdims=True), gamma) @ votes
     return np.asarray(density / density.sum(axis=1, keepdims=True))
 
 
@@ -74,7 +74,7 @@ def pnn(distances: np.ndarray, targets: np.ndarray, genes: np.ndarray) -> Fitted
     The classes' weights count all training rows, the left-out one too.
     """
     votes = targets / targets.sum(axis=0) ** genes[1]
-    score = partial(_parzen, sharpness=on_log_scale(genes[0], 10, 1000), votes=votes)
+    score = partial(_parzen, gamma=on_log_scale(genes[0], 10, 1000), votes=votes)
     return score(_without_self(distances)), score
 
 
@@ -83,15 +83,15 @@ def rbf(distances: np.ndarray, targets: np.ndarray, genes: np.ndarray) -> Fitted
 
     Leaving a row out refits the output layer and keeps the centres.
     """
-    sharpness, ridge = on_log_scale(genes[0], 0.5, 20), on_log_scale(genes[1], 1e-5, 1)
+    gamma, ridge = on_log_scale(genes[0], 0.5, 20), on_log_scale(genes[1], 1e-5, 1)
     members = [np.flatnonzero(column) for column in targets.T]
     centres = np.concatenate([rows[:: -(-len(rows) // CENTRES_PER_CLASS)] for rows in members])
-    hidden = _gaussian(distances[:, centres], sharpness)
+    hidden = _gaussian(distances[:, centres], gamma)
     factor = cholesky(hidden.T @ hidden + ridge * np.eye(len(centres)), lower=True)
     weights = cho_solve((factor, True), hidden.T @ targets)
     leverage = (solve_triangular(factor, hidden.T, lower=True, check_finite=False) ** 2).sum(axis=0)
     left_out = targets - (targets - hidden @ weights) / (1 - leverage[:, None])
-    return left_out, lambda new: _gaussian(new[:, centres], sharpness) @ weights
+    return left_out, lambda new: _gaussian(new[:, centres], gamma) @ weights
 
 
 KINDS = {"svm": svm, "knn": knn, "pnn": pnn, "rbf": rbf}

@@ -1,5 +1,7 @@
 """An ensemble of any classifiers, whose vote is evolved."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from typing import Any, Self
 
@@ -17,22 +19,54 @@ from ecgkit.progress import track
 
 
 class GeneticEnsemble(ClassifierMixin, BaseEstimator):
-    """Evolve which members vote, their weights, and a threshold for each class.
+    """An ensemble of any classifiers, whose vote is tuned by a genetic algorithm.
 
-    Fitness comes from out-of-fold probabilities, computed once, so the search trains nothing.
+    The search chooses which members vote, their weights, and a threshold for each class. Fitness
+    comes from out-of-fold probabilities, which are computed once, so the search itself trains
+    nothing.
 
     Parameters
     ----------
-    members : classifiers by name. One without `predict_proba` gives its whole vote to one class.
-    goal : "accuracy", "mean sensitivity", or a class's F1, such as "S F1".
-    mutation : each gene's chance to change in a child.
+    members
+        The classifiers, by name. One without `predict_proba` gives its whole vote to one class.
+    goal
+        The score to maximise: "accuracy", "mean sensitivity", or the F1 of one class, such as "S
+        F1".
+    population
+        The number of chromosomes in each generation, at least 2.
+    generations
+        The number of generations, at least 1.
+    mutation
+        The probability that each gene of a child mutates, from 0 to 1.
+    folds
+        The number of cross-validation folds that give the out-of-fold probabilities.
+    random_state
+        The seed of the random numbers. With None, each fit gives a different result.
 
     Attributes
     ----------
-    members_ : every member, fitted on all the training rows.
-    out_of_fold_ : each member's probabilities for rows that it was not trained on.
-    search_ : the `VotingSearch` on those, for further searches without training.
-    evolution_, vote_ : the search's last `Generation`, and its fittest `Vote`.
+    classes_
+        The sorted class labels.
+    members_
+        Every member by name, fitted on all the training rows.
+    out_of_fold_
+        Each member's probabilities for rows that it was not trained on.
+    search_
+        The `VotingSearch` on those probabilities. Use it for more searches without training.
+    evolution_, vote_
+        The last `Generation` of the search, and its fittest `Vote`.
+
+    Examples
+    --------
+    >>> from sklearn.datasets import make_blobs
+    >>> from sklearn.naive_bayes import GaussianNB
+    >>> from sklearn.tree import DecisionTreeClassifier
+    >>> from ecgkit.models import GeneticEnsemble
+    >>> x, labels = make_blobs(90, centers=3, random_state=0)
+    >>> members = {"Bayes": GaussianNB(), "tree": DecisionTreeClassifier()}
+    >>> ensemble = GeneticEnsemble(members, population=8, generations=3).fit(x, labels)
+    >>> ensemble.vote_.weights.shape, ensemble.predict_proba(x).shape
+    ((2,), (90, 3))
     """
 
     def __init__(
@@ -54,7 +88,18 @@ class GeneticEnsemble(ClassifierMixin, BaseEstimator):
         self.random_state = random_state
 
     def fit(self, X: ArrayLike, y: ArrayLike, groups: ArrayLike | None = None) -> Self:
-        """Train and search. If the test is on new patients, give each row's record as `groups`."""
+        """Train the members, and search for the best vote.
+
+        Parameters
+        ----------
+        X
+            The features, of shape (rows, columns).
+        y
+            The class label of each row.
+        groups
+            The record of each row. Give it if the test is on new patients: then no record is split
+            between folds.
+        """
         x, labels = validate_data(self, X, y, ensure_min_samples=2)
         check_classification_targets(labels)
         self.classes_ = np.unique(labels)
@@ -63,8 +108,8 @@ class GeneticEnsemble(ClassifierMixin, BaseEstimator):
         self.members_, self.out_of_fold_ = {}, {}
         for name, member in track(list(self.members.items()), "Training members"):
             method = _method(member)
-            said = cross_val_predict(member, x, labels, cv=folds, method=method)
-            self.out_of_fold_[name] = self._as_probabilities(said)
+            predicted = cross_val_predict(member, x, labels, cv=folds, method=method)
+            self.out_of_fold_[name] = self._as_probabilities(predicted)
             self.members_[name] = clone(member).fit(x, labels)
         self.search_ = VotingSearch(self.out_of_fold_, labels)
         *_, self.evolution_ = self.search_.evolve(
@@ -111,8 +156,12 @@ class GeneticEnsemble(ClassifierMixin, BaseEstimator):
         folds = splitter(self.folds, shuffle=True, random_state=self.random_state)
         return list(folds.split(x, labels, groups))
 
-    def _as_probabilities(self, said: np.ndarray) -> np.ndarray:
-        return said if said.ndim == 2 else (said[:, None] == self.classes_).astype(float)
+    def _as_probabilities(self, predicted: np.ndarray) -> np.ndarray:
+        return (
+            predicted
+            if predicted.ndim == 2
+            else (predicted[:, None] == self.classes_).astype(float)
+        )
 
 
 def _method(member: Any) -> str:

@@ -1,5 +1,7 @@
 """One classifier whose inputs and settings are evolved."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Self
 
@@ -34,22 +36,51 @@ def soft_accuracy(scores: np.ndarray, targets: np.ndarray) -> float:
 
 
 class GeneticExpert(ClassifierMixin, BaseEstimator):
-    """Evolve a weight for each block of columns, which may be 0, and two classifier settings.
+    """A classifier whose features and hyperparameters are chosen by a genetic algorithm.
 
-    Fitness is leave-one-out accuracy on the training rows. Memory grows with the square of their
-    number, so this suits up to a few thousand.
+    The search finds two hyperparameters, and a weight for each block of columns. A weight may be 0.
+    Fitness is a smoothed leave-one-out accuracy on the training rows. Memory grows with the square
+    of the number of rows, so use at most a few thousand.
 
     Parameters
     ----------
-    kind : "svm" (least squares), "knn", "pnn" (probabilistic network) or "rbf" (radial basis).
-    blocks : each column's block, such as its frequency band. By default each is its own.
-    start : chromosomes for the first generation, beside one that uses every block.
+    kind : {"svm", "knn", "pnn", "rbf"}
+        The classifier: a least-squares support vector machine, k nearest neighbours, a
+        probabilistic neural network, or a radial basis function network.
+    blocks
+        The block of each column, such as its frequency band, of shape (columns,). By default, each
+        column is a block of its own.
+    population
+        The number of chromosomes in each generation, at least 2.
+    generations
+        The number of generations, at least 1.
+    mutation
+        The probability that each gene of a child mutates, from 0 to 1.
+    start
+        Chromosomes for the first generation, in addition to one that uses every block. Each has two
+        genes for the hyperparameters, and then one for each block.
+    random_state
+        The seed of the random numbers. With None, each fit gives a different result.
 
     Attributes
     ----------
-    genes_, weights_ : the fittest chromosome, and the weight that it gives each block.
-    left_out_ : each training row's class scores with that row left out.
-    accuracy_ : the accuracy of those in percent. The search chose by them, so it is optimistic.
+    classes_
+        The sorted class labels.
+    genes_, weights_
+        The fittest chromosome, and the weight that it gives each block.
+    left_out_
+        The class scores of each training row when that row is left out, of shape (rows, classes).
+    accuracy_
+        The accuracy of those scores, in percent. It is optimistic, because the search used them.
+
+    Examples
+    --------
+    >>> from sklearn.datasets import make_blobs
+    >>> from ecgkit.models import GeneticExpert
+    >>> x, labels = make_blobs(60, n_features=4, centers=3, random_state=0)
+    >>> expert = GeneticExpert("knn", blocks=[0, 0, 1, 1], generations=2).fit(x, labels)
+    >>> expert.weights_.shape, expert.class_scores(x).shape
+    ((2,), (60, 3))
     """
 
     def __init__(

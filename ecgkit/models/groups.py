@@ -1,5 +1,7 @@
 """An ensemble whose members each see one group of features."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any, Self
 
@@ -16,16 +18,34 @@ from ecgkit.progress import track
 
 
 class GroupEnsemble(MostProbableMixin, ClassifierMixin, BaseEstimator):
-    """A copy of a classifier for each group of columns. Their probabilities are multiplied.
+    """An ensemble with one copy of a classifier for each group of columns.
+
+    The probabilities of the members are multiplied, which is called the product rule.
 
     Parameters
     ----------
-    estimator : a scikit-learn classifier with `predict_proba`.
-    groups : the widths of consecutive groups, or how many groups of equal width to make.
+    estimator
+        A scikit-learn classifier with `predict_proba`.
+    groups
+        The widths of consecutive groups, which must add up to the number of columns. A single
+        number gives that many groups, as equal in width as possible.
 
     Attributes
     ----------
-    estimators_, columns_ : the fitted members, and the columns that each one sees.
+    classes_
+        The sorted class labels.
+    estimators_, columns_
+        The fitted members, and the columns that each one sees.
+
+    Examples
+    --------
+    >>> from sklearn.datasets import make_blobs
+    >>> from sklearn.naive_bayes import GaussianNB
+    >>> from ecgkit.models import GroupEnsemble
+    >>> x, labels = make_blobs(60, n_features=5, random_state=0)
+    >>> ensemble = GroupEnsemble(GaussianNB(), groups=(2, 3)).fit(x, labels)
+    >>> [columns.tolist() for columns in ensemble.columns_]
+    [[0, 1], [2, 3, 4]]
     """
 
     def __init__(self, estimator: Any, groups: int | Sequence[int] = 4) -> None:
@@ -54,7 +74,7 @@ class GroupEnsemble(MostProbableMixin, ClassifierMixin, BaseEstimator):
         return self
 
     def opinions(self, X: ArrayLike) -> np.ndarray:
-        """The probabilities by member, row and class."""
+        """Each member's probabilities, of shape (members, rows, classes)."""
         check_is_fitted(self)
         x = validate_data(self, X, reset=False)
         members = zip(self.estimators_, self.columns_, strict=True)

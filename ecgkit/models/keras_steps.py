@@ -47,8 +47,8 @@ class _KerasLoop(Loop):
 
     def step(self, state: Any, rate: Any, inputs: list[Any], y: Any, weights: Any) -> Any:
         trainable, fixed, optimizer = state
-        slope = jax.value_and_grad(self._batch_loss, has_aux=True)
-        (loss, fixed), gradients = slope(trainable, fixed, inputs, y, weights)
+        loss_and_gradients = jax.value_and_grad(self._batch_loss, has_aux=True)
+        (loss, fixed), gradients = loss_and_gradients(trainable, fixed, inputs, y, weights)
         named = zip(self.optimizer.variables, optimizer, strict=True)
         optimizer = [rate if slot.name == "learning_rate" else value for slot, value in named]
         trainable, optimizer = self.optimizer.stateless_apply(optimizer, gradients, trainable)

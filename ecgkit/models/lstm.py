@@ -1,5 +1,7 @@
 """Long short-term memory networks. Keras trains them, NumPy runs them."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any, NamedTuple, Self
 
@@ -21,7 +23,7 @@ from ecgkit.models.training import train
 __all__ = ["LSTMClassifier"]
 
 ROWS_AT_ONCE = 512
-SMALLEST_SPREAD = 1e-6
+SMALLEST_STD = 1e-6
 
 
 class Cell(NamedTuple):
@@ -34,33 +36,63 @@ class Cell(NamedTuple):
     def read(self, sequences: np.ndarray) -> np.ndarray:
         """The hidden state after each step, by row, step and unit."""
         units = len(self.recurrent)
-        hidden = memory = np.zeros((len(sequences), units), sequences.dtype)
+        hidden = cell_state = np.zeros((len(sequences), units), sequences.dtype)
         states = []
         for step in np.swapaxes(sequences, 0, 1):
             sums = step @ self.kernel + hidden @ self.recurrent + self.bias
             # The sigmoid by way of tanh, which NumPy computes several times faster.
-            write, keep, _, show = np.split((1 + np.tanh(sums / 2)) / 2, 4, axis=1)
-            memory = keep * memory + write * np.tanh(sums[:, 2 * units : 3 * units])
-            hidden = show * np.tanh(memory)
+            input_gate, forget_gate, _, output_gate = np.split((1 + np.tanh(sums / 2)) / 2, 4, 1)
+            candidate = np.tanh(sums[:, 2 * units : 3 * units])
+            cell_state = forget_gate * cell_state + input_gate * candidate
+            hidden = output_gate * np.tanh(cell_state)
             states.append(hidden)
         return np.stack(states, axis=1)
 
 
 class LSTMClassifier(MostProbableMixin, ClassifierMixin, BaseEstimator):
-    """LSTM layers, the mean of their states over time, and a softmax.
+    """A long short-term memory (LSTM) network that reads each row as a sequence.
+
+    It has LSTM layers, the mean of the last layer's hidden states over time, and a softmax.
 
     Parameters
     ----------
-    hidden : the units of each layer, in each direction.
-    channels : how many neighbouring columns make one step. Zeros fill up the last step.
-    bidirectional : whether each layer also reads backwards.
-    class_weight : None, "balanced", or a weight for each label.
+    hidden
+        The number of units in each layer, for each direction. A single number gives one layer.
+    channels
+        How many neighbouring columns make one time step. Zeros fill up the last step.
+    bidirectional
+        Whether each layer also reads the sequence backwards.
+    epochs
+        The number of passes through the training rows.
+    batch_size
+        The number of rows in each gradient step.
+    learning_rate
+        Adam's learning rate in the first epoch. It then falls towards zero along half a cosine.
+    class_weight
+        How much each class counts in the loss. With None all rows count equally, "balanced" weights
+        each class by the inverse of its frequency, and a dict gives a weight for each label.
+    random_state
+        The seed of the random numbers. With None, each fit gives a different result.
 
     Attributes
     ----------
-    weights_ : every array of the network, in Keras's order.
-    cells_ : for each layer its forward `Cell`, and its backward one if it has one.
-    history_ : the mean loss of each epoch.
+    classes_
+        The sorted class labels.
+    weights_
+        Every array of the network, in Keras's order.
+    cells_
+        For each layer its forward `Cell`, and then its backward one if it has one.
+    history_
+        The mean loss of each epoch.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import load_beats
+    >>> from ecgkit.models import LSTMClassifier
+    >>> beats = load_beats(208, window=(90, 90))
+    >>> lstm = LSTMClassifier(4, channels=18, epochs=1).fit(beats.x[:128], beats.labels[:128])
+    >>> lstm.states(beats.x[:5]).shape  # Beats, time steps, units.
+    (5, 10, 4)
     """
 
     def __init__(
@@ -96,7 +128,7 @@ class LSTMClassifier(MostProbableMixin, ClassifierMixin, BaseEstimator):
         steps = self._steps(x)
         self.mean_ = steps.mean(axis=(0, 1), dtype=float).astype(np.float32)
         spread = steps.std(axis=(0, 1), dtype=float).astype(np.float32)
-        self.spread_ = np.where(spread > SMALLEST_SPREAD, spread, np.float32(1))
+        self.spread_ = np.where(spread > SMALLEST_STD, spread, np.float32(1))
         rng = check_random_state(self.random_state)
         model = self.keras_model(steps.shape[1])
         model.set_weights(_starting_weights(model.get_weights(), rng))
@@ -118,7 +150,19 @@ class LSTMClassifier(MostProbableMixin, ClassifierMixin, BaseEstimator):
         return self
 
     def keras_model(self, steps: int) -> Any:
-        """The network in Keras, with all weights zero. It takes standardised sequences."""
+        """Build the same network in Keras, with all kernels zero. Call `fit` first.
+
+        Parameters
+        ----------
+        steps
+            The number of time steps in a sequence.
+
+        Returns
+        -------
+        keras.Sequential
+            A model from standardised sequences, as `sequences` gives them, to logits. Load the
+            trained weights into it with `set_weights(lstm.weights_)`.
+        """
         import keras
 
         # Zeros, since JAX would compile a random start for each shape.
@@ -141,13 +185,13 @@ class LSTMClassifier(MostProbableMixin, ClassifierMixin, BaseEstimator):
         return padded.reshape(len(x), -1, self.channels)
 
     def sequences(self, X: ArrayLike) -> np.ndarray:
-        """What the first layer reads: standardised values by row, step and channel."""
+        """The standardised input of the first layer, of shape (rows, steps, channels)."""
         check_is_fitted(self)
         x = validate_data(self, X, dtype=(np.float64, np.float32), reset=False)
         return np.asarray((self._steps(x) - self.mean_) / self.spread_)
 
     def states(self, X: ArrayLike) -> np.ndarray:
-        """The last layer's hidden states by row, step and unit. Forward units come first."""
+        """The last layer's hidden states, of shape (rows, steps, units), forward units first."""
         return self._states(self.sequences(X))
 
     def _states(self, values: np.ndarray) -> np.ndarray:

@@ -1,5 +1,7 @@
 """A multilayer perceptron."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any, Self
 
@@ -23,18 +25,47 @@ MOST_SHARED_WORK = 800_000
 
 
 class MLP(MostProbableMixin, ClassifierMixin, BaseEstimator):
-    """Dense layers and a softmax, trained with Adam on the cross-entropy.
+    """A multilayer perceptron: dense layers and a softmax, trained with Adam on the cross-entropy.
 
     Parameters
     ----------
-    hidden : the units in each hidden layer.
-    anneal : whether the learning rate falls to zero over the epochs.
-    weight_decay : the factor of the sum of squared weights in the loss.
-    class_weight : None, "balanced", or a weight for each label.
+    hidden
+        The number of units in each hidden layer. A single number gives one layer.
+    activation : {"relu", "sigmoid", "tanh", "linear"}
+        The activation function of the hidden layers.
+    epochs
+        The number of passes through the training rows.
+    batch_size
+        The number of rows in each gradient step.
+    learning_rate
+        Adam's learning rate in the first epoch.
+    anneal
+        Whether the learning rate falls towards zero along half a cosine.
+    weight_decay
+        The factor of the sum of squared weights in the loss (L2 regularisation).
+    class_weight
+        How much each class counts in the loss. With None all rows count equally, "balanced" weights
+        each class by the inverse of its frequency, and a dict gives a weight for each label.
+    random_state
+        The seed of the random numbers. With None, each fit gives a different result.
 
     Attributes
     ----------
-    history_ : the mean loss of each epoch.
+    classes_
+        The sorted class labels.
+    layers_
+        The layers in order. Each has `weights` of shape (inputs, units), `bias` and `activation`.
+    history_
+        The mean loss of each epoch.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import load_beats
+    >>> from ecgkit.models import MLP
+    >>> beats = load_beats(208, window=(90, 90))
+    >>> mlp = MLP(20, epochs=2).fit(beats.x, beats.labels)
+    >>> mlp.layers_[0].weights.shape, mlp.predict(beats.x[:5]).shape
+    ((180, 20), (5,))
     """
 
     def __init__(

@@ -1,5 +1,7 @@
 """SMOTE for classes of any size."""
 
+from __future__ import annotations
+
 from typing import Any, Self
 
 import numpy as np
@@ -11,14 +13,29 @@ from ecgkit.errors import EcgkitError
 
 
 class SafeSMOTE(BaseEstimator):
-    """imbalanced-learn's SMOTE, which here also grows a class of fewer than six beats.
+    """Oversample the rare classes with SMOTE, however few rows they have.
 
-    Such a class uses the neighbours it has, and a single beat is repeated. The original rows come
-    first in the result.
+    SMOTE (synthetic minority oversampling technique) makes a new row between a row and one of its
+    nearest neighbours of the same class. This is imbalanced-learn's SMOTE, but it also accepts a
+    class of fewer than six beats. Such a class uses the neighbours that it has, and a single beat
+    is repeated.
 
     Parameters
     ----------
-    ratio : each class grows to this share of the largest. With 0, nothing is added.
+    ratio
+        Each smaller class grows to this fraction of the largest class, from 0 to 1. With 0, nothing
+        is added.
+    k_neighbors
+        The number of nearest neighbours from which one is chosen.
+    random_state
+        The seed of the random numbers. With None, each fit gives a different result.
+
+    Examples
+    --------
+    >>> from ecgkit.models import SafeSMOTE
+    >>> x, labels = SafeSMOTE().fit_resample([[0], [1], [2], [3], [8], [9]], list("NNNNVV"))
+    >>> x.shape, "".join(labels)
+    ((8, 1), 'NNNNVVVV')
     """
 
     def __init__(
@@ -39,7 +56,20 @@ class SafeSMOTE(BaseEstimator):
         return self
 
     def fit_resample(self, X: ArrayLike, y: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
-        """The rows and labels, with the synthetic ones added."""
+        """Add synthetic rows to the rare classes.
+
+        Parameters
+        ----------
+        X
+            The features, of shape (rows, columns).
+        y
+            The class label of each row.
+
+        Returns
+        -------
+        x, labels
+            The original rows and labels, followed by the synthetic ones.
+        """
         from imblearn.over_sampling import SMOTE, RandomOverSampler
 
         x, labels = self._checked(X, y)

@@ -3,6 +3,8 @@
 The weights need the extra `transfer`. They come as safetensors, which holds numbers and no code.
 """
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from functools import lru_cache
 from importlib.util import find_spec

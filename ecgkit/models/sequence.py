@@ -33,8 +33,8 @@ class SequenceClassifier(MostProbableMixin, BaseEstimator):
 
     Parameters
     ----------
-    reaches : for each residual layer, how many beats to either side it looks. With all zeros,
-        every beat is judged alone.
+    reaches : the dilation of each residual layer: how many beats to either side it looks. With
+        all zeros, every beat is classified alone.
     tolerance : from 0 to 1, how little a label counts that the network finds very unlikely: the
         q of the generalised cross-entropy (Zhang and Sabuncu 2018). Some labels are wrong. A
         network that never says some common class is trained again without it.
@@ -121,7 +121,7 @@ class SequenceClassifier(MostProbableMixin, BaseEstimator):
             model,
             x,
             y,
-            loss=_tolerant_loss(tolerance),
+            loss=_generalised_cross_entropy(tolerance),
             epochs=self.epochs,
             batch_size=16,
             learning_rate=self.learning_rate,
@@ -144,8 +144,10 @@ class SequenceClassifier(MostProbableMixin, BaseEstimator):
         inputs = keras.Input((CHUNK, self.leads, features))
         limited = keras.ops.clip(inputs, -FEATURE_LIMIT, FEATURE_LIMIT)
         hidden = _over_leads(dense(self.width, "relu")(limited), keras.ops)
-        for reach in self.reaches:
-            hidden = hidden + dense(self.width, "relu")(_with_neighbours(hidden, reach, keras.ops))
+        for dilation in self.reaches:
+            hidden = hidden + dense(self.width, "relu")(
+                _with_neighbours(hidden, dilation, keras.ops)
+            )
         return keras.Model(inputs, dense(len(CLASSES), None)(hidden))
 
     def predict_proba(self, X: Sequence[np.ndarray]) -> np.ndarray:
@@ -160,14 +162,14 @@ class SequenceClassifier(MostProbableMixin, BaseEstimator):
         x = _by_lead(rows, self.leads)[..., : len(first[0])]
         units = np.maximum(x.reshape(-1, x.shape[2]) @ first[0] + first[1], 0)
         hidden = _over_leads(units.reshape(1, *x.shape[:2], -1), np)
-        for reach, (kernel, bias) in zip(self.reaches, residual, strict=True):
-            hidden = hidden + np.maximum(_with_neighbours(hidden, reach, np) @ kernel + bias, 0)
+        for dilation, (kernel, bias) in zip(self.reaches, residual, strict=True):
+            hidden = hidden + np.maximum(_with_neighbours(hidden, dilation, np) @ kernel + bias, 0)
         return np.asarray(softmax((hidden[0] @ last[0] + last[1]).astype(float), axis=1))
 
 
-def softened(chances: np.ndarray, temperature: float) -> np.ndarray:
+def softened(probabilities: np.ndarray, temperature: float) -> np.ndarray:
     """Each row's probabilities to the power of 1 / `temperature`, adding up to 1 again."""
-    powers = chances ** (1 / temperature)
+    powers = probabilities ** (1 / temperature)
     return np.asarray(powers / powers.sum(axis=1, keepdims=True))
 
 
@@ -179,15 +181,15 @@ def _over_leads(units: Any, ops: Any) -> Any:
     return reduce(ops.maximum, [signed[:, :, lead] for lead in range(units.shape[2])]) * sign
 
 
-def _with_neighbours(hidden: Any, reach: int, ops: Any) -> Any:
-    """Each beat's units beside those of the beats `reach` before and after, in NumPy or Keras.
+def _with_neighbours(hidden: Any, dilation: int, ops: Any) -> Any:
+    """Each beat's units beside those of the beats `dilation` before and after, in NumPy or Keras.
 
     A dense layer on this is a dilated convolution, which JAX runs far slower on a CPU.
     """
-    if reach == 0:
+    if dilation == 0:
         return hidden
-    padded = ops.pad(hidden, ((0, 0), (reach, reach), (0, 0)))
-    return ops.concatenate([padded[:, : -2 * reach], hidden, padded[:, 2 * reach :]], axis=-1)
+    padded = ops.pad(hidden, ((0, 0), (dilation, dilation), (0, 0)))
+    return ops.concatenate([padded[:, : -2 * dilation], hidden, padded[:, 2 * dilation :]], axis=-1)
 
 
 def _by_lead(rows: np.ndarray, leads: int) -> np.ndarray:
@@ -237,12 +239,14 @@ def _targets(y: Sequence[np.ndarray]) -> np.ndarray:
 
 
 @cache  # The same function each time, so that the compiled steps are shared.
-def _tolerant_loss(tolerance: float) -> Callable[[Any, Any], Any]:
+def _generalised_cross_entropy(tolerance: float) -> Callable[[Any, Any], Any]:
     from keras import ops
 
     def loss(targets: Any, logits: Any) -> Any:
         is_class = ops.one_hot(ops.cast(targets, "int32"), UNLABELLED + 1)[..., :UNLABELLED]
-        log_chance = ops.sum(is_class * ops.log_softmax(logits), axis=-1)
-        return -ops.expm1(tolerance * log_chance) / tolerance if tolerance else -log_chance
+        log_probability = ops.sum(is_class * ops.log_softmax(logits), axis=-1)
+        return (
+            -ops.expm1(tolerance * log_probability) / tolerance if tolerance else -log_probability
+        )
 
     return loss

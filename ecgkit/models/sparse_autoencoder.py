@@ -1,5 +1,7 @@
 """Stacked sparse autoencoders, trained one layer at a time."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Self
 
@@ -15,21 +17,47 @@ from ecgkit.models.dense import Layer, fit_layers, forward, layer_sizes, random_
 
 
 class StackedSparseAutoencoder(TransformerMixin, BaseEstimator):
-    """Turn each row into a short code. Each layer learns to rebuild the codes of the one before.
+    """Sparse autoencoders, trained one layer at a time, that turn each row into a short code.
 
-    A layer has sigmoid units and a linear decoder. Its loss is the squared error, as a share of
-    its input's variance, plus a KL sparsity penalty and weight decay.
+    Each layer learns to reconstruct the codes of the layer before it. A layer has sigmoid units and
+    a linear decoder. Its loss is the squared error, as a fraction of its input's variance, plus a
+    Kullback-Leibler (KL) sparsity penalty and weight decay.
 
     Parameters
     ----------
-    hidden : the units in each layer. The last is the size of the code.
-    sparsity : the mean activation that each unit is pulled towards.
-    sparsity_weight : how hard it is pulled.
+    hidden
+        The number of units in each layer. The last is the size of the code.
+    sparsity
+        The target for the mean activation of each unit, between 0 and 1.
+    sparsity_weight
+        The factor of the sparsity penalty in the loss. With 0, there is no penalty.
+    weight_decay
+        The factor of the sum of squared weights in the loss (L2 regularisation).
+    epochs
+        The number of passes through the training rows, for each layer.
+    batch_size
+        The number of rows in each gradient step.
+    learning_rate
+        Adam's learning rate in the first epoch. It then falls towards zero along half a cosine.
+    random_state
+        The seed of the random numbers. With None, each fit gives a different result.
 
     Attributes
     ----------
-    filters_ : the first layer's weights, one waveform for each unit.
-    histories_ : for each layer, the mean loss of each epoch.
+    filters_
+        The first layer's weights, of shape (units, samples): one waveform for each unit.
+    histories_
+        For each layer, the mean loss of each epoch.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import load_beats
+    >>> from ecgkit.models import StackedSparseAutoencoder
+    >>> beats = load_beats(208, window=(90, 90))
+    >>> autoencoder = StackedSparseAutoencoder((20, 8), epochs=1).fit(beats.x)
+    >>> codes = autoencoder.transform(beats.x[:5])
+    >>> codes.shape, autoencoder.inverse_transform(codes).shape
+    ((5, 8), (5, 180))
     """
 
     def __init__(
@@ -54,7 +82,7 @@ class StackedSparseAutoencoder(TransformerMixin, BaseEstimator):
         self.random_state = random_state
 
     def fit(self, X: ArrayLike, y: object = None) -> Self:
-        """Learn to rebuild the rows of `X`. Labels are not used."""
+        """Learn to reconstruct the rows of `X`. Labels are not used."""
         if not 0 < self.sparsity < 1 or self.sparsity_weight < 0:
             raise EcgkitError("Set sparsity between 0 and 1, and sparsity_weight to 0 or more.")
         x = validate_data(self, X, dtype=np.float32)
@@ -107,6 +135,6 @@ class StackedSparseAutoencoder(TransformerMixin, BaseEstimator):
         return forward(self.encoders_, x)
 
     def inverse_transform(self, X: ArrayLike) -> np.ndarray:
-        """The rows that these codes stand for."""
+        """The reconstruction of each row from its code."""
         check_is_fitted(self)
         return forward(self.decoders_, check_array(X))

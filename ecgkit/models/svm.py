@@ -1,5 +1,7 @@
 """A support vector machine for two classes, quick enough to label whole databases."""
 
+from __future__ import annotations
+
 from functools import partial
 from typing import Any, Self
 

@@ -1,5 +1,7 @@
 """Training on fewer rows of the common classes, without forgetting how common they are."""
 
+from __future__ import annotations
+
 from typing import Any, Self
 
 import numpy as np

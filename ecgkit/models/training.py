@@ -28,22 +28,59 @@ def train(
     share: Hashable | None = None,
     rebuild: Callable[[list[np.ndarray]], np.ndarray] | None = None,
 ) -> list[float]:
-    """Train a built Keras model in place with Adam, and return the mean loss of each epoch.
+    """Train a built Keras model in place with the Adam optimiser.
 
     On JAX the steps run inside compiled code, which for small networks is many times faster than
     `model.fit`. Any other backend gets `model.fit`, on the same batches.
 
     Parameters
     ----------
-    x : an array, or a tuple of arrays for a model with several inputs.
-    loss : a Keras loss, or its name.
-    anneal : whether the learning rate falls along half a cosine.
-    sample_weight : a weight for each row, such as its class's weight.
-    seed : sets the order of the rows.
-    share : models trained under one such key share the compiled code. They must differ in
-        nothing but their weights.
-    rebuild : a quicker way from an autoencoder's weights to its first row's output, which
-        `watch_training` draws.
+    model
+        A Keras model that already has weights. Start it with `keras.Input(shape)`.
+    x
+        The inputs, with one row for each example. For a model with several inputs, give a tuple of
+        arrays.
+    y
+        The target of each row, in the form that `loss` expects.
+    loss
+        A Keras loss, or its name.
+    epochs
+        The number of passes through the training rows.
+    batch_size
+        The number of rows in each gradient step.
+    learning_rate
+        The learning rate in the first epoch.
+    anneal
+        Whether the learning rate falls towards zero along half a cosine.
+    sample_weight
+        A weight for each row, such as the weight of its class, of shape (rows,).
+    seed
+        The seed for the order of the rows.
+    label
+        The text of the progress report.
+    share
+        A key under which the compiled code is kept. Models that are trained under one key share
+        that code, so they must differ in nothing but their weights.
+    rebuild
+        A function from an autoencoder's list of weights to its reconstruction of the first row,
+        which `watch_training` draws. It can be quicker than running the model, which is the
+        default.
+
+    Returns
+    -------
+    list of float
+        The mean loss of each epoch.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from ecgkit.models import train
+    >>> import keras  # After ecgkit, which chooses its backend.
+    >>> model = keras.Sequential([keras.Input((2,)), keras.layers.Dense(1)])
+    >>> x = np.random.default_rng(0).normal(size=(256, 2))
+    >>> losses = train(model, x, x.sum(axis=1, keepdims=True), epochs=3, learning_rate=0.1)
+    >>> len(losses)
+    3
     """
     if not model.built:
         raise EcgkitError("The model has no weights yet. Start it with keras.Input(shape).")
@@ -94,7 +131,7 @@ def run_epochs(
     if epochs < 1 or batch_size < 1 or not learning_rate > 0:
         raise EcgkitError("Set epochs and batch_size to 1 or more, and learning_rate above 0.")
 
-    def look() -> Learned:
+    def snapshot() -> Learned:
         learned = trainer.weights()
         first = next((array for array in learned if array.ndim > 1), learned[0].reshape(-1, 1))
         return first, (y[0], rebuild(learned)) if rebuild else None
@@ -111,7 +148,7 @@ def run_epochs(
                 "The loss is no longer a number. Check the inputs for gaps, scale them, or lower "
                 "the learning rate."
             )
-        report_epoch(label, history, epochs, look)
+        report_epoch(label, history, epochs, snapshot)
     give_back_memory()
     return history
 

@@ -1,5 +1,7 @@
 """Searching for the best way to combine given class probabilities. Nothing is trained here."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -14,7 +16,31 @@ THRESHOLD_RANGE = 100  # The highest threshold over the lowest.
 
 @dataclass(frozen=True, eq=False)
 class Vote:
-    """A rule: average the members by `weights`, and take the class furthest over its threshold."""
+    """A rule for weighted soft voting, with a threshold for each class.
+
+    It averages the members' probabilities by `weights`, and divides each class's average by its
+    threshold. The class with the highest result wins.
+
+    Attributes
+    ----------
+    members
+        The name of each member.
+    classes
+        The class of each column of the probabilities, as an array.
+    weights
+        The weight of each member, as an array. A member with weight 0 does not vote.
+    thresholds
+        The threshold of each class, as an array. A lower threshold makes a class win more often.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from ecgkit.models import Vote
+    >>> classes, weights = np.array(["N", "S"]), np.array([0.5, 0.5])
+    >>> vote = Vote(("a", "b"), classes, weights, thresholds=np.array([1, 0.25]))
+    >>> vote.predict({"a": [[0.8, 0.2]], "b": [[0.6, 0.4]]}).tolist()  # 0.3 / 0.25 > 0.7 / 1
+    ['S']
+    """
 
     members: tuple[str, ...]
     classes: np.ndarray
@@ -22,14 +48,26 @@ class Vote:
     thresholds: np.ndarray
 
     def predict_proba(self, probabilities: Mapping[str, ArrayLike]) -> np.ndarray:
-        """The weighted mean over the thresholds, summing to 1. Unused members may be absent."""
+        """Divide the weighted mean by the thresholds, and scale each row to add up to 1.
+
+        Parameters
+        ----------
+        probabilities
+            Each member's probabilities by name, of shape (rows, classes). A member with weight 0
+            may be absent.
+
+        Returns
+        -------
+        numpy.ndarray
+            Each class's share of the vote, of shape (rows, classes).
+        """
         used = [name for name, weight in zip(self.members, self.weights, strict=True) if weight]
         stacked = _stack(probabilities, used, len(self.classes))
         scores = np.tensordot(self.weights[self.weights > 0], stacked, 1) / self.thresholds
         return np.asarray(scores / scores.sum(axis=1, keepdims=True))
 
     def predict(self, probabilities: Mapping[str, ArrayLike]) -> np.ndarray:
-        """The winning class of each row."""
+        """The winning class of each row. The argument is the same as for `predict_proba`."""
         return np.asarray(self.classes[self.predict_proba(probabilities).argmax(axis=1)])
 
 
@@ -48,18 +86,38 @@ def _stack(given: Mapping[str, ArrayLike], names: Sequence[str], n_classes: int)
 
 
 class VotingSearch:
-    """Score and search votes. A chromosome has a gene for each member, then one for each class.
+    """Score ways to combine the probabilities of some classifiers, and search for the best.
+
+    A chromosome has one gene for each member's weight, and then one for each class's threshold.
+    Every gene is from 0 to 1. Nothing is trained here.
 
     Parameters
     ----------
-    probabilities : each member's out-of-fold probabilities, by name: a row for each label.
-    labels : the true classes.
-    classes : the class of each column. By default the sorted labels, as in scikit-learn.
+    probabilities
+        Each member's out-of-fold probabilities by name, of shape (rows, classes).
+    labels
+        The true class of each row.
+    classes
+        The class of each column. By default these are the sorted labels, as in scikit-learn.
 
     Attributes
     ----------
-    goals : "accuracy", "mean sensitivity", and an F1 for each class, such as "S F1".
-    plain : the chromosome of plain voting, with equal weights and equal thresholds.
+    goals
+        The scores that a search can maximise: "accuracy", "mean sensitivity", and the F1 of each
+        class, such as "S F1".
+    plain
+        The chromosome of plain voting, with equal weights and equal thresholds.
+
+    Examples
+    --------
+    >>> from ecgkit.models import VotingSearch
+    >>> probabilities = {"a": [[0.9, 0.1], [0.4, 0.6]], "b": [[0.8, 0.2], [0.9, 0.1]]}
+    >>> search = VotingSearch(probabilities, ["N", "S"])
+    >>> search.fitness(search.plain, "accuracy")
+    50.0
+    >>> *_, last = search.evolve("accuracy", population=6, generations=2)
+    >>> search.vote(last.genes).predict(probabilities).tolist()
+    ['N', 'S']
     """
 
     def __init__(
@@ -97,12 +155,25 @@ class VotingSearch:
         return np.bincount(self._cells + winners, minlength=size**2).reshape(size, size)
 
     def fitness(self, genes: np.ndarray, goal: str) -> float:
-        """The chromosome's score on the goal, in percent."""
+        """Score one chromosome.
+
+        Parameters
+        ----------
+        genes
+            The chromosome, of shape (members + classes,).
+        goal
+            One of `goals`.
+
+        Returns
+        -------
+        float
+            The score in percent.
+        """
         require_choice("goal", goal, self.goals)
         counts = self.counts(genes)
-        hits, true, said = np.diag(counts), counts.sum(axis=1), counts.sum(axis=0)
+        hits, true, predicted = np.diag(counts), counts.sum(axis=1), counts.sum(axis=0)
         accuracy, sensitivity = hits.sum() / true.sum(), np.mean(hits[true > 0] / true[true > 0])
-        f1 = 2 * hits / np.maximum(true + said, 1)
+        f1 = 2 * hits / np.maximum(true + predicted, 1)
         return float(100 * (accuracy, sensitivity, *f1)[self.goals.index(goal)])
 
     def evolve(
@@ -113,7 +184,26 @@ class VotingSearch:
         mutation: float = 0.15,
         seed: int | None = 0,
     ) -> Iterator[Generation]:
-        """The search, generation by generation, starting from plain voting and lone members."""
+        """Run a genetic search that starts from plain voting and from each member alone.
+
+        Parameters
+        ----------
+        goal
+            The score to maximise, one of `goals`.
+        population
+            The number of chromosomes in each generation, at least 2.
+        generations
+            The number of generations, at least 1.
+        mutation
+            The probability that each gene of a child mutates, from 0 to 1.
+        seed
+            The seed of the random numbers.
+
+        Yields
+        ------
+        Generation
+            The search after each generation. Pass its `genes` to `vote` to get the rule.
+        """
         lone = [np.r_[row, self.plain[len(self.members) :]] for row in np.eye(len(self.members))]
         settings = (population, generations, mutation, seed, [self.plain, *lone])
         return evolve(lambda genes: self.fitness(genes, goal), len(self.plain), *settings)
@@ -126,7 +216,27 @@ class VotingSearch:
         mutation: float = 0.15,
         seed: int | None = 0,
     ) -> list[Vote]:
-        """The best trades of this class's beats found against its false alarms, fewest first."""
+        """Search for the best trade-offs between one class's true and false positives (NSGA-II).
+
+        Parameters
+        ----------
+        label
+            The class.
+        population
+            The number of chromosomes in each generation, at least 2.
+        generations
+            The number of generations, at least 1.
+        mutation
+            The probability that each gene of a child mutates, from 0 to 1.
+        seed
+            The seed of the random numbers.
+
+        Returns
+        -------
+        list of Vote
+            The Pareto front: the votes that no other vote of the last generation beats on both
+            counts. The vote that finds the fewest beats comes first.
+        """
         require_choice("class", label, self.classes.tolist())
         column = self.classes.tolist().index(label)
 
