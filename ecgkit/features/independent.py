@@ -1,5 +1,7 @@
 """Independent components of any table, however small."""
 
+from __future__ import annotations
+
 import warnings
 from typing import Any, Self
 
@@ -17,10 +19,34 @@ WEAKEST_DIRECTION = 1e-5
 
 
 class IndependentComponents(TransformerMixin, BaseEstimator):
-    """scikit-learn's `FastICA`, with at most as many components as the rows have directions.
+    """Independent component analysis (ICA), by scikit-learn's `FastICA`.
 
-    Components that are nearly Gaussian have no best rotation, so the search may never settle. It
-    stops after `rounds`; the components are uncorrelated and of unit variance either way.
+    Components that are nearly Gaussian have no best rotation, so the search may never converge. It
+    stops after `rounds`. The components are uncorrelated and have unit variance in either case.
+
+    Parameters
+    ----------
+    components
+        The number of components. You get fewer if the centred rows span fewer dimensions.
+    rounds
+        The largest number of iterations.
+    random_state
+        The seed of the random numbers. With None, each fit gives a different result.
+
+    Attributes
+    ----------
+    mean_
+        The mean of the training rows, which `transform` subtracts.
+    unmixing_
+        The unmixing matrix, of shape (columns, components).
+
+    Examples
+    --------
+    >>> from ecgkit.beats import load_beats
+    >>> from ecgkit.features import IndependentComponents
+    >>> beats = load_beats(208, window=(90, 90))
+    >>> IndependentComponents(4).fit_transform(beats.x[:200]).shape
+    (200, 4)
     """
 
     def __init__(

@@ -1,5 +1,7 @@
 """Two numbers for each column of a spectrogram: where its power lies, and how widely it spreads."""
 
+from __future__ import annotations
+
 from typing import Any, Self
 
 import numpy as np
@@ -26,13 +28,30 @@ def moments(frequencies: np.ndarray, power: np.ndarray) -> tuple[np.ndarray, np.
 
 
 class TimeFrequencyMoments(TransformerMixin, BaseEstimator):
-    """Each row as a sequence: frequency and entropy of the first frame, then of the second, ...
+    """The instantaneous frequency and the spectral entropy of each frame of a spectrogram.
+
+    Each row becomes a sequence: the frequency (Hz) and the entropy (bits) of the first frame, then
+    those of the second frame, and so on.
 
     Parameters
     ----------
-    width, hop : a frame's samples, and the samples from one frame to the next. A shorter row is
-        one frame.
-    highest : the last frequency that counts, in Hz.
+    width
+        The number of samples in a frame. A shorter row is one frame.
+    hop
+        The number of samples from one frame to the next, from 1 to `width`.
+    highest
+        The highest frequency that is used, in Hz.
+    fs
+        The sampling rate in Hz.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from ecgkit.features import TimeFrequencyMoments
+    >>> tone = np.sin(2 * np.pi * 15 * np.arange(132) / 360)
+    >>> frames = TimeFrequencyMoments().fit_transform([tone]).reshape(-1, 2)
+    >>> frames[:, 0].round().tolist()  # The frequency of each frame, in Hz.
+    [15.0, 15.0, 15.0]
     """
 
     def __init__(
@@ -51,7 +70,22 @@ class TimeFrequencyMoments(TransformerMixin, BaseEstimator):
         return self
 
     def spectrogram(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Frequencies, each frame's time, and the power by frame and frequency (the last axes)."""
+        """Compute the spectrogram with a Hann window, up to `highest` Hz.
+
+        Parameters
+        ----------
+        x
+            The signals, of shape (..., samples).
+
+        Returns
+        -------
+        frequencies
+            The frequencies in Hz.
+        times
+            The middle of each frame, in seconds.
+        power
+            The power spectral density, of shape (..., frames, frequencies).
+        """
         width = min(self.width, x.shape[-1])
         frequencies, times, power = spectrogram(
             x, self.fs, "hann", width, max(width - self.hop, 0), detrend=False

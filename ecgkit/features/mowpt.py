@@ -4,6 +4,8 @@ It follows Percival and Walden (2000): every band is split in two at every level
 dropped. The signal counts as periodic.
 """
 
+from __future__ import annotations
+
 import numpy as np
 import pywt
 from numpy.typing import ArrayLike
@@ -38,18 +40,63 @@ def _filtered(beats: np.ndarray, gains: np.ndarray) -> np.ndarray:
 
 
 def packet_bands(beats: ArrayLike, wavelet: str = "sym4", level: int = 4) -> np.ndarray:
-    """Each band's coefficients transformed back alone, of shape (..., 2**level, samples).
+    """Split beats into frequency bands with the maximal-overlap wavelet packet transform.
 
-    The bands add up to the beat. Unlike the coefficients they are not delayed, so they line up.
+    The coefficients of each band are transformed back alone, so the bands add up to the beat.
+    Unlike the coefficients, the bands are not delayed, so they line up in time. The signal is
+    treated as periodic.
+
+    Parameters
+    ----------
+    beats
+        The signals, of shape (..., samples).
+    wavelet
+        The name of an orthogonal wavelet in PyWavelets, such as "haar", "db4" or "sym4".
+    level
+        The depth, from 1 to 8. There are `2**level` bands of equal width.
+
+    Returns
+    -------
+    numpy.ndarray
+        The bands, of shape `(..., 2**level, samples)`. The lowest band comes first.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from ecgkit.features.mowpt import packet_bands
+    >>> beat = np.hanning(64)
+    >>> bands = packet_bands(beat, level=3)
+    >>> bands.shape, np.allclose(bands.sum(axis=0), beat)
+    ((8, 64), True)
     """
     beats = np.atleast_1d(beats)
     return _filtered(beats, np.abs(packet_responses(beats.shape[-1], wavelet, level)) ** 2)
 
 
 class PacketBands(Picture):
-    """The lowest `bands` of `packet_bands`, as the channels of an image one row high.
+    """The lowest bands of `packet_bands`, as the channels of an image one row high.
 
-    Each beat loses its mean first, and each band is averaged down to `width` columns.
+    The mean of each beat is subtracted first. Nothing is learned. `images` gives an array of shape
+    (beats, 1, width, bands), and `transform` flattens each image to a row.
+
+    Parameters
+    ----------
+    wavelet
+        The name of an orthogonal wavelet in PyWavelets, such as "haar", "db4" or "sym4".
+    level
+        The depth, from 1 to 8. It splits the spectrum into `2**level` bands of equal width.
+    bands
+        How many of the lowest bands are kept, at most `2**level`.
+    width
+        The number of columns. Each band is averaged down to this length.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import load_beats
+    >>> from ecgkit.features import PacketBands
+    >>> x = load_beats(208).x[:5]
+    >>> PacketBands(bands=4, width=60).fit(x).images(x).shape
+    (5, 1, 60, 4)
     """
 
     def __init__(

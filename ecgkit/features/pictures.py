@@ -1,5 +1,7 @@
 """What the transforms that turn a beat into an image have in common."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from numbers import Integral
 from typing import Any, Self
@@ -52,7 +54,18 @@ class Picture(TransformerMixin, BaseEstimator, ABC):
         return self
 
     def images(self, X: ArrayLike) -> np.ndarray:
-        """An array of shape (beats, height, width, channels)."""
+        """Turn each beat into an image.
+
+        Parameters
+        ----------
+        X
+            The beats, of shape (beats, samples), with as many samples as in `fit`.
+
+        Returns
+        -------
+        numpy.ndarray
+            The images, of shape (beats, height, width, channels).
+        """
         check_is_fitted(self)
         beats = validate_data(self, X, dtype=np.float32, reset=False)
         return in_blocks(self._draw, beats).astype(np.float32, copy=False)

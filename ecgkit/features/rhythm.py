@@ -18,13 +18,15 @@ def _recent_median(values: np.ndarray, span: int) -> np.ndarray:
 
 
 def usual_interval(log_rr: np.ndarray) -> np.ndarray:
-    """The interval of an undisturbed beat. Pairs are averaged first, so that a pause cancels the
-    early beat before it."""
+    """The logarithm of the RR interval of an undisturbed beat.
+
+    Pairs are averaged first, so that a pause cancels the premature beat before it.
+    """
     return _around((log_rr + shifted(log_rr, 1)) / 2, 55, 21)
 
 
 def timing_features(rr: np.ndarray) -> np.ndarray:
-    """How early each beat is and how long the pause after it, as logarithms of ratios."""
+    """How premature each beat is and how long the pause after it, as logarithms of ratios."""
     before = np.log(rr)
     after = shifted(before, 1)
     usual = usual_interval(before)
@@ -39,7 +41,7 @@ def timing_features(rr: np.ndarray) -> np.ndarray:
     columns = [before - reference for reference in references]
     columns += [after - usual, after - references[1], after - before, before - shifted(before, -1)]
     columns += [shifted(before, -1) - usual, np.log((rr + shifted(rr, 1)) / 2) - usual]
-    # Every second beat early, even by a little, is bigeminy.
+    # Every second beat premature, even by a little, is bigeminy.
     sign = (-1) ** np.arange(len(rr))
     columns.append(2 * sign * _around(sign * (before - after), 50, 11))
     return np.column_stack([4 * np.column_stack(columns), 2 * (before + 0.25), 2 * (usual + 0.25)])
@@ -53,8 +55,8 @@ def interval_changes(log_rr: np.ndarray) -> list[np.ndarray]:
 def irregularity_features(rr: np.ndarray) -> np.ndarray:
     """How unsteady the rhythm is, and how much each beat stands out against that.
 
-    Early beats disturb a steady rhythm now and then. Fibrillation disturbs every interval, so
-    even the smallest changes are large.
+    Premature beats disturb a steady rhythm now and then. Fibrillation disturbs every RR interval,
+    so even the smallest changes are large.
     """
     log_rr = np.log(rr)
     changes = interval_changes(log_rr)
@@ -67,8 +69,8 @@ def irregularity_features(rr: np.ndarray) -> np.ndarray:
         uniform_filter1d(changes[0], 21, mode="mirror"),
         unrepeated,
     ]
-    earliness = log_rr - usual_interval(log_rr)
-    surprises = [log_rr - shifted(log_rr, -1), earliness, shifted(log_rr, 1) - log_rr]
+    prematurity = log_rr - usual_interval(log_rr)
+    surprises = [log_rr - shifted(log_rr, -1), prematurity, shifted(log_rr, 1) - log_rr]
     columns = [np.log(spread + 0.005) + 3 for spread in spreads]
     columns += [np.arcsinh(surprise / (spreads[1] + 0.01) / 2) for surprise in surprises]
     return np.column_stack(columns)

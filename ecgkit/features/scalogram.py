@@ -1,5 +1,7 @@
 """The scalogram: a continuous wavelet transform, drawn as an image."""
 
+from __future__ import annotations
+
 import numpy as np
 import pywt
 from numpy.typing import ArrayLike
@@ -11,9 +13,29 @@ __all__ = ["Scalogram", "scalogram"]
 
 
 def scalogram(beats: ArrayLike, scales: ArrayLike) -> np.ndarray:
-    """The Mexican-hat transform, of shape (..., scales, samples). Scales are in samples.
+    """Compute the continuous wavelet transform (CWT) with the Mexican-hat wavelet.
 
-    The signal counts as zero beyond its ends, so remove the baseline first.
+    The signal is treated as zero beyond its ends, so remove the baseline first.
+
+    Parameters
+    ----------
+    beats
+        The signals, of shape (..., samples).
+    scales
+        One or more scales in samples, each at least 1. A larger scale is a wider wavelet, which
+        responds to lower frequencies.
+
+    Returns
+    -------
+    numpy.ndarray
+        The signed coefficients, of shape (..., scales, samples).
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from ecgkit.features.scalogram import scalogram
+    >>> scalogram(np.hanning(100), scales=[2, 4, 8]).shape
+    (3, 100)
     """
     scales = np.atleast_1d(scales)
     if not (scales.size and np.isfinite(scales).all() and scales.min() >= 1):
@@ -23,11 +45,33 @@ def scalogram(beats: ArrayLike, scales: ArrayLike) -> np.ndarray:
 
 
 class Scalogram(Picture):
-    """A `scalogram` of `height` scales in equal ratios, averaged down to `width` columns.
+    """Each beat as an image of its continuous wavelet transform. See `scalogram`.
+
+    Nothing is learned. `images` gives an array of shape (beats, height, width, 1), and `transform`
+    flattens each image to a row.
+
+    Parameters
+    ----------
+    smallest, largest
+        The scales of the first and of the last row, in samples. They must be at least 1.
+    height
+        The number of scales. They are evenly spaced on a logarithmic axis.
+    width
+        The number of columns. Each row is averaged down to this length.
 
     Attributes
     ----------
-    scales_ : each row's scale in samples, from `smallest` to `largest`.
+    scales_
+        The scale of each row in samples, from `smallest` to `largest`.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import load_beats
+    >>> from ecgkit.features import Scalogram
+    >>> x = load_beats(208).x[:5]
+    >>> picture = Scalogram(2, 16, height=4, width=40).fit(x)
+    >>> picture.images(x).shape, picture.scales_.round().tolist()
+    ((5, 4, 40, 1), [2.0, 4.0, 8.0, 16.0])
     """
 
     def __init__(

@@ -5,6 +5,8 @@ of 504 features. Least squares needs only the inner products between columns, an
 those scores all candidates at once, with the same result.
 """
 
+from __future__ import annotations
+
 from typing import Any, Self
 
 import numpy as np
@@ -54,30 +56,54 @@ class _Fold:
     def errors(self, candidates: np.ndarray) -> np.ndarray:
         """The held-out squared error after adding each candidate."""
         train, held_out = self.train, self.held_out
-        slopes = train.targets[candidates] / train.diagonal[candidates, None]
-        gained = 2 * (slopes * held_out.targets[candidates]).sum(axis=1)
-        lost = (slopes**2).sum(axis=1) * held_out.diagonal[candidates]
+        coefficients = train.targets[candidates] / train.diagonal[candidates, None]
+        gained = 2 * (coefficients * held_out.targets[candidates]).sum(axis=1)
+        lost = (coefficients**2).sum(axis=1) * held_out.diagonal[candidates]
         return np.asarray(held_out.diagonal[held_out.features :].sum() - gained + lost)
 
     def add(self, chosen: int) -> None:
         """Subtract from every column the multiple of the chosen one that fits the training rows."""
         products = self.train.row(chosen)
-        slopes = products / products[chosen]
-        self.train.subtract(products, slopes)
-        self.held_out.subtract(self.held_out.row(chosen), slopes)
-        self.held_out.subtract(slopes, self.held_out.row(chosen))
+        coefficients = products / products[chosen]
+        self.train.subtract(products, coefficients)
+        self.held_out.subtract(self.held_out.row(chosen), coefficients)
+        self.held_out.subtract(coefficients, self.held_out.row(chosen))
 
 
 class ForwardSelection(SelectorMixin, BaseEstimator):
-    """Add one feature at a time: the one that most lowers the error on held-out folds.
+    """Sequential forward selection: choose features one at a time.
 
-    The scorer is ridge regression from the features to a 0/1 column for each class. Give it
+    Each step adds the feature that most lowers the error on held-out folds. The model that measures
+    this error is a ridge regression from the features to a 0/1 column for each class. Give it
     features of similar scale.
+
+    Parameters
+    ----------
+    n_features
+        The number of features to choose, from 1 to the number of columns.
+    folds
+        The number of cross-validation folds, at least 2.
+    ridge
+        The strength of the regression's L2 penalty, above 0.
+    random_state
+        The seed for the split into folds. With None, each fit splits differently.
 
     Attributes
     ----------
-    order_ : the chosen columns, first choice first. `transform` keeps them in their original order.
-    errors_ : the held-out squared error per row after each choice.
+    order_
+        The chosen columns, with the first choice first. `transform` keeps them in their original
+        order.
+    errors_
+        The held-out squared error per row after each choice.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from ecgkit.features import ForwardSelection
+    >>> x = np.random.default_rng(0).normal(size=(200, 6))
+    >>> selector = ForwardSelection(1).fit(x, x[:, 4] > 0)  # Only column 4 matters.
+    >>> selector.order_.tolist(), selector.transform(x).shape
+    ([4], (200, 1))
     """
 
     def __init__(
@@ -94,7 +120,18 @@ class ForwardSelection(SelectorMixin, BaseEstimator):
         self.random_state = random_state
 
     def fit(self, X: ArrayLike, y: ArrayLike, groups: ArrayLike | None = None) -> Self:
-        """Choose the features. With `groups`, such as records, no group is split between folds."""
+        """Choose the features.
+
+        Parameters
+        ----------
+        X
+            The features, of shape (rows, columns).
+        y
+            The class label of each row.
+        groups
+            The group of each row, such as its record. If it is given, no group is split between
+            folds.
+        """
         x, labels = validate_data(self, X, y, dtype=np.float64)
         check_classification_targets(labels)
         width = x.shape[1]

@@ -1,5 +1,7 @@
 """How a fragment's power is spread over frequency."""
 
+from __future__ import annotations
+
 from typing import Any, Self
 
 import numpy as np
@@ -17,16 +19,37 @@ POWER_FLOOR = 1e-12  # Keeps the logarithm of a flat line finite.
 
 
 class WelchSpectrum(TransformerMixin, BaseEstimator):
-    """Log10 power by Welch's method: the mean over half-overlapping Hamming windows.
+    """The base-10 logarithm of each row's power spectral density, by Welch's method.
+
+    Welch's method averages the spectra of Hamming windows that overlap by half.
 
     Parameters
     ----------
-    width : samples in a window. Wider windows resolve finer, and give a noisier spectrum.
-    scaling : how each row is scaled first; see `ecgkit.beats.scale`.
+    width
+        The number of samples in a window, from 2 to the length of a row. Wider windows resolve
+        finer details of frequency, but give a noisier spectrum.
+    scaling : {"none", "minmax", "symmetric", "zscore", "peak"}
+        How each row is scaled first: not at all, from 0 to 1, from -1 to 1, to mean 0 and standard
+        deviation 1, or by its largest absolute value. See `ecgkit.beats.scale`.
+    fs
+        The sampling rate in Hz.
 
     Attributes
     ----------
-    frequencies_, bands_ : the frequency in Hz of each output column, and the number of its band.
+    frequencies_
+        The frequency of each output column, in Hz. There are `width // 2 + 1` columns.
+    bands_
+        The number of the frequency band that each output column belongs to, from 0 to 11.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from ecgkit.features import WelchSpectrum
+    >>> tone = np.sin(2 * np.pi * 10 * np.arange(3600) / 360)
+    >>> welch = WelchSpectrum(360)
+    >>> power = welch.fit_transform([tone])
+    >>> power.shape, round(welch.frequencies_[power.argmax()])
+    ((1, 181), 10)
     """
 
     def __init__(self, width: int = 512, scaling: str = "none", fs: float = 360.0) -> None:

@@ -1,5 +1,7 @@
 """The low-frequency coefficients of a beat's wavelet packets or wavelet transform."""
 
+from __future__ import annotations
+
 from typing import Any, Self
 
 import numpy as np
@@ -26,7 +28,32 @@ def _require(wavelet: str, levels: int) -> None:
 
 
 def wavelet_packets(signal: np.ndarray, wavelet: str = "db6", levels: int = 4) -> list[np.ndarray]:
-    """Along the last axis: 2 ** levels bands of equal width, the lowest first."""
+    """Compute the wavelet packet decomposition, which splits every band in two at each level.
+
+    The signal is treated as periodic.
+
+    Parameters
+    ----------
+    signal
+        The signals, of shape (..., samples).
+    wavelet
+        The name of a discrete wavelet in PyWavelets, such as "haar", "db6" or "sym4".
+    levels
+        The depth, from 1 to 12.
+
+    Returns
+    -------
+    list of numpy.ndarray
+        The coefficients of `2**levels` bands of equal width, with the lowest band first. Each level
+        halves the last axis, rounding up.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from ecgkit.features.subbands import wavelet_packets
+    >>> [band.shape for band in wavelet_packets(np.hanning(64), "haar", levels=2)]
+    [(16,), (16,), (16,), (16,)]
+    """
     _require(wavelet, levels)
     tree = pywt.WaveletPacket(signal, wavelet, EDGES, maxlevel=levels, axis=-1)
     return [node.data for node in tree.get_level(levels, order="freq")]
@@ -44,11 +71,34 @@ def octave_bands(signal: np.ndarray, wavelet: str = "db6", levels: int = 8) -> l
 
 
 class Subbands(TransformerMixin, BaseEstimator):
-    """The coefficients of the wavelet bands that begin below `highest` Hz, the lowest first.
+    """The wavelet coefficients of each row's low-frequency bands, with the lowest band first.
 
     Parameters
     ----------
-    packets : split every band at each level, not only the lowest.
+    wavelet
+        The name of a discrete wavelet in PyWavelets, such as "haar", "db6" or "sym4".
+    levels
+        The depth, from 1 to 12.
+    packets
+        If True, every band is split at each level (wavelet packets). If False, only the lowest band
+        is split (the discrete wavelet transform).
+    highest
+        The bands that begin below this frequency are kept, in Hz.
+    fs
+        The sampling rate in Hz.
+
+    Attributes
+    ----------
+    bands_
+        The number of bands that are kept.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import load_beats
+    >>> from ecgkit.features import Subbands
+    >>> x = load_beats(208, window=(128, 128)).x[:5]
+    >>> Subbands(highest=45).fit_transform(x).shape  # A quarter of the range from 0 to 180 Hz.
+    (5, 64)
     """
 
     def __init__(

@@ -1,5 +1,7 @@
 """The tunable-Q wavelet transform of Selesnick (2011), from its equations."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any, Self
 
@@ -72,7 +74,33 @@ def _stages(total: int, q: float, redundancy: float, levels: int) -> list[tuple[
 def tqwt(
     signal: ArrayLike, q: float = 1, redundancy: float = 3, levels: int = 6
 ) -> list[np.ndarray]:
-    """Along the last axis: each level's high-pass band, finest first, then the low-pass rest."""
+    """Compute the tunable-Q wavelet transform (TQWT) of Selesnick (2011).
+
+    Parameters
+    ----------
+    signal
+        The signals, of shape (..., samples). The number of samples must be even.
+    q
+        The quality factor, at least 1. A higher one gives narrower bands, and wavelets that
+        oscillate for longer.
+    redundancy
+        About how many coefficients the whole transform has for each sample. It is above 1.
+    levels
+        The number of high-pass bands. The wavelet of the last level must fit into the signal.
+
+    Returns
+    -------
+    list of numpy.ndarray
+        The high-pass band of each level, from the highest frequencies down, and then the remaining
+        low-pass band. The coefficients lie along the last axis.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from ecgkit.features.tqwt import tqwt
+    >>> [len(band) for band in tqwt(np.hanning(108), q=1, redundancy=3, levels=3)]
+    [108, 72, 48, 32]
+    """
     stages = _stages(np.atleast_1d(signal).shape[-1], q, redundancy, levels)
     spectrum, bands = rfft(signal, norm="ortho"), []
     for stage in stages:
@@ -85,7 +113,30 @@ def tqwt(
 def inverse_tqwt(
     bands: Sequence[np.ndarray], length: int, q: float = 1, redundancy: float = 3
 ) -> np.ndarray:
-    """The signal of `length` samples that `tqwt` turned into these bands."""
+    """Reconstruct a signal from its tunable-Q wavelet transform.
+
+    Parameters
+    ----------
+    bands
+        The list of bands that `tqwt` returned. You may change their values, but not their lengths.
+    length
+        The number of samples in the original signal.
+    q, redundancy
+        The same values that `tqwt` was given.
+
+    Returns
+    -------
+    numpy.ndarray
+        The signals, of shape (..., length).
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from ecgkit.features.tqwt import inverse_tqwt, tqwt
+    >>> signal = np.hanning(128)
+    >>> np.allclose(inverse_tqwt(tqwt(signal, q=2), 128, q=2), signal)
+    True
+    """
     stages = _stages(length, q, redundancy, len(bands) - 1)
     wanted = [*(high for _, _, high in stages), stages[-1][1] if stages else length]
     if [band.shape[-1] for band in bands] != wanted:
@@ -101,13 +152,32 @@ def inverse_tqwt(
 
 
 class TunableQWavelets(TransformerMixin, BaseEstimator):
-    """The coefficients of the deepest level of the tunable-Q wavelet transform: high, then low.
+    """The coefficients of the deepest level of the tunable-Q wavelet transform (TQWT).
+
+    Each row becomes that level's high-pass band, followed by its low-pass band.
 
     Parameters
     ----------
-    q : the quality factor. The higher it is, the narrower each band and the longer its ringing.
-    redundancy : about how many coefficients the whole transform has for each sample.
-    levels : the depth. Rows that are too short for it get the deepest level that fits.
+    q
+        The quality factor, at least 1. A higher one gives narrower bands, and wavelets that
+        oscillate for longer.
+    redundancy
+        About how many coefficients the whole transform has for each sample. It is above 1.
+    levels
+        The depth. Rows that are too short for it get the deepest level that fits.
+
+    Attributes
+    ----------
+    levels_
+        The depth that is used.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import load_beats
+    >>> from ecgkit.features import TunableQWavelets
+    >>> x = load_beats(208, window=(54, 54)).x[:5]
+    >>> TunableQWavelets(levels=3).fit_transform(x).shape  # 48 high-pass and 32 low-pass.
+    (5, 80)
     """
 
     def __init__(self, q: float = 1, redundancy: float = 3, levels: int = 6) -> None:

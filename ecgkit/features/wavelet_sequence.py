@@ -1,5 +1,7 @@
 """A discrete wavelet transform, laid out in time for a recurrent network."""
 
+from __future__ import annotations
+
 from typing import Any, Self
 
 import numpy as np
@@ -15,10 +17,27 @@ __all__ = ["WaveletSequence"]
 
 
 class WaveletSequence(TransformerMixin, BaseEstimator):
-    """Each row as steps of 2 ** levels samples, and each step as that many wavelet coefficients.
+    """The discrete wavelet transform of each row, in time order, for a recurrent network.
 
-    With three levels a step holds one of A3, one of D3, two of D2 and four of D1, in that order.
-    A row that does not fill its last step repeats its last value.
+    A row is divided into time steps of `2**levels` samples, and each step gets as many wavelet
+    coefficients. With three levels, a step holds one approximation coefficient (A3) and then the
+    detail coefficients: one of D3, two of D2 and four of D1. A row that does not fill its last step
+    repeats its last value.
+
+    Parameters
+    ----------
+    wavelet
+        The name of a discrete wavelet in PyWavelets, such as "haar", "db2" or "sym4".
+    levels
+        The depth, from 1 to 8. Give an `LSTMClassifier` after it `channels=2**levels`.
+
+    Examples
+    --------
+    >>> from ecgkit.features import WaveletSequence
+    >>> row = [1.0, 1, 1, 1, 3, 3, 3, 3]
+    >>> steps = WaveletSequence("haar", levels=2).fit_transform([row]).reshape(-1, 4)
+    >>> steps[:, 0].round().tolist()  # The approximation coefficient of each step.
+    [2.0, 6.0]
     """
 
     def __init__(self, wavelet: str = "db2", levels: int = 3) -> None:

@@ -36,17 +36,17 @@ def log_odds(weights: Weights, x: Any, xp: Any = np) -> Any:
         sums = h.reshape(-1, h.shape[-1]) @ weights[name][:-1] + weights[name][-1]
         return sums.reshape(*h.shape[:-1], -1)
 
-    clock = xp.linspace(-1, 1, x.shape[1], dtype=x.dtype)[:, None]
-    h = xp.concatenate([x, xp.broadcast_to(clock, (*x.shape[:2], 1))], axis=2)
-    for place, reach in enumerate(DILATIONS):
-        padded = xp.pad(h, ((0, 0), (reach, reach), (0, 0)))
-        seen = xp.concatenate([padded[:, : -2 * reach], h, padded[:, 2 * reach :]], axis=2)
+    position = xp.linspace(-1, 1, x.shape[1], dtype=x.dtype)[:, None]
+    h = xp.concatenate([x, xp.broadcast_to(position, (*x.shape[:2], 1))], axis=2)
+    for place, dilation in enumerate(DILATIONS):
+        padded = xp.pad(h, ((0, 0), (dilation, dilation), (0, 0)))
+        seen = xp.concatenate([padded[:, : -2 * dilation], h, padded[:, 2 * dilation :]], axis=2)
         change = xp.maximum(dense(str(place), seen), 0)
         h = h + change if place else change
     return xp.concatenate([dense("here", h)[..., 0], dense("nowhere", h.mean(axis=1))], axis=1)
 
 
-def chances(weights: Weights, x: np.ndarray) -> np.ndarray:
+def probabilities(weights: Weights, x: np.ndarray) -> np.ndarray:
     return np.asarray(softmax(log_odds(weights, x), axis=1))
 
 

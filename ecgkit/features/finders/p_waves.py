@@ -4,7 +4,7 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from ecgkit.beats.passages import WAVE_TIME, Passage
-from ecgkit.features.finders.network import Weights, chances, shipped_finders
+from ecgkit.features.finders.network import Weights, probabilities, shipped_finders
 from ecgkit.features.likeness import on_time
 from ecgkit.features.rhythm import shifted
 
@@ -21,8 +21,8 @@ def finder_input(waves: np.ndarray) -> np.ndarray:
 
 
 def find_p_waves(waves: np.ndarray, weights: Weights | None = None) -> np.ndarray:
-    """For each beat, the chance of a P wave at each of `PLACES`, and last that of none."""
-    return chances(weights or shipped_finders()["p wave"], finder_input(waves))
+    """For each beat, the probability of a P wave at each of `PLACES`, and last that of none."""
+    return probabilities(weights or shipped_finders()["p wave"], finder_input(waves))
 
 
 def p_wave_features(passage: Passage) -> np.ndarray:
