@@ -17,7 +17,33 @@ def _look(label: str, width: int) -> dict[str, Any]:
 def slider(
     label: str, value: float, low: float, high: float, step: float = 1, *, width: int = 340
 ) -> Any:
-    """A slider that reports while it is dragged. It moves in whole numbers if `step` is an int."""
+    """Make a slider that reports its value while it is dragged.
+
+    Parameters
+    ----------
+    label
+        The text beside the slider.
+    value
+        The value at the start.
+    low, high
+        The smallest and the largest value.
+    step
+        The distance between values. If it is an int, the slider holds whole numbers only, so give a
+        float such as 0.1 for fractions.
+    width
+        The width in pixels, with the label.
+
+    Returns
+    -------
+    ipywidgets.IntSlider or ipywidgets.FloatSlider
+        A control for an `Explorer`. Its `value` is the present setting.
+
+    Examples
+    --------
+    >>> from ecgkit.views import slider
+    >>> slider("Threshold (mV)", 0.5, 0, 2, step=0.1).value
+    0.5
+    """
     kind = widgets.IntSlider if isinstance(step, int) else widgets.FloatSlider
     return kind(value=value, min=low, max=high, step=step, **_look(label, width))
 
@@ -28,7 +54,30 @@ def steps(label: str, value: Any, options: Iterable[Any], *, width: int = 340) -
 
 
 def menu(label: str, options: Iterable[Any], value: Any = None, *, width: int = 260) -> Any:
-    """A drop-down menu of values, or of (text, value) pairs. It starts at `value`, or the first."""
+    """Make a drop-down menu.
+
+    Parameters
+    ----------
+    label
+        The text beside the menu.
+    options
+        The values, or (text, value) pairs.
+    value
+        The value at the start. By default it is the first one.
+    width
+        The width in pixels, with the label.
+
+    Returns
+    -------
+    ipywidgets.Dropdown
+        A control for an `Explorer`. Its `value` is the present choice.
+
+    Examples
+    --------
+    >>> from ecgkit.views import menu
+    >>> menu("Class", [("normal", "N"), ("ventricular", "V")]).value
+    'N'
+    """
     start = {} if value is None else {"value": value}
     return widgets.Dropdown(options=list(options), **start, **_look(label, width))
 

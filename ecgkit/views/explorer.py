@@ -23,22 +23,53 @@ FADING = "<style>.ecg-outdated { opacity: 0.4; }</style>"
 
 
 class Explorer(widgets.VBox):
-    """Wire controls to two plain functions: `compute(**values)` and `draw(result)`.
+    """A widget that computes and draws a result again whenever a control changes.
+
+    It connects the controls to two plain functions: `compute(**values)` and `draw(result)`.
 
     Parameters
     ----------
-    controls : widgets, by the name of the argument of `compute` that each one sets.
-    draw : returns a `Scene`, which follows a drag, or a Matplotlib figure, which is slower.
-    describe : turns the result into a sentence, shown above the picture.
-    button : if given, changes wait for a button with this text. Training is then drawn as it
-        runs, and can be stopped. Until the button is pressed, the old picture is faded.
-    instant : the names of controls that do not wait for the button.
-    on_click : if given, it hears of a click on a group of beats, in place of the viewer below.
+    controls
+        Widgets such as `slider` and `menu`, by the name of the argument of `compute` that each one
+        sets.
+    compute
+        A function from the values of the controls, given as keywords, to any result. It is called
+        once at the start.
+    draw
+        A function from the result to a picture. A `Scene` is quick enough to follow a slider. A
+        Matplotlib figure is slower.
+    describe
+        A function from the result to a sentence, which is shown above the picture.
+    button
+        If it is given, changes wait for a button with this text. Training is then drawn as it runs,
+        and can be stopped. Until the button is pressed, the old picture is faded.
+    instant
+        The names of the controls that do not wait for the button.
+    on_click
+        A function that is called with the `Found` group of beats that was clicked. If it is given,
+        no ECG viewer opens below the picture.
 
     Attributes
     ----------
-    result : what `compute` last returned.
-    error : what stopped the last update, or None.
+    controls
+        The controls, by name.
+    result
+        What `compute` last returned.
+    error
+        The exception that stopped the last update, or None.
+
+    Examples
+    --------
+    >>> from ecgkit.views import Explorer, slider
+    >>> from ecgkit.views.charts import Panel, Scene, bars
+    >>> explorer = Explorer(
+    ...     {"rate": slider("Beats a minute", 60, 30, 180)},
+    ...     compute=lambda rate: 60_000 / rate,
+    ...     draw=lambda rr: Scene([Panel(bars([0], [rr]), "RR interval (ms)")]),
+    ... )
+    >>> explorer.controls["rate"].value = 120
+    >>> explorer.result
+    500.0
     """
 
     def __init__(

@@ -1,4 +1,4 @@
-"""A ladder: from a system as published, step by step, to a better one and to the paper's figure."""
+"""An ablation study: the steps from our rebuild to a better one and to its paper's figure."""
 
 from typing import Any
 
@@ -13,14 +13,34 @@ FAIR, OTHER_TASK, LEAK = "#00695C", "#555555", "#B00020"
 
 
 def plot_ladder(ladder: pd.DataFrame) -> Figure:
-    """Draw what `load_ladder` gives. An arrow is a step's gain, and a bar spans the seeds."""
+    """Draw an ablation study: the test accuracy of a system after each change to it.
+
+    An arrow shows the gain of one step, and a grey bar spans the results of the seeds. A vertical
+    line marks the paper's figure. A step that leaks test data is marked with a cross.
+
+    Parameters
+    ----------
+    ladder
+        The table that `load_ladder` returns.
+
+    Returns
+    -------
+    Figure
+        A Matplotlib figure. A notebook shows it if it is the last value of a cell.
+
+    Examples
+    --------
+    >>> from ecgkit.papers.ladders import load_ladder
+    >>> from ecgkit.views import plot_ladder
+    >>> figure = plot_ladder(load_ladder("dbn"))
+    """
     paths = [path for path in HEADINGS if (ladder["path"] == path).any()]
     heights = [1.6 + (ladder["path"] == path).sum() for path in paths]
     figure = blank_figure((9, 0.9 + 0.4 * sum(heights)), ladder.columns.name == "SIMULATED")
     axes = figure.subplots(len(paths), sharex=True, height_ratios=heights, squeeze=False)[:, 0]
     published = ladder["test"][ladder["path"] == "published"]
     for ax, path in zip(axes, paths, strict=True):
-        _climb(ax, ladder[ladder["path"].isin(["start", path])])
+        _draw_steps(ax, ladder[ladder["path"].isin(["start", path])])
         ax.set_title(HEADINGS[path], loc="left", fontsize=11)
         for (name, at), dashes in zip(published.items(), ("--", ":"), strict=False):
             ax.axvline(at, color=INK, linestyle=dashes, linewidth=1, label=f"{name}: {at:g}")
@@ -32,7 +52,7 @@ def plot_ladder(ladder: pd.DataFrame) -> Figure:
     return figure
 
 
-def _climb(ax: Any, steps: pd.DataFrame) -> None:
+def _draw_steps(ax: Any, steps: pd.DataFrame) -> None:
     labels, colours = [], []
     for place, (change, step) in enumerate(steps.iterrows()):
         colour = LEAK if step["leak"] else FAIR if step["path"] == "improved" else OTHER_TASK

@@ -1,5 +1,7 @@
 """Plots of a classifier's results."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -85,14 +87,57 @@ def score_panels(result: Confusion, before: Confusion | None = None) -> list[Pan
 
 
 def plot_confusion(result: Confusion) -> Figure:
-    """The confusion matrix, with the accuracy above it."""
+    """Draw a confusion matrix, with the accuracy above it.
+
+    The rows are the true classes, and the columns are the predicted classes. Each cell is shaded by
+    its share of its row.
+
+    Parameters
+    ----------
+    result
+        What `ecgkit.evaluation.confusion` returns.
+
+    Returns
+    -------
+    Figure
+        A Matplotlib figure. A notebook shows it if it is the last value of a cell.
+
+    Examples
+    --------
+    >>> from ecgkit.evaluation import confusion
+    >>> from ecgkit.views import plot_confusion
+    >>> figure = plot_confusion(confusion(["N", "N", "V", "V"], ["N", "N", "V", "N"]))
+    >>> figure.axes[0].get_title()
+    'accuracy 75.00%'
+    """
     figure, ax = new_figure(size=(5, 3.4))
     draw_panel(ax, confusion_panel(result, f"accuracy {result.accuracy:.2f}%"))
     return figure
 
 
 def view_confusion(beats: Beats, predicted: ArrayLike) -> Stage:
-    """The confusion matrix of these labels. A click on a cell shows its beats."""
+    """Show a confusion matrix in which a click on a cell opens its beats in the ECG viewer.
+
+    Parameters
+    ----------
+    beats
+        The `Beats` that were classified. Their labels are the true classes.
+    predicted
+        The predicted class of each beat, of shape (beats,).
+
+    Returns
+    -------
+    Stage
+        A widget with the matrix and the sensitivity of each class. A notebook shows it if it is the
+        last value of a cell.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import load_beats
+    >>> from ecgkit.views import view_confusion
+    >>> beats = load_beats(208)
+    >>> widget = view_confusion(beats, ["N"] * len(beats.labels))
+    """
     result = confusion(beats.labels, predicted)
     scored = Scored(beats.records, beats.samples, beats.labels, np.array(predicted))
     panel = confusion_panel(result, f"Accuracy {result.accuracy:.2f}%", scored)
@@ -100,7 +145,27 @@ def view_confusion(beats: Beats, predicted: ArrayLike) -> Stage:
 
 
 def plot_scores(result: Confusion, before: Confusion | None = None) -> Figure:
-    """Each class's sensitivity and positive predictivity, beside an earlier result in grey."""
+    """Draw the sensitivity and the positive predictivity of each class as bars, in percent.
+
+    Parameters
+    ----------
+    result
+        What `ecgkit.evaluation.confusion` returns.
+    before
+        An earlier result to compare with. Its bars are grey, and stand on the left.
+
+    Returns
+    -------
+    Figure
+        A Matplotlib figure. A notebook shows it if it is the last value of a cell.
+
+    Examples
+    --------
+    >>> from ecgkit.evaluation import confusion
+    >>> from ecgkit.views import plot_scores
+    >>> result = confusion(["N", "N", "V", "V"], ["N", "N", "V", "N"])
+    >>> figure = plot_scores(result, before=result.baseline())
+    """
     figure, axes = new_figure(1, 2, size=(9, 2.7))
     for ax, panel in zip(axes, score_panels(result, before), strict=True):
         draw_panel(ax, panel)
@@ -108,7 +173,27 @@ def plot_scores(result: Confusion, before: Confusion | None = None) -> Figure:
 
 
 def plot_losses(histories: Mapping[str, Sequence[float]]) -> Figure:
-    """The training loss after each epoch, one panel for each named history."""
+    """Draw the training loss after each epoch, with one panel for each history.
+
+    The axis is logarithmic if the largest loss is at least 100 times the smallest.
+
+    Parameters
+    ----------
+    histories
+        For each panel, its title and the loss of each epoch, such as a model's `history_`.
+
+    Returns
+    -------
+    Figure
+        A Matplotlib figure. A notebook shows it if it is the last value of a cell.
+
+    Examples
+    --------
+    >>> from ecgkit.views import plot_losses
+    >>> figure = plot_losses({"small": [0.9, 0.6, 0.5], "large": [0.8, 0.3, 0.1]})
+    >>> len(figure.axes)
+    2
+    """
     figure, axes = new_figure(1, len(histories), size=(9, 2.4), squeeze=False)
     for ax, (name, losses) in zip(axes[0], histories.items(), strict=True):
         ax.plot(np.arange(1, len(losses) + 1), losses, color=INK, marker=".")

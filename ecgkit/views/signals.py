@@ -47,7 +47,26 @@ def draw_strip(
 
 
 def plot_strip(record: Record, start: float = 0, seconds: float = 8) -> Figure:
-    """A stretch of a record, with the AAMI class of each beat."""
+    """Draw a stretch of a record, with the AAMI class of each beat above it.
+
+    Parameters
+    ----------
+    record
+        What `load_record` returns.
+    start, seconds
+        The start and the length of the stretch, in seconds.
+
+    Returns
+    -------
+    Figure
+        A Matplotlib figure. A notebook shows it if it is the last value of a cell.
+
+    Examples
+    --------
+    >>> from ecgkit.data import load_record
+    >>> from ecgkit.views import plot_strip
+    >>> figure = plot_strip(load_record(208), start=10, seconds=5)
+    """
     figure, ax = new_figure(size=(9, 2.6))
     draw_strip(ax, record.signal, record.fs, start, seconds, *reference_beats(record))
     ax.set_title(f"Record {record.name}, lead {record.lead}", loc="left")
@@ -57,7 +76,32 @@ def plot_strip(record: Record, start: float = 0, seconds: float = 8) -> Figure:
 def view_signals(
     signals: Mapping[str, np.ndarray], fs: float, start: float = 0, seconds: float = 8, **more: Any
 ) -> EcgViewer:
-    """Named signals, one above the other, in the ECG viewer. The other options are a `Strip`'s."""
+    """Show some signals in the ECG viewer, one above the other.
+
+    Parameters
+    ----------
+    signals
+        One-dimensional arrays of the same length, by name.
+    fs
+        The sampling rate in Hz.
+    start, seconds
+        The start and the length of the stretch that is shown first, in seconds.
+    **more
+        Other attributes of a `Strip`, such as `peaks`, `title`, `unit` or `height`.
+
+    Returns
+    -------
+    EcgViewer
+        The widget. A notebook shows it if it is the last value of a cell.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from ecgkit.views import view_signals
+    >>> wave = np.sin(2 * np.pi * np.arange(3600) / 360)
+    >>> view_signals({"wave": wave, "squared": wave**2}, fs=360, title="Two signals").strip
+    Strip 'Two signals': wave, squared, 10 s, 0 beats
+    """
     options: dict[str, Any] = {"height": min(135 + 100 * len(signals), 560), **more}
     return EcgViewer(
         Strip(dict(signals), fs, start=start, seconds=seconds, simulated=is_simulated(), **options)
@@ -96,7 +140,28 @@ def typical_beats(beats: Beats) -> dict[str, np.ndarray]:
 
 
 def plot_classes(beats: Beats, examples: int = 20, seed: int = 0) -> Figure:
-    """One panel for each class: random beats in thin lines, and the class's mean in a thick one."""
+    """Draw one panel for each class: random beats as thin lines, and their mean as a thick one.
+
+    Parameters
+    ----------
+    beats
+        What `load_beats` returns. The mean is taken over all beats of a class.
+    examples
+        The largest number of single beats in a panel.
+    seed
+        The seed for the choice of those beats.
+
+    Returns
+    -------
+    Figure
+        A Matplotlib figure. A notebook shows it if it is the last value of a cell.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import load_beats
+    >>> from ecgkit.views import plot_classes
+    >>> figure = plot_classes(load_beats(208), examples=5)
+    """
     counts = beats.counts()
     figure, axes = new_figure(1, len(counts), size=(9, 2.7), sharey=True, squeeze=False)
     rng = np.random.default_rng(seed)

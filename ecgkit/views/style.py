@@ -30,7 +30,35 @@ class LessonFigure(Figure):
 def new_figure(
     rows: int = 1, columns: int = 1, *, size: tuple[float, float] = (9, 3), **options: Any
 ) -> tuple[Figure, Any]:
-    """Like `plt.subplots`, in the course's style, and marked if the data is simulated."""
+    """Make a figure and its axes in the course's style, as `plt.subplots` does.
+
+    If the data is simulated, the figure says so. Pyplot does not hold the figure, so you need not
+    close it, and `plt.show()` does not show it.
+
+    Parameters
+    ----------
+    rows, columns
+        The size of the grid of axes.
+    size
+        The width and the height, in inches.
+    **options
+        Options of Matplotlib's `Figure.subplots`, such as `sharex` or `squeeze`.
+
+    Returns
+    -------
+    figure
+        A Matplotlib figure. A notebook shows it if it is the last value of a cell.
+    axes
+        One `Axes`, or an array of them if there are several.
+
+    Examples
+    --------
+    >>> from ecgkit.views import new_figure
+    >>> figure, axes = new_figure(1, 2, sharey=True)
+    >>> lines = axes[0].plot([0, 1, 0])
+    >>> axes.shape
+    (2,)
+    """
     figure = blank_figure(size, is_simulated())
     axes = figure.subplots(rows, columns, **options)
     for ax in figure.axes:

@@ -21,7 +21,7 @@ MOST_UNITS = 40
 
 
 def training_scene(epoch: Epoch, height: int = 210) -> Scene:
-    """The loss so far, the first layer's weights, and for an autoencoder one rebuilt input."""
+    """The loss so far, the first layer's weights, and for an autoencoder one reconstruction."""
     count = len(epoch.losses)
     whole = sorted({1, *np.linspace(0, epoch.epochs, 6).round()[1:].clip(1).tolist()})
     loss = Panel(
@@ -30,14 +30,14 @@ def training_scene(epoch: Epoch, height: int = 210) -> Scene:
         Axis("epoch", (0.5, epoch.epochs + 0.5), whole),
         Axis(limits=(0, 1.05 * max(epoch.losses) or 1)),
     )
-    kernel, rebuilt = epoch.look()
+    kernel, reconstruction = epoch.look()
     units = kernel.reshape(-1, kernel.shape[-1]).T[:MOST_UNITS]
-    reach = float(np.percentile(np.abs(units), 99))
-    picture = Picture(units, (0, units.shape[1]), (0, len(units)), limits=(-reach, reach))
+    limit = float(np.percentile(np.abs(units), 99))
+    picture = Picture(units, (0, units.shape[1]), (0, len(units)), limits=(-limit, limit))
     title = "First layer's weights (red +, blue −)"
     panels = [loss, Panel([picture], title, Axis("input"), Axis(f"unit, of {kernel.shape[-1]}"))]
-    if rebuilt is not None:
-        wanted, got = rebuilt
+    if reconstruction is not None:
+        wanted, got = reconstruction
         places, spare = np.arange(len(wanted)), 0.2 * np.ptp(wanted) + 1e-6
         lines = [Lines(places, wanted, FADED, 2.5), Lines(places, got, COLOURS["N"])]
         limits = float(wanted.min() - spare), float(wanted.max() + spare)
@@ -58,7 +58,29 @@ class _Stopped(KeyboardInterrupt):
 
 @contextmanager
 def watch_training() -> Iterator[None]:
-    """Draw every network that trains inside the block, epoch by epoch, with a Stop button."""
+    """Draw every network that trains inside a `with` block, epoch by epoch, with a Stop button.
+
+    The picture shows the loss and the weights of the first layer. For an autoencoder or an RBM, it
+    also shows the reconstruction of one input. It works for the networks in `ecgkit.models` and for
+    `train`, but not for Keras's own `model.fit`.
+
+    Yields
+    ------
+    None
+        The block gets no value, so write it without `as`.
+
+    Examples
+    --------
+    A notebook shows the widget. Anywhere else, a short description of it is printed.
+
+    >>> from ecgkit.beats import load_beats
+    >>> from ecgkit.models import RBM
+    >>> from ecgkit.views import watch_training
+    >>> beats = load_beats(208, scaling="minmax")
+    >>> with watch_training():
+    ...     rbm = RBM(16, epochs=2).fit(beats.x)
+    {...}
+    """
     status, stop, stage, run = widgets.HTML(), StopButton(), Stage(), BackgroundTask()
     box = widgets.VBox([widgets.HBox([stop, status]), stage])
     latest: Epoch | None = None

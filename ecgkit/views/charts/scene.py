@@ -18,9 +18,24 @@ MARGIN = 0.02  # Of the data's range, where an axis has no limits.
 
 @dataclass(frozen=True)
 class Axis:
-    """Limits default to the data's; fixed ones keep a picture calm, and redraw faster.
+    """The label, the limits and the ticks of one axis of a `Panel`.
 
-    `limits` may run backwards. `ticks` are places, or texts by place.
+    Attributes
+    ----------
+    label
+        The text beside the axis. Include the unit.
+    limits
+        The values at the two ends, which may run backwards. By default they follow the data. Fixed
+        limits keep the picture steady, and it is redrawn faster.
+    ticks
+        The positions of the ticks, or a dict from each position to its text. By default they are
+        round numbers.
+
+    Examples
+    --------
+    >>> from ecgkit.views.charts import Axis, Panel, bars
+    >>> x, y = Axis("class", ticks={0: "N", 1: "V"}), Axis("sensitivity (%)", (0, 110))
+    >>> panel = Panel(bars([0, 1], [99, 85]), x=x, y=y)
     """
 
     label: str = ""
@@ -39,10 +54,29 @@ class FittedAxis:
 
 @dataclass(frozen=True, eq=False)
 class Panel:
-    """Marks on two axes. `share` is its part of the width; `square` makes it as wide as tall.
+    """One chart of a `Scene`: some marks on two axes.
 
-    Give the same kinds of mark in the same order every time, empty if need be: the figure then
-    only changes their data.
+    Give the same kinds of mark in the same order every time, even if some are empty. The figure
+    then only needs to change their data.
+
+    Attributes
+    ----------
+    marks
+        What is drawn, from back to front: `Lines`, `Points`, `Shapes`, `Texts`, `Picture` or
+        `Cells`.
+    title
+        The text above the panel.
+    x, y
+        The horizontal and the vertical `Axis`.
+    share
+        Its width, relative to the other panels of the scene.
+    square
+        Whether the panel is as wide as it is tall.
+
+    Examples
+    --------
+    >>> from ecgkit.views.charts import Axis, Lines, Panel
+    >>> panel = Panel([Lines([1, 2, 3], [0.9, 0.5, 0.4])], "Training", Axis("epoch"), Axis("loss"))
     """
 
     marks: Sequence[Mark]
@@ -78,12 +112,27 @@ class Panel:
 
 @dataclass(frozen=True, eq=False)
 class Scene:
-    """What an `Explorer` shows.
+    """What an `Explorer` shows: panels side by side, and perhaps an ECG strip above them.
 
     Attributes
     ----------
-    height : of the panels with their titles, in pixels.
-    opened : the title of the `Found` whose beats show before any click.
+    panels
+        The `Panel` objects, from left to right.
+    strip
+        A `Strip` to show in the ECG viewer above the panels, or None.
+    height
+        The height of the panels with their titles, in pixels.
+    opened
+        The title of the `Found` group whose beats are shown before any click, or None.
+    simulated
+        Whether the picture is marked as simulated data. By default it is marked if the course is
+        using simulated data.
+
+    Examples
+    --------
+    >>> from ecgkit.views.charts import Lines, Panel, Scene, bars
+    >>> loss = Panel([Lines([1, 2, 3], [0.9, 0.5, 0.4])], "Loss", share=2)
+    >>> scene = Scene([loss, Panel(bars([0, 1], [99, 85]), "Sensitivity")], height=200)
     """
 
     panels: Sequence[Panel] = ()

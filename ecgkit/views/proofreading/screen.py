@@ -47,18 +47,37 @@ SECONDS = 7
 
 
 class ProofreadingScreen(RecordingOpener):
-    """Proofread a reading from `ecgkit.proofread`, or an upload.
+    """A widget in which you correct the labels of a recording, one beat at a time.
 
-    Each answer is saved at once, in `folder` and in the browser, and is taken up again when the
-    same recording is opened.
+    It asks for the class of one beat, and uses your answer to correct similar beats too (active
+    learning). Each answer is saved at once, in `folder` and in the browser. The answers are loaded
+    again when the same recording is opened.
 
     Parameters
     ----------
-    reference : the samples and classes of the true beats, to draw each class's sensitivity.
+    reading
+        What `ecgkit.proofread` returns. With None, the screen asks for an upload or a path.
+    reference
+        The sample numbers and the classes of the true beats, as `reference_beats` gives them. If
+        they are given, the screen draws the sensitivity of each class after each answer.
+    folder
+        The folder for the file of answers.
 
     Attributes
     ----------
-    reading : the `Proofreading` on show, or None.
+    reading
+        The `Proofreading` that is shown, or None.
+
+    Examples
+    --------
+    >>> from ecgkit import proofread
+    >>> from ecgkit.data import load_record
+    >>> from ecgkit.views import ProofreadingScreen
+    >>> record = load_record(208)
+    >>> screen = ProofreadingScreen(proofread(record.signal[:10_800], fs=record.fs))
+    >>> screen.press("N")
+    >>> len(screen.reading.answers)
+    1
     """
 
     def __init__(
@@ -90,7 +109,14 @@ class ProofreadingScreen(RecordingOpener):
             self._begin(reading, sources[0].name if sources else "recording", reference)
 
     def press(self, key: str) -> None:
-        """Do what this key of the keypad does."""
+        """Do what a key of the keypad does.
+
+        Parameters
+        ----------
+        key : {"N", "S", "V", "F", "Q", "X", "U", "A"}
+            A class answers for the selected beat. "X" says that it is not a beat, "U" undoes the
+            last step, and "A" proposes a missed beat in the widest gap that is in view.
+        """
         if self.reading is None:
             return
         with self._faults_in_words():
@@ -228,8 +254,8 @@ class ProofreadingScreen(RecordingOpener):
 
     def _ask(self, reading: Proofreading, said: str, sample: int | None = None) -> None:
         sample = reading.next_beat() if sample is None else sample
-        self._peaks, chances, is_answered = reading.marks()
-        labels, start = np.take(CHOICES, chances.argmax(axis=1)), self._viewer.start
+        self._peaks, probabilities, is_answered = reading.marks()
+        labels, start = np.take(CHOICES, probabilities.argmax(axis=1)), self._viewer.start
         row = None if sample is None else int(np.abs(self._peaks - sample).argmin())
         if row is not None:  # The model's own label would sway the reader.
             labels[row], start = "?", self._peaks[row] / self._base.fs - SECONDS / 2

@@ -62,17 +62,28 @@ REPORT_FILE = Kind("a recording's report", _is_report)
 
 
 def write_report(result: Classification, path: str | Path, overwrite: bool = False) -> None:
-    """Write heart rate, counts, runs, pauses, odd stretches and example strips as one page.
+    """Write a report on a labelled recording, as one HTML page.
+
+    The page shows the heart rate, the count of each class, runs of S or V beats, pauses, irregular
+    and unusable stretches, and example strips. It needs no other file and no network.
 
     Parameters
     ----------
-    result : what `classify` or `proofread` returned.
-    path : the HTML file to write.
-    overwrite : whether to replace a file that is no earlier report, unless it is an input.
+    result
+        What `classify` or `proofread` returned.
+    path
+        The HTML file to write.
+    overwrite
+        Whether to replace an existing file that is read-only or is not an earlier report. An input,
+        such as the recording itself, is never replaced.
 
     Examples
     --------
-    >>> write_report(classify("100.hea"), "100.html")
+    >>> from ecgkit import classify
+    >>> from ecgkit.data import load_record
+    >>> from ecgkit.views import write_report
+    >>> record = load_record(100)
+    >>> write_report(classify(record.signal[:10_800], fs=record.fs), "report.html")
     """
     result = result_of(result)
     REPORT_FILE.check(path, overwrite, result.sources)

@@ -15,7 +15,25 @@ MOST_LETTERS, MOST_LINES = 60, 130
 
 
 def draw_still(figure: FigureBase, strip: Strip) -> None:
-    """Draw the strip's window into this figure or subfigure, one row for each lead."""
+    """Draw the window of a strip with Matplotlib, with one row of axes for each lead.
+
+    Parameters
+    ----------
+    figure
+        An empty Matplotlib figure or subfigure to draw into.
+    strip
+        The `Strip`. Its `start` and `seconds` say which stretch is drawn.
+
+    Examples
+    --------
+    >>> from matplotlib.figure import Figure
+    >>> from ecgkit.data import load_record
+    >>> from ecgkit.views.viewer import Strip, draw_still
+    >>> figure = Figure(figsize=(9, 2.5))
+    >>> draw_still(figure, Strip.of(load_record(208), start=10, seconds=5))
+    >>> len(figure.axes)
+    1
+    """
     start, seconds = strip.window(strip.start, strip.seconds)
     axes = figure.subplots(len(strip.leads), sharex=True, squeeze=False)[:, 0]
     for ax, (name, signal) in zip(axes, strip.leads.items(), strict=True):

@@ -17,21 +17,55 @@ LEAST_HEIGHT = 150
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Strip:
-    """Signals, their beats, and the window to open on. Vary one with `dataclasses.replace`.
+    """What the ECG viewer shows: signals, their beats, and the window to open on.
+
+    A strip cannot be changed. Make a changed copy with `dataclasses.replace`.
 
     Attributes
     ----------
-    leads : whole signals of one length, by name, sampled at `fs` Hz. NaN leaves a gap.
-    start, seconds : the window.
-    origin : the time of sample 0 in seconds. `start`, `shades` and the axis use that clock.
-    peaks : the sample of each beat.
-    labels, texts, lit : for each beat, its class, a line of text, and whether it lights up.
-    chances : by class, each beat's probability.
-    selected : an index into `peaks`.
-    shades : stretches, as (start in s, end in s, text).
-    behind : by lead, a faded second trace.
-    unit : of all leads, or by lead. Only a lead in mV is drawn on ECG paper.
-    height : of the whole widget, in pixels.
+    leads
+        The whole signals by name, as one-dimensional arrays of the same length. NaN leaves a gap.
+    fs
+        The sampling rate in Hz.
+    title
+        The text above the signals.
+    start, seconds
+        The start and the length of the stretch that is shown first, in seconds.
+    origin
+        The time of sample 0, in seconds. `start`, `shades` and the time axis use this clock.
+    peaks
+        The sample number of each beat.
+    labels
+        The class of each beat.
+    chances
+        For each class by name, the probability of each beat, of shape (beats,).
+    texts
+        A line of text for each beat.
+    lit
+        For each beat, whether it is highlighted.
+    selected
+        The selected beat, as an index into `peaks`, or None.
+    shades
+        The stretches to shade, each as (start in s, end in s, text).
+    behind
+        For some leads by name, a second signal that is drawn faded behind the lead.
+    unit
+        The unit of all leads, or a unit for each lead by name. Only a lead in "mV" is drawn on ECG
+        paper.
+    simulated
+        Whether the strip is marked as simulated data.
+    height
+        The height of the whole widget in pixels, at least 150.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from ecgkit.views import Strip
+    >>> strip = Strip({"II": np.zeros(3600)}, 360, "Flat", peaks=[360, 900], labels=["N", "V"])
+    >>> strip
+    Strip 'Flat': II, 10 s, 2 beats
+    >>> strip.times.tolist()
+    [1.0, 2.5]
     """
 
     leads: Mapping[str, np.ndarray]
@@ -62,7 +96,23 @@ class Strip:
 
     @classmethod
     def of(cls, record: Record, start: float = 0, seconds: float = 8, **changes: Any) -> "Strip":
-        """A record with its reference beats. `changes` replace any attribute."""
+        """Make the strip of a record, with its reference beats.
+
+        Parameters
+        ----------
+        record
+            What `load_record` returns.
+        start, seconds
+            The start and the length of the stretch that is shown first, in seconds.
+        **changes
+            Values for any other attributes. If you give `peaks`, the record's own labels are left
+            out.
+
+        Returns
+        -------
+        Strip
+            The whole record, ready for an `EcgViewer`.
+        """
         if not isinstance(record, Record):
             raise EcgkitError(
                 f"Expected a record, not {type(record).__name__}. Get one from `load_record`."
@@ -89,7 +139,18 @@ class Strip:
         return np.empty(0) if self.peaks is None else self.origin + self.peaks / self.fs
 
     def window(self, start: float, seconds: float) -> tuple[float, float]:
-        """This start and width, moved and cut to lie within the signal."""
+        """Move and shorten a window until it lies within the signal.
+
+        Parameters
+        ----------
+        start, seconds
+            The start and the length that are asked for, in seconds.
+
+        Returns
+        -------
+        start, seconds
+            The nearest start and length that fit.
+        """
         duration = self.length / self.fs
         seconds = min(seconds, duration)
         return max(self.origin, min(start, self.origin + duration - seconds)), seconds

@@ -31,13 +31,31 @@ def _script() -> str:
 
 
 class EcgViewer(anywidget.AnyWidget):
-    """A strip to pan, zoom, measure and click in.
+    """The ECG viewer: a widget in which you pan, zoom, measure and select beats.
+
+    Parameters
+    ----------
+    strip
+        The `Strip` to show. With None, the viewer is empty until you call `show`.
 
     Attributes
     ----------
-    strip : what it shows.
-    start, seconds : the window, in seconds. Set, read or observe them.
-    selected : the index of the selected beat, or None. Likewise.
+    strip
+        The strip that is shown.
+    start, seconds
+        The start and the length of the window, in seconds. You can set, read or observe them.
+    selected
+        The index of the selected beat in the strip's `peaks`, or None. You can set, read or observe
+        it too.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from ecgkit.views import EcgViewer, Strip
+    >>> strip = Strip({"II": np.zeros(3600)}, 360, peaks=[360, 720], labels=["N", "V"])
+    >>> viewer = EcgViewer(strip)
+    >>> viewer.next_beat("V")
+    1
     """
 
     _esm = _script()
@@ -80,10 +98,19 @@ class EcgViewer(anywidget.AnyWidget):
         return self._strip
 
     def show(self, strip: Strip, move: bool = False) -> None:
-        """Show this strip, by sending what differs. A changed signal must be a new array.
+        """Show another strip. Only what differs from the last strip is sent to the browser.
 
-        The student's window and selection stay, unless the strip asks for others than the last one
-        did, or has both another title and another length, or `move` is set.
+        The window and the selection stay as the user left them, with two exceptions. They move if
+        the strip asks for a different window or selection than the last strip did. They also move
+        if the strip has both a different title and a different length.
+
+        Parameters
+        ----------
+        strip
+            The `Strip`. A changed signal must be a new array, because a change in place is not
+            noticed.
+        move
+            If True, always go to the strip's own window and selection.
         """
         _require_strip(strip)
         last, self._strip = self._strip, strip
@@ -100,9 +127,17 @@ class EcgViewer(anywidget.AnyWidget):
             self._turn += 1
 
     def next_beat(self, label: str) -> int | None:
-        """Centre and select the next beat of this class, going round at the end.
+        """Centre and select the next beat of a class. After the last one comes the first again.
 
-        Returns its index, or None if there is no such beat.
+        Parameters
+        ----------
+        label
+            The class, such as "V".
+
+        Returns
+        -------
+        int or None
+            The index of the beat in the strip's `peaks`, or None if there is no such beat.
         """
         strip = self._strip
         if strip is None or strip.labels is None or label not in strip.labels:
@@ -174,8 +209,9 @@ class EcgViewer(anywidget.AnyWidget):
         self._labels = _coded(strip.labels)
         if last is None or strip.texts is not last.texts:
             self._texts = _coded(strip.texts)
-        chances = strip.chances or {}
-        self._chances = {"names": list(chances), **_packed(list(chances.values()), "<f4")}
+        probabilities = strip.chances or {}
+        packed = _packed(list(probabilities.values()), "<f4")
+        self._chances = {"names": list(probabilities), **packed}
 
     def _answer(self, _: Any, request: dict[str, Any], __: Any) -> None:
         """Send a signal's tiles, or all of it. One that has been replaced gets no answer."""
@@ -201,7 +237,31 @@ class EcgViewer(anywidget.AnyWidget):
 
 
 def view_strip(record: Record, start: float = 0, seconds: float = 8, **changes: Any) -> EcgViewer:
-    """A record in the ECG viewer, with the AAMI class of each beat. `changes` go to `Strip`."""
+    """Show a record in the ECG viewer, with the AAMI class of each beat.
+
+    Parameters
+    ----------
+    record
+        What `load_record` returns.
+    start, seconds
+        The start and the length of the stretch that is shown first, in seconds.
+    **changes
+        Other attributes of the `Strip`, such as `title` or `shades`. If you give `peaks`, the
+        record's own labels are left out.
+
+    Returns
+    -------
+    EcgViewer
+        The widget. A notebook shows it if it is the last value of a cell.
+
+    Examples
+    --------
+    >>> from ecgkit.data import load_record
+    >>> from ecgkit.views import view_strip
+    >>> viewer = view_strip(load_record(208), start=10, seconds=5)
+    >>> viewer.start, viewer.seconds
+    (10.0, 5.0)
+    """
     return EcgViewer(Strip.of(record, start, seconds, **changes))
 
 
