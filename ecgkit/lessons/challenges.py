@@ -29,7 +29,24 @@ def scored_beats(records: Sequence[str], filter: str = "baseline") -> Beats:
 
 
 def training_patients() -> Beats:
-    """The N, S and V beats of the 11 patients that a challenge learns from."""
+    """Load the N, S and V beats of the 11 patients that a challenge learns from.
+
+    These are every second record of DS1. A challenge scores your function on the other 11 records
+    of DS1, and never uses DS2.
+
+    Returns
+    -------
+    Beats
+        The beats in mV, with the baseline wander removed. Some challenges change the beats before
+        your function gets them, for example by hiding their RR intervals.
+
+    Examples
+    --------
+    >>> from ecgkit.lessons import training_patients
+    >>> known = training_patients()
+    >>> len(set(known.records)), known.x.shape[1]
+    (11, 280)
+    """
     return scored_beats(TRAINING)
 
 

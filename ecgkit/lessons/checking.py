@@ -60,7 +60,33 @@ def checks_of(lesson: Lesson) -> dict[str, Callable[[Answer], str | None]]:
 
 
 def check(lesson: Lesson, answer: Answer) -> None:
-    """Print whether `answer` solves the lesson's exercise of the same name, and if not, why."""
+    """Print whether your function solves an exercise, and if it does not, why.
+
+    An error inside your function is printed as advice, and does not stop the notebook. The check of
+    a challenge trains and scores your classifier, so it takes longer.
+
+    Parameters
+    ----------
+    lesson
+        The number in the notebook's name, such as 5, "05" or "4b".
+    answer
+        Your function itself, without brackets. Its name tells which exercise it solves, so keep the
+        name that the notebook gave it.
+
+    Raises
+    ------
+    EcgkitError
+        If there is no such lesson, or the lesson has no exercise of that name.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from ecgkit.lessons import check
+    >>> def share_found(true, predicted, label):
+    ...     return np.mean(predicted[true == label] == label)
+    >>> check(0, share_found)
+    ✗ That is a fraction. Multiply it by 100.
+    """
     print(verdict(lesson, answer))
 
 

@@ -115,5 +115,26 @@ class Quiz(widgets.VBox):
 
 
 def quiz(lesson: Lesson) -> Quiz:
-    """The lesson's questions. Each choice that you mark says why it is right or wrong."""
+    """Show a lesson's multiple-choice quiz.
+
+    Choose an answer and press Mark. The quiz says why that choice is right or wrong, and counts the
+    answers that were right at the first try.
+
+    Parameters
+    ----------
+    lesson
+        The number in the notebook's name, such as 5, "05" or "4b".
+
+    Returns
+    -------
+    Quiz
+        The widget. Make it the last line of a cell to show it.
+
+    Examples
+    --------
+    >>> from ecgkit.lessons import quiz
+    >>> questions = quiz(4)
+    >>> type(questions).__name__
+    'Quiz'
+    """
     return Quiz(questions_of(lesson))

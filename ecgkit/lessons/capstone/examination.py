@@ -40,13 +40,30 @@ def stored_methods() -> dict[str, Mapping[str, Confusion]]:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Exam:
-    """The result of an exam. Print it for all of it.
+    """The result of an exam on DS2, as `exam` and `last_exam` return it.
+
+    Print it to see the scores, the place on the scoreboard and the number of exams so far.
 
     Attributes
     ----------
-    by_record : a confusion matrix for each record of DS2. It is empty for an exam from an older
-        log, which kept only the mean F1.
-    history : the mean F1 of every exam in the log, this one last.
+    by_record
+        A confusion matrix of N, S and V for each record of DS2, by the record's name. It is empty
+        for an exam from an older log, which kept only the mean F1.
+    history
+        The mean F1 of every exam in the log, in percent. This exam is the last.
+    simulated
+        Whether the exam used simulated data. Such an exam gets no place on the scoreboard.
+
+    Examples
+    --------
+    >>> from ecgkit.evaluation import confusion
+    >>> from ecgkit.lessons.capstone import Exam
+    >>> matrix = confusion(list("NNSV"), list("NNSV"), ("N", "S", "V"))
+    >>> result = Exam({"100": matrix, "103": matrix}, history=[61.5, 100.0], simulated=True)
+    >>> result.asked
+    2
+    >>> float(result.table().loc["V", "Se"])
+    100.0
     """
 
     by_record: Mapping[str, Confusion]
@@ -55,11 +72,23 @@ class Exam:
 
     @property
     def asked(self) -> int:
-        """How often DS2 has been asked, this time included."""
+        """The number of times that the test set DS2 has been used, this exam included."""
         return len(self.history)
 
     def table(self) -> pd.DataFrame:
-        """Each class's Se, +P and F1, with 95% intervals from resampling the patients."""
+        """Give each class's Se, +P and F1, with 95% intervals from a bootstrap of the patients.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Scores in percent, with a row for each class. The last row is S without record 232,
+            which holds most of the S beats of DS2.
+
+        Raises
+        ------
+        EcgkitError
+            If the exam comes from an older log, which kept only the mean F1.
+        """
         if not self.by_record:
             raise EcgkitError(ONLY_THE_MEAN)
         others = {name: result for name, result in self.by_record.items() if name != "232"}
@@ -67,7 +96,18 @@ class Exam:
         return pd.concat([intervals(self.by_record), without])
 
     def ranking(self) -> pd.Series:
-        """The scoreboard's methods and yours, by mean F1."""
+        """Rank the scoreboard's methods and yours by their mean F1 over N, S and V.
+
+        Returns
+        -------
+        pandas.Series
+            The mean F1 in percent, best first. Your classifier is named "yours".
+
+        Raises
+        ------
+        EcgkitError
+            If the exam used simulated data.
+        """
         if self.simulated:
             raise EcgkitError("The scoreboard holds real results. For a place, run `ecgkit data`.")
         scores = ranked(stored_methods())
@@ -112,9 +152,41 @@ class Exam:
 
 
 def exam(build: Answer, log: str | Path = "exam_log.json") -> Exam:
-    """Let `build` learn from all of DS1, score it on DS2, and count that in the file `log`.
+    """Train your classifier on all of DS1, score it on DS2, and count this use of the test set.
 
-    `build(known)` returns a function from one new recording's beats to their labels.
+    Only N, S and V beats are used, with the baseline wander removed. Each record of DS2 is labelled
+    alone, with its name and its labels hidden.
+
+    Parameters
+    ----------
+    build
+        Your function. `build(known)` gets the training `Beats`, and returns a function `predict`.
+        `predict(new)` gets the `Beats` of one new recording, and returns "N", "S" or "V" for each
+        beat.
+    log
+        The JSON file in which the exams are counted. It is created if it does not exist.
+
+    Returns
+    -------
+    Exam
+        The result. Print it to see the scores.
+
+    Raises
+    ------
+    EcgkitError
+        If your function fails, returns the wrong kind of result, or uses data from outside `known`
+        (data leakage), or if the log cannot be used. Such an exam is not counted.
+
+    Examples
+    --------
+    >>> from ecgkit.lessons.capstone import exam
+    >>> def always_normal(known):
+    ...     return lambda new: ["N"] * len(new)
+    >>> result = exam(always_normal, log="practice_log.json")
+    >>> len(result.by_record)
+    22
+    >>> float(result.table().loc["V", "Se"])
+    0.0
     """
     require_log(Path(log))  # A fault is better reported before the training.
     known = scored_beats(DS1)
@@ -127,19 +199,24 @@ def exam(build: Answer, log: str | Path = "exam_log.json") -> Exam:
 
 
 def last_exam(log: str | Path = "exam_log.json") -> Exam | None:
-    """The result of the last exam in the log. It trains nothing, and counts as no new exam.
+    """Read the result of the last exam from the log.
+
+    It trains nothing, and does not count as a new exam.
 
     Parameters
     ----------
-    log : the file in which `exam` counts the exams.
+    log
+        The file in which `exam` counts the exams.
 
     Returns
     -------
-    The `Exam`, or None if there has been none. Exams on simulated data and on real data are kept
-    apart: only those on the data now in use are read.
+    Exam or None
+        The last result, or None if there has been no exam. Exams on simulated data and on real data
+        are kept apart: only those on the data now in use are read.
 
     Examples
     --------
+    >>> from ecgkit.lessons.capstone import last_exam
     >>> print(last_exam("a_new_log.json"))
     None
     """

@@ -8,7 +8,26 @@ from ecgkit.views.style import COLOURS, FADED, blank_figure
 
 
 def plot_ranking(result: Exam | None = None) -> Figure:
-    """The stored scoreboard by mean F1 on DS2, with an exam among it if that was on real data."""
+    """Plot the methods of the stored scoreboard by their mean F1 on DS2.
+
+    Parameters
+    ----------
+    result
+        An `Exam`, which gets a coloured bar named "yours". It is left out if it is None, or if it
+        used simulated data.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A bar for each method, best first.
+
+    Examples
+    --------
+    >>> from ecgkit.lessons.capstone import plot_ranking
+    >>> figure = plot_ranking()
+    >>> figure.axes[0].get_xlabel()
+    'mean F1 of N, S and V on DS2 (%)'
+    """
     scores = result.ranking() if result and not result.simulated else ranked(stored_methods())
     figure = blank_figure((9, 0.9 + 0.2 * len(scores)), simulated=False)
     ax = figure.subplots()

@@ -18,7 +18,31 @@ SAME_AS = {"APC": "S", "PVC": "V"}
 
 
 def sample_beats(records: tuple[str, ...], per_class: int, **cut: Any) -> Beats:
-    """At most `per_class` N, S and V beats of each record. Every `cut` gives the same beats."""
+    """Load a random sample of the N, S and V beats of each record.
+
+    The same beats are chosen on every call, whatever their window, filter and scaling.
+
+    Parameters
+    ----------
+    records
+        The names of the records, such as `("119", "208")` or `DS1`.
+    per_class
+        The largest number of beats to keep of each class in each record.
+    **cut
+        Options for `ecgkit.beats.load_beats`, such as `window`, `filter` and `scaling`.
+
+    Returns
+    -------
+    Beats
+        The chosen beats, record after record.
+
+    Examples
+    --------
+    >>> from ecgkit.lessons.convolutional_networks import sample_beats
+    >>> beats = sample_beats(("119", "208"), 5, window=(90, 110))
+    >>> beats[beats.labels == "N"].x.shape
+    (10, 200)
+    """
     parts = [subsample(load_beats(name, **cut), per_class) for name in records]
     columns: dict[str, Any] = {
         column: np.concatenate([getattr(part, column) for part in parts])
@@ -61,7 +85,28 @@ def draw_scalogram(
 
 
 def plot_scalograms(beats: Beats) -> Figure:
-    """A beat of each class above its scalogram, all in one colour scale."""
+    """Plot a beat of each class above its scalogram.
+
+    A scalogram is the image of a continuous wavelet transform. Here the wavelet is the Mexican hat,
+    at 48 scales from 2 to 64 samples. All images share one colour scale.
+
+    Parameters
+    ----------
+    beats
+        Beats in mV. One representative beat of each class is shown.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        Two rows, with a column for each class.
+
+    Examples
+    --------
+    >>> from ecgkit.lessons.convolutional_networks import plot_scalograms, sample_beats
+    >>> figure = plot_scalograms(sample_beats(("119",), 20))
+    >>> figure.axes[0].get_title()
+    'N'
+    """
     chosen, scales = examples(beats), np.geomspace(2, 64, 48)
     images = scalogram(list(chosen.values()), scales)
     figure, axes = new_figure(2, len(chosen), size=(9, 4), sharex=True, sharey="row", squeeze=False)
@@ -75,7 +120,30 @@ def plot_scalograms(beats: Beats) -> Figure:
 
 
 def plot_packet_bands(beats: Beats, level: int = 4, shown: int = 4) -> Figure:
-    """A beat of each class, and its lowest bands."""
+    """Plot a beat of each class above its lowest wavelet packet bands.
+
+    Parameters
+    ----------
+    beats
+        Beats in mV. One representative beat of each class is shown.
+    level
+        The depth of the transform. It splits a beat into `2 ** level` frequency bands of equal
+        width.
+    shown
+        The number of bands to draw, from the lowest frequency up.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A row for the beat and one for each band, with a column for each class.
+
+    Examples
+    --------
+    >>> from ecgkit.lessons.convolutional_networks import plot_packet_bands, sample_beats
+    >>> figure = plot_packet_bands(sample_beats(("119",), 20), level=4, shown=2)
+    >>> [ax.get_ylabel().splitlines()[0] for ax in figure.axes if ax.get_ylabel()]
+    ['beat', '0–11 Hz', '11–22 Hz']
+    """
     chosen, width = examples(beats), beats.fs / 2 ** (level + 1)
     options = {"sharex": True, "sharey": "row", "squeeze": False}
     figure, axes = new_figure(shown + 1, len(chosen), size=(9, 4.8), **options)
@@ -97,7 +165,29 @@ def draw_plot(ax: Axes, time: np.ndarray, image: np.ndarray) -> None:
 
 
 def plot_recurrence(windows: Beats) -> Figure:
-    """A window of each class, above the recurrence plot that the network gets."""
+    """Plot a window of each class above the recurrence plot that the network gets.
+
+    A recurrence plot shows the distance between the signal's states at every two times. Black is
+    near, and white is far.
+
+    Parameters
+    ----------
+    windows
+        Stretches of signal in mV, as `Beats`. The lesson's are two seconds long. One representative
+        window of each class is shown.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        Two rows, with a column for each class.
+
+    Examples
+    --------
+    >>> from ecgkit.lessons.convolutional_networks import plot_recurrence, sample_beats
+    >>> figure = plot_recurrence(sample_beats(("119",), 20, window=(360, 360)))
+    >>> figure.axes[-1].images[0].get_array().shape
+    (64, 64)
+    """
     chosen = examples(windows)
     rows = list(chosen.values())
     images = RecurrencePlot().fit(rows).images(rows)[..., 0]

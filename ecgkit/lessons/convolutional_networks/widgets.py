@@ -42,7 +42,29 @@ class Scaled:
 
 
 def scalogram_explorer(beats: Beats) -> Explorer:
-    """Choose the range of scales, and add hum or an offset to see which rows it reaches."""
+    """Explore how the range of scales changes a beat's scalogram.
+
+    You can also add 60 Hz mains hum or an offset of 1 mV, and see which scales respond.
+
+    Parameters
+    ----------
+    beats
+        Beats in mV. One representative beat of each class is shown.
+
+    Returns
+    -------
+    Explorer
+        The widget. Its controls are `label` (the class), `fault` (what is added), and `smallest`
+        and `largest` (scales, in samples).
+
+    Examples
+    --------
+    >>> from ecgkit.lessons.convolutional_networks import sample_beats, scalogram_explorer
+    >>> explorer = scalogram_explorer(sample_beats(("119",), 20))
+    >>> explorer.controls["fault"].value = "60 Hz hum"
+    >>> explorer.result.image.shape  # scales, samples
+    (48, 280)
+    """
     chosen, time, fs = examples(beats), beats.time, beats.fs
     faults = {"none": 0, "60 Hz hum": np.sin(120 * np.pi * time), "1 mV offset": 1}
 
@@ -93,7 +115,30 @@ class Embedded:
 
 
 def recurrence_explorer(windows: Beats) -> Explorer:
-    """Change the embedding, and watch the path of the states and the plot."""
+    """Explore how the time-delay embedding changes a recurrence plot.
+
+    The widget shows a window, the path of its states, and its recurrence plot.
+
+    Parameters
+    ----------
+    windows
+        Stretches of signal in mV, as `Beats`. The lesson's are two seconds long. One representative
+        window of each class is shown.
+
+    Returns
+    -------
+    Explorer
+        The widget. Its controls are `label` (the class), `dimension` (the number of samples in a
+        state), `delay` (their distance, in samples) and `size` (the image's side, in pixels).
+
+    Examples
+    --------
+    >>> from ecgkit.lessons.convolutional_networks import recurrence_explorer, sample_beats
+    >>> explorer = recurrence_explorer(sample_beats(("119",), 20, window=(360, 360)))
+    >>> explorer.controls["size"].value = 32
+    >>> explorer.result.image.shape
+    (32, 32)
+    """
     chosen, time, fs = examples(windows), windows.time, windows.fs
 
     def compute(label: str, dimension: int, delay: int, size: int) -> Embedded:

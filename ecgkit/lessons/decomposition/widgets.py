@@ -45,7 +45,36 @@ def _describe(step: Step) -> str:
 
 
 def decomposition_explorer(intra: Codes, inter: Codes) -> Explorer:
-    """Pick a strategy, SMOTE ratio and protocol, and compare with the setting before."""
+    """Compare one network with one-vs-rest and one-vs-one classifiers, with and without SMOTE.
+
+    Each setting is trained for six epochs, and its scores are drawn over those of the setting
+    before. The widget trains once when it is made, and again when you press Train with new
+    settings.
+
+    Parameters
+    ----------
+    intra, inter
+        The training and test features, as `Codes` from `ecgkit.papers.ssae.encode`. In `intra` both
+        sets come from the same patients, and in `inter` the test patients are new.
+
+    Returns
+    -------
+    Explorer
+        The widget. Its controls are `strategy` ("mlp" for one network, "oaa" for one-vs-rest, "oao"
+        for one-vs-one, or "weighted" for one-vs-one with weighted votes), `smote` (the SMOTE ratio,
+        where 0 is off) and `protocol` ("intra" or "inter").
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from ecgkit.lessons.decomposition import decomposition_explorer
+    >>> from ecgkit.papers.ssae import Codes
+    >>> x, labels = np.random.default_rng(0).normal(size=(90, 4)), np.array(list("NSV") * 30)
+    >>> codes = Codes(x[:60], labels[:60], x[60:], labels[60:])
+    >>> explorer = decomposition_explorer(intra=codes, inter=codes)
+    >>> explorer.result.setting
+    'one MLP, SMOTE 0, same patients'
+    """
     last: Step | None = None
 
     @cache

@@ -29,7 +29,32 @@ def weights_panel(time: np.ndarray, weights: np.ndarray, title: str, last: np.nd
 
 
 def plot_weights(time: np.ndarray, weights: dict[str, np.ndarray]) -> Figure:
-    """For each named matrix, the weights of the units that end strongest, as waveforms."""
+    """Plot the weights of six hidden units as waveforms.
+
+    The units are those with the largest weights in the last matrix, so that you can follow the same
+    units from panel to panel. A matrix of another shape shows its own largest.
+
+    Parameters
+    ----------
+    time
+        The time of each input in seconds from the R peak, with the shape (inputs,).
+    weights
+        Weight matrices with the shape (inputs, hidden units), by the title of their panel.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A panel for each matrix. Each panel is scaled to its own largest weight.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from ecgkit.lessons.deep_belief_network import plot_weights
+    >>> start = np.random.default_rng(0).normal(size=(56, 20))
+    >>> figure = plot_weights(np.linspace(-0.3, 0.5, 56), {"The random start": start})
+    >>> len(figure.axes[0].get_yticks())
+    6
+    """
     figure, axes = new_figure(1, len(weights), size=(9, 3.2), squeeze=False)
     for ax, (title, matrix) in zip(axes[0], weights.items(), strict=True):
         draw_panel(ax, weights_panel(time, matrix, title, [*weights.values()][-1]))

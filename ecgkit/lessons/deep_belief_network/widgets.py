@@ -48,7 +48,32 @@ def _draw(trial: Trial) -> Scene:
 
 
 def pretraining_explorer(train: Beats) -> Explorer:
-    """Train one small DBN for all classes, and score it on a held-out quarter of `train`."""
+    """Explore what pretraining does for a small deep belief network (DBN).
+
+    One DBN learns all classes from every fifth sample of each beat. The widget shows its
+    first-layer weights after pretraining and after fine-tuning, and each class's sensitivity. The
+    widget trains once when it is made, and again when you press Train with new settings.
+
+    Parameters
+    ----------
+    train
+        Labelled beats. A random quarter of them is held out for validation.
+
+    Returns
+    -------
+    Explorer
+        The widget. Its controls are `pretrain_epochs` (0 means no pretraining), `gibbs_steps` (the
+        steps of Gibbs sampling in contrastive divergence) and `per_class` (the largest number of
+        training beats of each class).
+
+    Examples
+    --------
+    >>> from ecgkit.beats import load_beats, subsample
+    >>> from ecgkit.lessons.deep_belief_network import pretraining_explorer
+    >>> explorer = pretraining_explorer(subsample(load_beats("119"), 20))
+    >>> explorer.result.network.layers_[0].weights.shape  # inputs, hidden units
+    (56, 80)
+    """
     pool, validation = random_split(train, test_share=0.25)
 
     def compute(pretrain_epochs: int, gibbs_steps: int, per_class: int) -> Trial:

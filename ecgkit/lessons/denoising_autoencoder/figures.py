@@ -31,7 +31,34 @@ def draw_beat(
 
 
 def plot_denoised(pairs: Pairs, denoised: np.ndarray | None = None) -> Figure:
-    """Each class's beat of median noise, its clean self and, if given, its row of `denoised`."""
+    """Plot a noisy beat of each class with its clean version and, if given, its denoised one.
+
+    Of each class's noisy beats, the one with the median amount of noise is shown. A class without a
+    noisy beat is left out.
+
+    Parameters
+    ----------
+    pairs
+        Noisy and clean versions of the same beats, from `ecgkit.papers.dae.load_split`.
+    denoised
+        A denoiser's output for `pairs.inputs`, with the shape (beats, samples). With None, only the
+        noisy and the clean beats are drawn.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A panel for each class, with the beats scaled from 0 to 1.
+
+    Examples
+    --------
+    >>> from scipy.ndimage import uniform_filter1d
+    >>> from ecgkit.lessons.denoising_autoencoder import plot_denoised
+    >>> from ecgkit.papers.dae import load_split
+    >>> train, test = load_split()
+    >>> figure = plot_denoised(test, uniform_filter1d(test.inputs, 9))
+    >>> [line.get_label() for line in figure.axes[0].lines]
+    ['noisy', 'clean', 'denoised']
+    """
     inputs, targets = pairs.inputs, pairs.targets
     by_noise = np.argsort(np.sum((inputs - targets) ** 2, axis=1))
     noisy = by_noise[pairs.is_noisy[by_noise]]
@@ -48,7 +75,37 @@ def plot_denoised(pairs: Pairs, denoised: np.ndarray | None = None) -> Figure:
 
 
 def plot_curves(chain: Networks, pairs: Pairs) -> Figure:
-    """Each class against the rest: its ROC curve and its precision-recall curve."""
+    """Plot each class's one-vs-rest ROC curve and precision-recall curve.
+
+    A class with fewer than two beats is left out.
+
+    Parameters
+    ----------
+    chain
+        A fitted denoiser with its classifier, as `Networks` from `ecgkit.papers.dae.fit_model`.
+    pairs
+        Noisy and clean versions of the same beats, from `ecgkit.papers.dae.load_split`. The noisy
+        ones are scored.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        Two panels, with all axes in percent.
+
+    Examples
+    --------
+    Quick stand-ins take the place of the two networks here.
+
+    >>> from sklearn.naive_bayes import GaussianNB
+    >>> from sklearn.preprocessing import FunctionTransformer
+    >>> from ecgkit.lessons.denoising_autoencoder import plot_curves
+    >>> from ecgkit.papers.dae import Networks, load_split
+    >>> train, test = load_split()
+    >>> classifier = GaussianNB().fit(train.targets, train.labels)
+    >>> figure = plot_curves(Networks(FunctionTransformer(), classifier), test)
+    >>> [ax.get_title() for ax in figure.axes]
+    ['ROC', 'Precision-recall']
+    """
     figure, (left, right) = new_figure(1, 2, size=(9, 3.2))
     for label, scores in zip(chain.classes, chain.predict_proba(pairs.inputs).T, strict=True):
         if (actual := pairs.labels == label).sum() < 2:  # One beat makes no curve.

@@ -88,7 +88,43 @@ def _describe_stress(seen: Stress) -> str:
 
 
 def noise_explorer(chains: Mapping[str, Networks], test: Pairs) -> Explorer:
-    """Mix noise from nstdb's noisy minutes into the clean N, R and V test beats, for a chain."""
+    """Explore how the kind and the strength of noise change a model's sensitivity.
+
+    Noise is added to the clean N, R and V test beats. Recorded noise comes from the noisy minutes
+    of the Noise Stress Test Database (nstdb). Every model is scored on every noise when the widget
+    is made, so that the controls respond at once.
+
+    Parameters
+    ----------
+    chains
+        Fitted denoisers with their classifiers, as `Networks` from `ecgkit.papers.dae.fit_model`,
+        by the name to show in the menu.
+    test
+        Noisy and clean versions of the same beats, from `ecgkit.papers.dae.load_split`. Only the
+        clean ones are used.
+
+    Returns
+    -------
+    Explorer
+        The widget. Its controls are `strength` (of the noise), `beat` (the row to show), `model`,
+        and `kind` ("em" for electrode motion, "bw" for baseline wander, "ma" for muscle noise, or
+        "mains" for mains hum).
+
+    Examples
+    --------
+    Quick stand-ins take the place of the two networks here.
+
+    >>> from sklearn.naive_bayes import GaussianNB
+    >>> from sklearn.preprocessing import FunctionTransformer
+    >>> from ecgkit.lessons.denoising_autoencoder import noise_explorer
+    >>> from ecgkit.papers.dae import Networks, load_split
+    >>> train, test = load_split()
+    >>> classifier = GaussianNB().fit(train.targets, train.labels)
+    >>> chains = {"no denoiser": Networks(FunctionTransformer(), classifier)}
+    >>> explorer = noise_explorer(chains, test)
+    >>> explorer.result.sensitivity.index.tolist()  # the strengths
+    [0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0]
+    """
     own, beats = dict(chains), test.clean[np.isin(test.labels, SHOWN)]
     targets = scale(beats.x)
     noises = {kind: draw_noise(kind, *beats.x.shape, minutes="noisy") for kind in NOISES}
@@ -128,7 +164,47 @@ def noise_explorer(chains: Mapping[str, Networks], test: Pairs) -> Explorer:
 
 
 def leak_explorer(honest: Networks, leaky: Networks, test: Pairs) -> Explorer:
-    """Switch between a chain that never saw the test beats and one whose denoiser did."""
+    """Compare a fair score with one that is spoiled by data leakage.
+
+    The widget shows the confusion matrix, each class's sensitivity, and the signal-to-noise ratio
+    after denoising.
+
+    Parameters
+    ----------
+    honest
+        A fitted denoiser with its classifier, as `Networks` from `ecgkit.papers.dae.fit_model`.
+        Neither has seen the test beats.
+    leaky
+        The same, but with a denoiser that was also fitted on the test beats.
+    test
+        Noisy and clean versions of the same beats, from `ecgkit.papers.dae.load_split`. The noisy
+        ones are scored.
+
+    Returns
+    -------
+    Explorer
+        The widget. Its only control is the switch `leak`.
+
+    Examples
+    --------
+    The denoisers here are principal component analyses, which are quick to fit.
+
+    >>> from sklearn.decomposition import PCA
+    >>> from sklearn.naive_bayes import GaussianNB
+    >>> from sklearn.preprocessing import FunctionTransformer
+    >>> from ecgkit.lessons.denoising_autoencoder import leak_explorer
+    >>> from ecgkit.papers.dae import Networks, load_split
+    >>> train, test = load_split()
+    >>> classifier = GaussianNB().fit(train.targets, train.labels)
+    >>> def fitted_on(pairs):
+    ...     pca = PCA(10).fit(pairs.targets)
+    ...     denoiser = FunctionTransformer(lambda x: pca.inverse_transform(pca.transform(x)))
+    ...     return Networks(denoiser, classifier)
+    >>> explorer = leak_explorer(fitted_on(train), fitted_on(test), test)
+    >>> explorer.controls["leak"].value = True
+    >>> "LEAK" in explorer.status.value
+    True
+    """
     scores = {
         leak: (chain.score(test), snr(test.targets, chain.denoiser.transform(test.inputs)))
         for leak, chain in ((False, honest), (True, leaky))

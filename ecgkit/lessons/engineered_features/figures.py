@@ -16,7 +16,27 @@ DASHES = {"N": "-", "S": "--", "V": ":"}
 
 
 def plot_windows(cuts: Mapping[str, Beats]) -> Figure:
-    """A typical beat of each class, as each named system cuts it."""
+    """Plot a typical beat of each class, as each system cuts and prepares it.
+
+    Parameters
+    ----------
+    cuts
+        The same beats as each system gets them, by the title of their panel.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A panel for each system. A window with more samples gets a wider panel.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import load_beats
+    >>> from ecgkit.lessons.engineered_features import plot_windows
+    >>> cuts = {"short": load_beats("119", window="qrs"), "long": load_beats("119")}
+    >>> figure = plot_windows(cuts)
+    >>> [ax.get_title() for ax in figure.axes]
+    ['short', 'long']
+    """
     widths = [beats.x.shape[1] ** 0.7 for beats in cuts.values()]
     figure, axes = new_figure(1, len(cuts), size=(9, 2.7), squeeze=False, width_ratios=widths)
     for ax, (name, beats) in zip(axes[0], cuts.items(), strict=True):
@@ -33,7 +53,34 @@ def plot_windows(cuts: Mapping[str, Beats]) -> Figure:
 def plot_profiles(
     table: np.ndarray, labels: np.ndarray, groups: Mapping[str, slice] | None = None
 ) -> Figure:
-    """For each standardised feature, each class's median and the middle half of its beats."""
+    """Plot each class's median and interquartile range for every feature.
+
+    Each feature is first standardised to mean 0 and standard deviation 1 over all beats.
+
+    Parameters
+    ----------
+    table
+        The features, with the shape (beats, features).
+    labels
+        The class of each beat, with the shape (beats,).
+    groups
+        Slices of columns by name, each with a start and a stop, such as the `output_indices_` of a
+        `ColumnTransformer`. Their names are written above the plot.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        One panel, with the features along the x axis.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from ecgkit.lessons.engineered_features import plot_profiles
+    >>> table, labels = np.random.default_rng(0).normal(size=(40, 6)), np.array(list("NV") * 20)
+    >>> figure = plot_profiles(table, labels, {"shape": slice(0, 4), "timing": slice(4, 6)})
+    >>> [text.get_text() for text in figure.axes[0].texts]
+    ['shape', 'timing']
+    """
     figure, ax = new_figure(size=(9, 2.9))
     spread = table.std(axis=0)
     standard = (table - table.mean(axis=0)) / np.where(spread > 0, spread, 1)
@@ -62,7 +109,36 @@ def band_parts(beat: np.ndarray, q: float, redundancy: float, levels: int) -> np
 
 
 def plot_bands(beats: Beats, q: float = 1, redundancy: float = 3, levels: int = 6) -> Figure:
-    """A typical beat of each class, above its part in each tunable-Q band."""
+    """Plot a typical beat of each class above its tunable-Q wavelet bands.
+
+    Each band is drawn as the reconstruction of the beat from that band alone, so the bands add up
+    to the beat.
+
+    Parameters
+    ----------
+    beats
+        Labelled beats. The beat nearest to each class's median is shown.
+    q
+        The Q factor, at least 1. A higher Q gives narrower bands, and wavelets with more
+        oscillations.
+    redundancy
+        The oversampling rate of the transform, above 1. A higher one makes the bands overlap more.
+    levels
+        The number of bands, not counting the low frequencies that remain.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A panel for each class. The bands are labelled with their centre frequencies in Hz.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import load_beats
+    >>> from ecgkit.lessons.engineered_features import plot_bands
+    >>> figure = plot_bands(load_beats("119"), q=1, levels=4)
+    >>> len(figure.axes[0].lines)  # the beat, four bands and the rest
+    6
+    """
     typical = typical_beats(beats)
     figure, axes = new_figure(1, len(typical), size=(9, 4.2), sharey=True, squeeze=False)
     gap = 0.45 * max(np.ptp(beat) for beat in typical.values())
@@ -88,7 +164,28 @@ def _draw_losses(ax: Axes, losses: pd.DataFrame) -> None:
 
 
 def plot_importance(losses: Mapping[str, pd.DataFrame]) -> Figure:
-    """A panel for each named table: the sensitivity lost, by shuffled group and class."""
+    """Plot permutation importance: the sensitivity lost when a group of features is shuffled.
+
+    Parameters
+    ----------
+    losses
+        Tables by the title of their panel. Each has a row for each group of features and a column
+        for each class, and holds the lost sensitivity in percentage points.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A panel for each table, with a bar for each group and class.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from ecgkit.lessons.engineered_features import plot_importance
+    >>> lost = pd.DataFrame({"S": [5, 40], "V": [30, 10]}, index=["shape", "timing"])
+    >>> figure = plot_importance({"my forest": lost})
+    >>> [int(bar.get_height()) for bar in figure.axes[0].patches]
+    [5, 40, 30, 10]
+    """
     widths = [len(table) + 1 for table in losses.values()]
     figure, axes = new_figure(1, len(losses), sharey=True, squeeze=False, width_ratios=widths)
     for ax, (name, table) in zip(axes[0], losses.items(), strict=True):

@@ -94,7 +94,31 @@ def _describe(tuning: Tuning) -> str:
 
 
 def q_explorer(beats: Beats) -> Explorer:
-    """Tune the wavelet's Q, and see its shape, its band, and what it picks out of a beat."""
+    """Explore how the Q factor changes a tunable-Q wavelet.
+
+    The widget shows the wavelet, its frequency band, and the part of a beat that lies in that band.
+
+    Parameters
+    ----------
+    beats
+        Labelled beats. The beat nearest to each class's median is shown.
+
+    Returns
+    -------
+    Explorer
+        The widget. Its controls are `q`, `hertz` (the band nearest to this frequency is shown),
+        `redundancy` and `label` (the class).
+
+    Examples
+    --------
+    >>> from ecgkit.beats import load_beats
+    >>> from ecgkit.lessons.engineered_features import q_explorer
+    >>> explorer = q_explorer(load_beats("119"))
+    >>> few = len(explorer.result.centres)
+    >>> explorer.controls["q"].value = 4
+    >>> len(explorer.result.centres) > few  # a higher Q gives more bands
+    True
+    """
     typical = {
         label: beats[int((beats.x == beat).all(axis=1).argmax())]
         for label, beat in typical_beats(beats).items()

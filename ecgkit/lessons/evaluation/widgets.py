@@ -59,9 +59,35 @@ def _draw(result: Weighted) -> Scene:
 
 
 def protocol_explorer(protocols: Mapping[str, tuple[Beats | np.ndarray, np.ndarray]]) -> Explorer:
-    """Reweigh votes. Each protocol gives beats, and a column of votes for N, S and V.
+    """Explore how class weights and the evaluation protocol change a classifier's scores.
 
-    True labels will do in place of the beats, but then no cell can be clicked.
+    The votes for S and V are multiplied by their weights, and each beat gets the class with the
+    most votes. Click a cell of the confusion matrix to see its beats.
+
+    Parameters
+    ----------
+    protocols
+        A pair `(beats, votes)` for each protocol, by the name to show in the menu. `beats` holds
+        only N, S and V beats. `votes` has the shape (beats, 3), with the votes or the probabilities
+        for N, S and V. An array of true labels may take the place of the beats, but then no cell
+        can be clicked.
+
+    Returns
+    -------
+    Explorer
+        The widget. Its controls are `protocol`, `s_weight` and `v_weight`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from ecgkit.lessons.evaluation import protocol_explorer
+    >>> true, votes = np.array(["N", "S", "V"]), np.array([[5, 0, 0], [3, 2, 0], [1, 0, 4]])
+    >>> explorer = protocol_explorer({"three beats": (true, votes)})
+    >>> float(explorer.result.sensitivity["S"])
+    0.0
+    >>> explorer.controls["s_weight"].value = 2
+    >>> float(explorer.result.sensitivity["S"])
+    100.0
     """
     votes = {name: Votes(*given) for name, given in protocols.items()}
     controls = {

@@ -14,7 +14,30 @@ from ecgkit.views.style import COLOURS, INK, new_figure
 
 
 def plot_front(fronts: Mapping[str, Sequence[Confusion]], label: str = "S") -> Figure:
-    """A class's Se against its false alarms: one series of votes for each name."""
+    """Plot one class's sensitivity against its false positive rate, as for a Pareto front.
+
+    Parameters
+    ----------
+    fronts
+        Series of confusion matrices, by the name to show in the legend. Each matrix gives one
+        point. Only the first four series are drawn.
+    label
+        The class whose scores are plotted.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        One panel, in percent. The x axis is logarithmic above 1%.
+
+    Examples
+    --------
+    >>> from ecgkit.evaluation import confusion
+    >>> from ecgkit.lessons.genetic_ensembles import plot_front
+    >>> front = [confusion(list("NNSS"), list(predicted)) for predicted in ("NNNS", "NSSS")]
+    >>> figure = plot_front({"two votes": front})
+    >>> figure.axes[0].lines[0].get_xydata().tolist()
+    [[0.0, 50.0], [50.0, 100.0]]
+    """
     figure, ax = new_figure(size=(7, 3.2))
     looks = zip("o^sD", (INK, COLOURS["S"], COLOURS["N"], COLOURS["F"]), strict=True)
     for (name, results), (marker, ink) in zip(fronts.items(), looks, strict=False):
@@ -29,7 +52,33 @@ def plot_front(fronts: Mapping[str, Sequence[Confusion]], label: str = "S") -> F
 
 
 def plot_fragments(fragments: Fragments, labels: Sequence[str]) -> Figure:
-    """The first fragment of each of these classes, beside its spectrum."""
+    """Plot the first fragment of each chosen class beside its Welch power spectrum.
+
+    Parameters
+    ----------
+    fragments
+        Labelled stretches of ECG, from `ecgkit.beats.load_fragments`.
+    labels
+        The classes to show, such as `["N", "AFIB"]`. They are keys of
+        `ecgkit.beats.FRAGMENT_CLASSES`, and each must occur in `fragments`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A row for each class, with the signal in mV and its spectrum up to 70 Hz.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from ecgkit.beats import Fragments
+    >>> from ecgkit.data import load_record
+    >>> from ecgkit.lessons.genetic_ensembles import plot_fragments
+    >>> x = load_record("100").signal[None, :3600]  # one fragment, cut by hand
+    >>> fragments = Fragments(x, np.array(["N"]), np.array(["100"]), np.array([0]), fs=360)
+    >>> figure = plot_fragments(fragments, ["N"])
+    >>> [ax.get_xlabel() for ax in figure.axes]
+    ['time (s)', 'frequency (Hz)']
+    """
     size = (9, 0.6 + 1.25 * len(labels))
     figure, axes = new_figure(
         len(labels), 2, size=size, sharex="col", width_ratios=(5, 2), squeeze=False
@@ -48,7 +97,33 @@ def plot_fragments(fragments: Fragments, labels: Sequence[str]) -> Figure:
 
 
 def plot_bands(model: DGEC) -> Figure:
-    """The weight that each expert gives each band, and that its judge gives the expert."""
+    """Plot the weights that the genetic algorithm has found for a `DGEC`.
+
+    An expert is a classifier of the first layer, and a judge combines the experts of one kind.
+
+    Parameters
+    ----------
+    model
+        A fitted `ecgkit.models.DGEC` whose views are `WelchSpectrum` transformers.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A row for each expert. The left panel shows the weight that it gives to each frequency band,
+        and the right panel shows the weight that its judge gives to it.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from ecgkit.features import WelchSpectrum
+    >>> from ecgkit.lessons.genetic_ensembles import plot_bands
+    >>> from ecgkit.models import DGEC
+    >>> x, labels = np.random.default_rng(0).normal(size=(20, 1024)), ["N", "AFIB"] * 10
+    >>> model = DGEC({"wide": WelchSpectrum(512)}, population=4, generations=1).fit(x, labels)
+    >>> figure = plot_bands(model)
+    >>> [name.get_text() for name in figure.axes[0].get_yticklabels()]
+    ['svm, wide', 'knn, wide', 'pnn, wide', 'rbf, wide']
+    """
     experts = {
         f"{kind}, {view}": expert.weights_
         for kind, peers in model.experts_.items()

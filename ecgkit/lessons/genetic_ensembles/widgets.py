@@ -88,7 +88,35 @@ def _describe(state: Snapshot) -> str:
 
 
 def evolution_explorer(search: VotingSearch) -> LiveExplorer:
-    """Evolve a vote and watch. `result.vote` is the best so far, also after Stop."""
+    """Watch a genetic algorithm evolve the weights and thresholds of a voting ensemble.
+
+    The widget shows the fitness in each generation, the best chromosome, and each class's
+    sensitivity. It runs one search when it is made, and another each time you press Evolve.
+
+    Parameters
+    ----------
+    search
+        An `ecgkit.models.VotingSearch`, which holds the members' out-of-fold probabilities and the
+        true labels.
+
+    Returns
+    -------
+    LiveExplorer
+        The widget. Its controls are `goal` ("mean sensitivity", "accuracy" or "S F1"),
+        `population`, `mutation` (the mutation rate) and `generations`. Its `result.vote` is the
+        best `Vote` so far, also after you press Stop.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from ecgkit.lessons.genetic_ensembles import evolution_explorer
+    >>> from ecgkit.models import VotingSearch
+    >>> rng = np.random.default_rng(0)
+    >>> members = {name: rng.dirichlet([1, 1, 1], 60) for name in ("forest", "svm")}
+    >>> explorer = evolution_explorer(VotingSearch(members, list("NSV") * 20))
+    >>> explorer.result.vote.members
+    ('forest', 'svm')
+    """
     controls = {
         "goal": menu("Goal", [goal for goal in GOALS if goal in search.goals]),
         "population": slider("Population", 30, 10, 200, 10),

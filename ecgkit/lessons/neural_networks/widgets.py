@@ -32,7 +32,35 @@ class Descent(NamedTuple):
 
 
 def descent_explorer(x: np.ndarray, y: np.ndarray) -> Explorer:
-    """Gradient descent on a neuron without a bias, from a start and at a rate that you choose."""
+    """Explore gradient descent on one neuron with two weights and no bias.
+
+    The widget shows the neuron's decision boundary, its path over the loss surface, and the loss
+    after each step.
+
+    Parameters
+    ----------
+    x
+        Two standardised features of each beat, with the shape (beats, 2). The first is its timing,
+        and the second is the width of its QRS complex.
+    y
+        The target of each beat, 1 for V and 0 for N, with the shape (beats,).
+
+    Returns
+    -------
+    Explorer
+        The widget. Its controls are `w1` and `w2` (the initial weights), `rate` (the learning rate)
+        and `count` (the number of steps).
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from ecgkit.lessons.neural_networks import descent_explorer
+    >>> x, y = np.array([[1, -1], [0, -1], [-1, 1], [-2, 1]]), np.array([0, 0, 1, 1])
+    >>> explorer = descent_explorer(x, y)
+    >>> explorer.controls["count"].value = 10
+    >>> explorer.result.path.shape  # both weights, at the start and after each step
+    (11, 2)
+    """
     x, y = np.array(x), np.array(y)
     ticks = np.linspace(*WEIGHTS, 97)[1::2]
     losses = [cross_entropy(np.c_[ticks, np.full_like(ticks, w2)] @ x.T, y) for w2 in ticks]
@@ -88,7 +116,36 @@ class Training(NamedTuple):
 def overfitting_explorer(
     x: np.ndarray, y: np.ndarray, x_validation: np.ndarray, y_validation: np.ndarray
 ) -> Explorer:
-    """Train a network of another size on more or fewer beats, then move through its training."""
+    """Explore how overfitting depends on the size of a network and of its training set.
+
+    The widget shows the decision boundary over the training and the validation beats, and both
+    losses over 5,000 steps. The widget trains once when it is made, and again when you press Train
+    with new settings.
+
+    Parameters
+    ----------
+    x, x_validation
+        The standardised timing and width of the training beats and of the validation beats, each
+        with the shape (beats, 2).
+    y, y_validation
+        Their targets, 1 for V and 0 for N, each with the shape (beats,).
+
+    Returns
+    -------
+    Explorer
+        The widget. Its controls are `hidden` (the number of hidden units), `beats` (the number of
+        training beats) and `step`, which moves through the training without repeating it.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from ecgkit.lessons.neural_networks import overfitting_explorer
+    >>> x = np.random.default_rng(0).normal(size=(200, 2))
+    >>> y = 1.0 * (x[:, 1] > x[:, 0])
+    >>> explorer = overfitting_explorer(x[:100], y[:100], x[100:], y[100:])
+    >>> list(explorer.controls)
+    ['hidden', 'beats', 'step']
+    """
     x, y, x_validation, y_validation = map(np.array, (x, y, x_validation, y_validation))
 
     @cache

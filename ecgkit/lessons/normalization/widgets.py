@@ -124,7 +124,26 @@ def _describe(strip: Cleaned) -> str:
 
 
 def cleaning_explorer() -> Explorer:
-    """Switch each filter and scaling on and off, on strips with real wander."""
+    """Explore each filter and scaling on ten-second strips that have baseline wander.
+
+    The widget shows the strip before and after filtering, and the beats that a classifier would
+    get.
+
+    Returns
+    -------
+    Explorer
+        The widget. Its controls are `strip` (the record), `medians` (baseline removal with two
+        median filters), `band` (a band-pass filter), `wavelet` (the strength of wavelet denoising,
+        where 0 is off) and `scaling`. The steps run in that order.
+
+    Examples
+    --------
+    >>> from ecgkit.lessons.normalization import cleaning_explorer
+    >>> explorer = cleaning_explorer()
+    >>> explorer.controls["scaling"].value = "minmax"
+    >>> round(float(explorer.result.beats.max()), 3)
+    1.0
+    """
     read = cache(load_record)
     bands = [(f"{low} to {high} Hz", (low, high)) for low, high in BANDS]
     controls = {

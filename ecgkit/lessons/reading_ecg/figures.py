@@ -28,7 +28,34 @@ PHASES = {
 
 
 def plot_waves(record: Record, peak: int) -> Figure:
-    """One upright normal beat, whose R peak is at sample `peak`, with its waves named."""
+    """Plot one normal beat, with its P, Q, R, S and T waves named.
+
+    Each name is put at the highest or lowest point in the time range where that wave usually lies.
+    So the names are right only for a normal beat that points upwards.
+
+    Parameters
+    ----------
+    record
+        An annotated record, from `ecgkit.data.load_record`.
+    peak
+        The sample number of the beat's R peak.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        One panel, from 0.35 s before the R peak to 0.55 s after it.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import reference_beats
+    >>> from ecgkit.data import load_record
+    >>> from ecgkit.lessons.reading_ecg import plot_waves
+    >>> record = load_record("100")
+    >>> peaks, labels = reference_beats(record)
+    >>> figure = plot_waves(record, peaks[labels == "N"][3])
+    >>> [text.get_text() for text in figure.axes[0].texts[:5]]
+    ['P', 'Q', 'R', 'S', 'T']
+    """
     before, after = round(0.35 * record.fs), round(0.55 * record.fs)
     beat = segment(record.signal, np.array([peak]), (before, after))[0]
     time = np.arange(-before, after) / record.fs
@@ -50,7 +77,27 @@ def plot_waves(record: Record, peak: int) -> Figure:
 
 
 def plot_leads(name: str, start: float = 0, seconds: float = 5) -> Figure:
-    """The same seconds in every lead of a record, in the order of its file."""
+    """Plot the same seconds in every lead of a record.
+
+    Parameters
+    ----------
+    name
+        The name of a record of the MIT-BIH Arrhythmia Database, such as "100".
+    start, seconds
+        The start and the length of the stretch to show, in seconds.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A panel for each lead, in the order of the record's file.
+
+    Examples
+    --------
+    >>> from ecgkit.lessons.reading_ecg import plot_leads
+    >>> figure = plot_leads("100", start=10, seconds=3)
+    >>> len(figure.axes)
+    2
+    """
     leads = load_record(name).leads
     figure, axes = new_figure(len(leads), size=(9, 3.6), sharex=True, sharey=True)
     for column, (ax, lead) in enumerate(zip(axes, leads, strict=True)):
@@ -80,7 +127,31 @@ def draw_annotations(ax: Axes, record: Record, start: float, seconds: float) -> 
 
 
 def plot_annotations(record: Record, start: float = 0, seconds: float = SECONDS) -> Figure:
-    """A stretch of a record with every annotation's own symbol. Dotted ones are not beats."""
+    """Plot a stretch of a record with the symbol of every annotation.
+
+    A beat's symbol has the colour of its class. Annotations that are not beats, such as a change of
+    rhythm, get a dotted line.
+
+    Parameters
+    ----------
+    record
+        An annotated record, from `ecgkit.data.load_record`.
+    start, seconds
+        The start and the length of the stretch to show, in seconds.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        One panel, in mV.
+
+    Examples
+    --------
+    >>> from ecgkit.data import load_record
+    >>> from ecgkit.lessons.reading_ecg import plot_annotations
+    >>> figure = plot_annotations(load_record("100"), start=0, seconds=5)
+    >>> figure.axes[0].get_title(loc="left")
+    'Record 100, lead MLII'
+    """
     figure, ax = new_figure(size=(9, 2.8))
     draw_annotations(ax, record, start, seconds)
     return figure

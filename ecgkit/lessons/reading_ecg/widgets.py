@@ -53,7 +53,27 @@ def _describe(record: Record) -> str:
 
 
 def record_browser(record: str | int = "208") -> Explorer:
-    """Both leads of any record, with its beats, and its abnormal rhythms shaded."""
+    """Browse both leads of any MIT-BIH record, with its beats labelled.
+
+    Abnormal rhythms are shaded, and a line above the signal lists the record's rhythms.
+
+    Parameters
+    ----------
+    record
+        The name or number of the record to show first.
+
+    Returns
+    -------
+    Explorer
+        The widget. Its only control is the menu `record`, and its `result` is the `Record` on show.
+
+    Examples
+    --------
+    >>> from ecgkit.lessons.reading_ecg import record_browser
+    >>> browser = record_browser(119)
+    >>> browser.result.name
+    '119'
+    """
     return Explorer(
         {"record": menu("Record", record_names(), str(record))}, _read, _draw, _describe
     )

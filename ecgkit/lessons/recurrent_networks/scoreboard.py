@@ -34,7 +34,31 @@ def _figure(board: Scoreboard, columns: int, names: list[str]) -> tuple[Figure, 
 
 
 def plot_intervals(board: Scoreboard, without: str | None = None) -> Figure:
-    """Each method's Se and +P for S and V, with 95% intervals over patients and any seeds."""
+    """Plot each method's Se and +P for S and V, with 95% confidence intervals.
+
+    The intervals come from a bootstrap of the patients, and of the seeds if there are several.
+
+    Parameters
+    ----------
+    board
+        The stored results, from `ecgkit.papers.scoreboard.load_scoreboard`.
+    without
+        The name of a record of DS2 to leave out, such as "232", which holds most of the S beats.
+        With None, all records count.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        Four panels in percent, with a row for each method.
+
+    Examples
+    --------
+    >>> from ecgkit.lessons.recurrent_networks import plot_intervals
+    >>> from ecgkit.papers.scoreboard import load_scoreboard
+    >>> figure = plot_intervals(load_scoreboard(), without="232")
+    >>> [ax.get_title() for ax in figure.axes]
+    ['S Se', 'S +P', 'V Se', 'V +P']
+    """
     figure, axes = _figure(board, 4, list(board.entries))
     rows = np.arange(len(board.entries))
     for pair, label in zip(axes.reshape(2, 2), "SV", strict=True):
@@ -49,7 +73,31 @@ def plot_intervals(board: Scoreboard, without: str | None = None) -> Figure:
 
 
 def plot_three_scores(board: Scoreboard) -> Figure:
-    """Each method's published accuracy, joined to ours on known and on unseen patients."""
+    """Plot each method's published accuracy beside ours, on known and on unseen patients.
+
+    "intra" means that training and test beats come from the same patients, and "inter" that the
+    test patients are new. A star marks a paper whose task or measure differs from ours, or is
+    unclear. Published figures are left out if the scoreboard comes from simulated data.
+
+    Parameters
+    ----------
+    board
+        The stored results, from `ecgkit.papers.scoreboard.load_scoreboard`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        One panel in percent, with a row for each method. The dotted line is the first method's
+        accuracy on DS2.
+
+    Examples
+    --------
+    >>> from ecgkit.lessons.recurrent_networks import plot_three_scores
+    >>> from ecgkit.papers.scoreboard import load_scoreboard
+    >>> figure = plot_three_scores(load_scoreboard())
+    >>> "our inter" in figure.axes[0].get_legend_handles_labels()[1]
+    True
+    """
     table = board.accuracies()
     doubted = {run for run, _ in PUBLISHED_CAVEATS} if board.is_real else set()
     figure, (ax,) = _figure(

@@ -69,7 +69,39 @@ def _describe(context: Context) -> str:
 
 
 def context_explorer(model: Pipeline, beats: Beats) -> Explorer:
-    """Flatten a beat's start and end, and watch a fitted bidirectional LSTM cope."""
+    """Explore how much of a beat a bidirectional LSTM needs to see.
+
+    The start and the end of each beat are set to zero. The widget shows what is left of a typical
+    beat, the first layer's hidden states, and each class's sensitivity.
+
+    Parameters
+    ----------
+    model
+        A fitted pipeline whose last step is a bidirectional `LSTMClassifier`.
+    beats
+        Test beats, cut and filtered like the model's training beats. At most 60 of each class are
+        used.
+
+    Returns
+    -------
+    Explorer
+        The widget. Its controls are `label` (the class), and `before` and `after` (the milliseconds
+        that are kept on each side of the R peak).
+
+    Examples
+    --------
+    >>> from sklearn.pipeline import make_pipeline
+    >>> from ecgkit.beats import load_beats, subsample
+    >>> from ecgkit.features import WaveletSequence
+    >>> from ecgkit.lessons.recurrent_networks import context_explorer
+    >>> from ecgkit.models import LSTMClassifier
+    >>> beats = subsample(load_beats("119", filter="baseline"), 10)
+    >>> lstm = LSTMClassifier(4, channels=8, bidirectional=True, epochs=1)
+    >>> model = make_pipeline(WaveletSequence(), lstm).fit(beats.x, beats.labels)
+    >>> explorer = context_explorer(model, beats)
+    >>> explorer.result.forward.shape  # time steps, hidden units
+    (35, 4)
+    """
     beats = subsample(beats, CONTEXT_BEATS)
     typical, time, network = typical_beats(beats), beats.time, model[-1]
     whole = confusion(beats.labels, model.predict(beats.x), list(typical))

@@ -28,7 +28,33 @@ View = str | float  # A time in seconds, or the worst stretch of "missed" beats 
 
 
 def plot_stages(stages: Mapping[str, np.ndarray], fs: float, start: float = 0) -> Figure:
-    """The same few seconds of each named signal, one above the other."""
+    """Plot the same eight seconds of several signals, such as the stages of a QRS detector.
+
+    Parameters
+    ----------
+    stages
+        Signals with the shape (samples,), by the title of their panel.
+    fs
+        The sampling rate in Hz.
+    start
+        The time at which the plot starts, in seconds.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A panel for each signal, one above the other.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from ecgkit.data import load_record
+    >>> from ecgkit.lessons.segmentation import plot_stages
+    >>> record = load_record("100")
+    >>> stages = {"signal": record.signal, "squared slope": np.gradient(record.signal) ** 2}
+    >>> figure = plot_stages(stages, record.fs, start=10)
+    >>> [ax.get_title(loc="left") for ax in figure.axes]
+    ['signal', 'squared slope']
+    """
     size = (9, 0.6 + 1.25 * len(stages))
     figure, axes = new_figure(len(stages), size=size, sharex=True, squeeze=False)
     for ax, (name, values) in zip(axes[:, 0], stages.items(), strict=True):
@@ -107,12 +133,61 @@ def _detect(record: Record, view: View) -> Strip:
 
 
 def view_detection(record: Record, view: View = 0) -> EcgViewer:
-    """The lesson's detector at a time in seconds, or where most is "missed" or "false"."""
+    """Show what the lesson's Pan-Tompkins detector does on a record, in a scrollable viewer.
+
+    The signal is drawn above its QRS energy and the detector's threshold. Missed beats and false
+    peaks are highlighted.
+
+    Parameters
+    ----------
+    record
+        An annotated record, from `ecgkit.data.load_record`.
+    view
+        The time at which to start, in seconds. Or give "missed" for the stretch with the most
+        missed beats, or "false" for the one with the most false peaks.
+
+    Returns
+    -------
+    EcgViewer
+        The viewer, eight seconds wide at first. Make it the last line of a cell to show it.
+
+    Examples
+    --------
+    >>> from ecgkit.data import load_record
+    >>> from ecgkit.lessons.segmentation import view_detection
+    >>> viewer = view_detection(load_record("100"), 30)
+    >>> viewer.start, viewer.seconds
+    (30.0, 8.0)
+    """
     return EcgViewer(_detect(record, view))
 
 
 def plot_detection(record: Record, view: View = 0) -> Figure:
-    """`view_detection` as a still figure."""
+    """Plot what the lesson's Pan-Tompkins detector does in eight seconds of a record.
+
+    This is `view_detection` as a still figure, with missed beats and false peaks highlighted.
+
+    Parameters
+    ----------
+    record
+        An annotated record, from `ecgkit.data.load_record`.
+    view
+        The time at which to start, in seconds. Or give "missed" for the stretch with the most
+        missed beats, or "false" for the one with the most false peaks.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The signal, above its QRS energy and the detector's threshold.
+
+    Examples
+    --------
+    >>> from ecgkit.data import load_record
+    >>> from ecgkit.lessons.segmentation import plot_detection
+    >>> figure = plot_detection(load_record("208"), "missed")
+    >>> len(figure.axes)
+    2
+    """
     return draw_scene(Scene(strip=_detect(record, view)))
 
 
@@ -126,12 +201,54 @@ def _intervals(record: Record) -> Scene:
 
 
 def view_intervals(record: Record) -> Stage:
-    """Beats' intervals before against their intervals after. A click shows the beat."""
+    """Show each beat by the RR intervals before and after it. Click a point to see its beat.
+
+    This is a Poincaré plot of the N, S and V beats, in seconds.
+
+    Parameters
+    ----------
+    record
+        An annotated record, from `ecgkit.data.load_record`.
+
+    Returns
+    -------
+    Stage
+        The interactive chart. Make it the last line of a cell to show it.
+
+    Examples
+    --------
+    >>> from ecgkit.data import load_record
+    >>> from ecgkit.lessons.segmentation import view_intervals
+    >>> chart = view_intervals(load_record("223"))
+    >>> chart.scene.panels[0].title
+    'Record 223'
+    """
     return Stage(_intervals(record))
 
 
 def plot_intervals(record: Record) -> Figure:
-    """`view_intervals` as a still figure."""
+    """Plot each N, S and V beat by the RR intervals before and after it.
+
+    This is `view_intervals` as a still figure.
+
+    Parameters
+    ----------
+    record
+        An annotated record, from `ecgkit.data.load_record`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A Poincaré plot, in seconds.
+
+    Examples
+    --------
+    >>> from ecgkit.data import load_record
+    >>> from ecgkit.lessons.segmentation import plot_intervals
+    >>> figure = plot_intervals(load_record("223"))
+    >>> figure.axes[0].get_xlabel()
+    'RR before the beat (s)'
+    """
     return draw_scene(_intervals(record))
 
 
@@ -145,7 +262,29 @@ def premature_beat_time(record: Record) -> float:
 
 
 def plot_windows(record: Record) -> Figure:
-    """The reach of each window in `WINDOWS`, under an early beat of this record."""
+    """Plot the extent of each window in `ecgkit.beats.WINDOWS` under a premature beat.
+
+    Parameters
+    ----------
+    record
+        An annotated record, from `ecgkit.data.load_record`. Of its S and V beats that follow an N
+        beat, the one with the median RR interval is shown. If it has none, the choice is among all
+        its beats.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        Four seconds of signal, above a bar for each window.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import WINDOWS
+    >>> from ecgkit.data import load_record
+    >>> from ecgkit.lessons.segmentation import plot_windows
+    >>> figure = plot_windows(load_record("119"))
+    >>> len(figure.axes[1].patches) == len(WINDOWS)
+    True
+    """
     figure, (strip, bars) = new_figure(2, size=(9, 3.6), sharex=True, height_ratios=(2, 1))
     time = premature_beat_time(record)
     draw_strip(strip, record.signal, record.fs, max(time - 2, 0), 4, *reference_beats(record))

@@ -17,7 +17,27 @@ Mistakes = dict[str, tuple[np.ndarray, np.ndarray]]  # By detector: missed beats
 
 
 def stress_explorer() -> Explorer:
-    """Add T waves, shrink the middle of a strip or add hiss, and count each detector's mistakes."""
+    """Distort an ECG until a beat detector fails, and count each detector's mistakes.
+
+    You can add tall T waves or white noise to 20 seconds of record 118, or shrink their middle. The
+    lesson's Pan-Tompkins detector is compared with the network of `ecgkit.beats.find_beats`.
+
+    Returns
+    -------
+    Explorer
+        The widget. Its controls are `t_wave` (the height of the added T waves, in mV), `size` (the
+        amplitude of the middle, in percent), `hiss` (the standard deviation of the white noise, in
+        mV) and `shown` (the detector whose mistakes are marked).
+
+    Examples
+    --------
+    >>> from ecgkit.lessons.segmentation import stress_explorer
+    >>> explorer = stress_explorer()
+    >>> explorer.controls["t_wave"].value = 2.0
+    >>> strip, mistakes = explorer.result
+    >>> list(mistakes)
+    ['Pan-Tompkins', 'network']
+    """
     record = load_record(RECORD)
     fs, clean = record.fs, record.signal[: round(SECONDS * record.fs)]
     clean, time = clean - np.median(clean), np.arange(len(clean)) / fs

@@ -34,7 +34,24 @@ EXAMPLES, HALF_WIDTH = 25, 400
 
 
 def detector_explorer() -> Explorer:
-    """Tune the lesson's detector on a DS1 record, and see its worst stretch."""
+    """Tune the lesson's Pan-Tompkins detector on a record of DS1, and see its worst stretch.
+
+    A line above the signal gives the detector's Se and +P over the whole record.
+
+    Returns
+    -------
+    Explorer
+        The widget. Its controls are `record`, `view` (the stretch to show), `share` (where the
+        threshold lies, from 0 at the noise level to 1 at the level of the beats), `width` (of the
+        moving average, in ms) and `refractory` (the refractory period, in ms).
+
+    Examples
+    --------
+    >>> from ecgkit.lessons.segmentation import detector_explorer
+    >>> explorer = detector_explorer()
+    >>> list(explorer.controls)
+    ['record', 'view', 'share', 'width', 'refractory']
+    """
     load = lru_cache(maxsize=2)(load_record)
 
     # A move computes only the stages after the one that it changes.
@@ -143,7 +160,25 @@ def _draw_cut(cut: Cut) -> Scene:
 
 
 def window_explorer() -> Explorer:
-    """Move the edges of the window on a DS1 record, and see what each class's windows hold."""
+    """Move the edges of the beat window on a record of DS1, and see what the windows hold.
+
+    The widget shows up to 25 beats each of N, S and V. It also tells what percentage of each
+    class's windows contain another beat's R peak.
+
+    Returns
+    -------
+    Explorer
+        The widget. Its controls are `record`, and `before` and `after` (the number of samples on
+        each side of the R peak).
+
+    Examples
+    --------
+    >>> from ecgkit.lessons.segmentation import window_explorer
+    >>> explorer = window_explorer()
+    >>> explorer.controls["after"].value = 260
+    >>> explorer.result.describe()
+    "360 samples, 1.00 s. Windows that hold another beat's R peak: ..."
+    """
     load = lru_cache(maxsize=2)(load_record)
     before, after = WINDOWS["siouda"]
     controls = {

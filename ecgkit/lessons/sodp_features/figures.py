@@ -24,7 +24,29 @@ def draw_cloud(ax: Axes, beat: np.ndarray, label: str) -> None:
 
 
 def plot_sodp(beats: Beats) -> Figure:
-    """A typical beat of each class, above its difference plot and ellipse."""
+    """Plot a typical beat of each class above its second-order difference plot (SODP).
+
+    The SODP plots each difference between neighbouring samples against the one before it. The
+    ellipse that is fitted to these points is drawn over them.
+
+    Parameters
+    ----------
+    beats
+        Labelled beats, each scaled from 0 to 1. The beat nearest to each class's median is shown.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        Two rows, with a column for each class.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import load_beats
+    >>> from ecgkit.lessons.sodp_features import plot_sodp
+    >>> figure = plot_sodp(load_beats("119", scaling="minmax"))
+    >>> figure.axes[-1].lines[0].get_xydata().shape  # 280 samples give 278 points
+    (278, 2)
+    """
     typical = typical_beats(beats)
     figure, axes = new_figure(
         2, len(typical), size=(9, 3.9), sharex="row", sharey="row", squeeze=False
@@ -51,17 +73,88 @@ def _ellipse_features(beats: Beats, examples: int) -> Scene:
 
 
 def view_ellipse_features(beats: Beats, examples: int = 120) -> Stage:
-    """SD1 against SD2, for the first beats of each class. A click shows the beat."""
+    """Show each beat by the half-axes of its SODP ellipse. Click a point to see its beat.
+
+    SD1 is the long half-axis, on the x axis. SD2 is the short one, on a logarithmic y axis.
+
+    Parameters
+    ----------
+    beats
+        Labelled beats, each scaled from 0 to 1.
+    examples
+        The largest number of beats to show of each class. The first ones are taken.
+
+    Returns
+    -------
+    Stage
+        The interactive chart. Make it the last line of a cell to show it.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import load_beats
+    >>> from ecgkit.lessons.sodp_features import view_ellipse_features
+    >>> chart = view_ellipse_features(load_beats("119", scaling="minmax"), examples=30)
+    >>> chart.scene.panels[0].title
+    "Each beat's ellipse"
+    """
     return Stage(_ellipse_features(beats, examples))
 
 
 def plot_ellipse_features(beats: Beats, examples: int = 120) -> Figure:
-    """`view_ellipse_features` as a still figure."""
+    """Plot each beat by SD1 and SD2, the long and the short half-axis of its SODP ellipse.
+
+    This is `view_ellipse_features` as a still figure.
+
+    Parameters
+    ----------
+    beats
+        Labelled beats, each scaled from 0 to 1.
+    examples
+        The largest number of beats to show of each class. The first ones are taken.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        One panel, with SD2 on a logarithmic axis.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import load_beats
+    >>> from ecgkit.lessons.sodp_features import plot_ellipse_features
+    >>> figure = plot_ellipse_features(load_beats("119", scaling="minmax"), examples=30)
+    >>> figure.axes[0].get_xlabel()
+    'SD1 (scaled amplitude)'
+    """
     return draw_scene(_ellipse_features(beats, examples))
 
 
 def plot_selection(beats: Beats, selection: ForwardSelection) -> Figure:
-    """The chosen samples on a typical beat, and the held-out error after each choice."""
+    """Plot the samples that forward selection chose, and its held-out error after each choice.
+
+    Parameters
+    ----------
+    beats
+        Labelled beats, each scaled from 0 to 1. The chosen samples are marked on a typical beat of
+        the first class.
+    selection
+        A fitted `ecgkit.features.ForwardSelection`. The first columns of its table must be the
+        samples of these beats. Later columns, such as ellipse features, are not marked.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        Two panels: the beat, with the first ten chosen samples circled, and the error.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import load_beats, subsample
+    >>> from ecgkit.features import ForwardSelection
+    >>> from ecgkit.lessons.sodp_features import plot_selection
+    >>> beats = subsample(load_beats("119", scaling="minmax"), 50)
+    >>> figure = plot_selection(beats, ForwardSelection(3).fit(beats.x, beats.labels))
+    >>> figure.axes[1].lines[0].get_xdata().tolist()
+    [1, 2, 3]
+    """
     figure, (left, right) = new_figure(1, 2, size=(9, 3), width_ratios=(5, 2))
     beat = next(iter(typical_beats(beats).values()))
     samples = selection.order_[selection.order_ < len(beat)]

@@ -74,7 +74,31 @@ def _describe(cursor: Cursor) -> str:
 
 
 def sodp_explorer(beats: Beats) -> Explorer:
-    """Move through a typical beat, and follow its point on the difference plot."""
+    """Move a cursor through a beat, and follow its point on the second-order difference plot.
+
+    The widget also gives the ellipse's features and the central tendency measure (CTM), which is
+    the fraction of the points that lie inside a circle.
+
+    Parameters
+    ----------
+    beats
+        Labelled beats, each scaled from 0 to 1. The beat nearest to each class's median is shown.
+
+    Returns
+    -------
+    Explorer
+        The widget. Its controls are `label` (the class), `sample` (the cursor), `noise` (the
+        standard deviation of added white noise) and `radius` (of the CTM's circle).
+
+    Examples
+    --------
+    >>> from ecgkit.beats import load_beats
+    >>> from ecgkit.lessons.sodp_features import sodp_explorer
+    >>> explorer = sodp_explorer(load_beats("119", scaling="minmax"))
+    >>> explorer.controls["sample"].value = 100
+    >>> float(explorer.result.time[explorer.result.sample])  # the R peak
+    0.0
+    """
     typical, time = typical_beats(beats), beats.time
     white_noise = np.random.default_rng(0).standard_normal(len(time))
 

@@ -100,16 +100,96 @@ def draw(seen: Inspection) -> Scene:
 
 
 def view_autoencoder(model: StackedSparseAutoencoder, beats: Beats) -> Stage:
-    """A fitted autoencoder's copies of these beats, its filters, and its code space to click in."""
+    """Show an autoencoder's reconstructions, its first-layer filters and its code space.
+
+    Each class is shown by a beat with a typical reconstruction error. The code space is drawn by
+    its first two principal components. Click a point there to see its beat.
+
+    Parameters
+    ----------
+    model
+        A fitted `ecgkit.models.StackedSparseAutoencoder` with at least two code units.
+    beats
+        Beats in mV, cut like the training beats. At most 150 of each class are used.
+
+    Returns
+    -------
+    Stage
+        The three interactive charts. Make it the last line of a cell to show it.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import load_beats, subsample
+    >>> from ecgkit.lessons.sparse_autoencoder import view_autoencoder
+    >>> from ecgkit.models import StackedSparseAutoencoder
+    >>> beats = subsample(load_beats("119", filter="baseline"), 20)
+    >>> model = StackedSparseAutoencoder(8, epochs=1).fit(beats.x)
+    >>> chart = view_autoencoder(model, beats)
+    >>> [panel.title for panel in chart.scene.panels[1:]]
+    ['First-layer filters', 'Code space']
+    """
     return Stage(draw(inspect(model, beats)))
 
 
 def plot_autoencoder(model: StackedSparseAutoencoder, beats: Beats) -> Figure:
-    """`view_autoencoder` as a still figure."""
+    """Plot an autoencoder's reconstructions, its first-layer filters and its code space.
+
+    This is `view_autoencoder` as a still figure.
+
+    Parameters
+    ----------
+    model
+        A fitted `ecgkit.models.StackedSparseAutoencoder` with at least two code units.
+    beats
+        Beats in mV, cut like the training beats. At most 150 of each class are used.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        Three panels, side by side.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import load_beats, subsample
+    >>> from ecgkit.lessons.sparse_autoencoder import plot_autoencoder
+    >>> from ecgkit.models import StackedSparseAutoencoder
+    >>> beats = subsample(load_beats("119", filter="baseline"), 20)
+    >>> model = StackedSparseAutoencoder(8, epochs=1).fit(beats.x)
+    >>> figure = plot_autoencoder(model, beats)
+    >>> len(figure.axes)
+    3
+    """
     return draw_scene(draw(inspect(model, beats)))
 
 
 def view_patients(model: StackedSparseAutoencoder, beats: Beats) -> Stage:
-    """The code space by class, and with the four records that have most beats in it marked."""
+    """Show an autoencoder's code space twice: coloured by class, and coloured by record.
+
+    The codes are drawn by their first two principal components. The four records with the most
+    points get their own colours. Click a point to see its beat.
+
+    Parameters
+    ----------
+    model
+        A fitted `ecgkit.models.StackedSparseAutoencoder` with at least two code units.
+    beats
+        Beats in mV, cut like the training beats. At most 150 of each class are used.
+
+    Returns
+    -------
+    Stage
+        The two interactive charts. Make it the last line of a cell to show it.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import load_beats, subsample
+    >>> from ecgkit.lessons.sparse_autoencoder import view_patients
+    >>> from ecgkit.models import StackedSparseAutoencoder
+    >>> beats = subsample(load_beats("119", filter="baseline"), 20)
+    >>> model = StackedSparseAutoencoder(8, epochs=1).fit(beats.x)
+    >>> chart = view_patients(model, beats)
+    >>> [panel.title for panel in chart.scene.panels]
+    ['Code space', 'The same codes, by record']
+    """
     seen = inspect(model, beats)
     return Stage(Scene([_codes(seen), _patients(seen)], height=320))

@@ -21,7 +21,33 @@ def describe(seen: Inspection) -> str:
 
 
 def autoencoder_explorer(train: Beats, held_out: Beats) -> Explorer:
-    """Retrain on a small draw of `train` at another sparsity, depth or code size."""
+    """Train a sparse autoencoder with another sparsity, depth or code size, and inspect it.
+
+    The charts are those of `view_autoencoder`. The widget trains once when it is made, and again
+    when you press Train with new settings.
+
+    Parameters
+    ----------
+    train
+        The training beats, in mV. A random sample of at most 1,200 of each class is used.
+    held_out
+        The beats to show, cut like the training beats. At most 150 of each class are used.
+
+    Returns
+    -------
+    Explorer
+        The widget. Its controls are `sparsity` (the target for the mean activation), `depth` (the
+        number of encoder layers) and `code` (the number of code units).
+
+    Examples
+    --------
+    >>> from ecgkit.beats import load_beats, random_split, subsample
+    >>> from ecgkit.lessons.sparse_autoencoder import autoencoder_explorer
+    >>> train, held_out = random_split(subsample(load_beats("119", filter="baseline"), 20))
+    >>> explorer = autoencoder_explorer(train, held_out)
+    >>> explorer.result.codes.shape[1]
+    30
+    """
     sample, shown = subsample(train, 1200), subsample(held_out, SHOWN_PER_CLASS)
 
     def compute(sparsity: float, depth: int, code: int) -> Inspection:

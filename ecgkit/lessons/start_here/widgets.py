@@ -145,5 +145,27 @@ class FirstSlider(Explorer):
 
 
 def first_slider() -> Explorer:
-    """A real ECG, labelled by the model that ships with ecgkit, and one slider that leans on it."""
+    """Show an ECG labelled by ecgkit's own model, with a slider for the weight of rare beats.
+
+    The slider multiplies the probabilities of S and V before each beat gets its most probable
+    class. A higher weight finds more of these beats, and raises more false alarms.
+
+    If records 222 and 200, which give the scores, are not yet on this computer, the widget opens on
+    a built-in ECG while they download. In a notebook it then downloads the rest of the MIT-BIH
+    database in the background, for the later lessons.
+
+    Returns
+    -------
+    Explorer
+        The widget. Its controls are `weight` and `recording`.
+
+    Examples
+    --------
+    >>> from ecgkit.lessons.start_here import first_slider
+    >>> explorer = first_slider()
+    >>> before = (explorer.result.labels != "N").sum()
+    >>> explorer.controls["weight"].value = 100
+    >>> bool((explorer.result.labels != "N").sum() >= before)
+    True
+    """
     return FirstSlider()

@@ -34,7 +34,36 @@ def beat_map(points: np.ndarray) -> np.ndarray:
 
 
 def compare_answers(reading: Proofreading, peaks: np.ndarray, labels: np.ndarray) -> Stage | None:
-    """The reader's answers beside the cardiologists' labels. A click on one shows its beat."""
+    """Compare your answers with the cardiologists' labels, and print how many agree.
+
+    The chart also gives each class's sensitivity on the beats that you were not asked about. Click
+    an answer to see its beat.
+
+    Parameters
+    ----------
+    reading
+        The `Proofreading` that holds your answers, from `ecgkit.proofread`.
+    peaks, labels
+        The sample number and the true class of each beat of the recording, as
+        `ecgkit.beats.reference_beats` returns them.
+
+    Returns
+    -------
+    Stage or None
+        The interactive chart, or None if there are no answers yet.
+
+    Examples
+    --------
+    >>> from ecgkit import proofread
+    >>> from ecgkit.beats import reference_beats
+    >>> from ecgkit.data import load_record
+    >>> from ecgkit.lessons.ten_answers import compare_answers, record_file
+    >>> peaks, true = reference_beats(load_record("213"))
+    >>> reading = proofread(record_file("213"), peaks="atr")
+    >>> reading.answer(peaks[5], true[5])
+    >>> chart = compare_answers(reading, peaks, true)
+    You and the cardiologists agree on 1 of 1 beats.
+    """
     rows = np.array(
         [row for one in reading.answers if (row := reading.row_near(one.sample)) is not None]
     )
@@ -95,7 +124,36 @@ def _maps(count: int) -> tuple[Figure, np.ndarray]:
 def plot_gain(
     points: np.ndarray, first: np.ndarray, true: np.ndarray, gain: np.ndarray, beat: int
 ) -> Figure:
-    """The beats by their first and their true labels, and by the share they get of one answer."""
+    """Plot how strongly the answer for one beat acts on each of the other beats.
+
+    Parameters
+    ----------
+    points
+        The features of each beat, with the shape (beats, features), such as the `points` of a
+        `Proofreading`. They are drawn by their first two principal components.
+    first, true
+        Each beat's class according to the model and to the cardiologists, with the shape (beats,).
+    gain
+        The fraction of the answer's correction that each beat gets, with the shape (beats,).
+    beat
+        The row of the answered beat, which is marked with a star.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        Three maps of the beats, coloured by `first`, by `true` and by `gain`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from ecgkit.lessons.ten_answers import plot_gain
+    >>> points = np.random.default_rng(0).normal(size=(50, 4))
+    >>> first, true = np.full(50, "N"), np.array(["V"] * 5 + ["N"] * 45)
+    >>> gain = np.exp(-np.sum((points - points[0]) ** 2, axis=1) / 2) / 2
+    >>> figure = plot_gain(points, first, true, gain, beat=0)
+    >>> figure.axes[2].get_title()
+    'Gain from the starred ventricular beat'
+    """
     flat, (figure, axes) = beat_map(points), _maps(3)
     _by_class(axes[0], flat, np.asarray(first), "The first reading")
     _by_class(axes[1], flat, true, "The cardiologists")
@@ -105,7 +163,35 @@ def plot_gain(
 
 
 def plot_worth(points: np.ndarray, margin: np.ndarray, worth: np.ndarray) -> Figure:
-    """The beats by their doubt and by their worth as a question, each with its best starred."""
+    """Plot two ways to choose the next query in active learning, and star each one's choice.
+
+    Uncertainty sampling chooses the beat with the smallest margin. The other way chooses the beat
+    whose answer is expected to teach most about all the beats.
+
+    Parameters
+    ----------
+    points
+        The features of each beat, with the shape (beats, features), such as the `points` of a
+        `Proofreading`. They are drawn by their first two principal components.
+    margin
+        Each beat's highest class score minus its second highest, with the shape (beats,).
+    worth
+        Each beat's value as the next query, with the shape (beats,). Higher is better.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        Two maps of the beats, coloured by `1 - margin` and by `worth`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from ecgkit.lessons.ten_answers import plot_worth
+    >>> rng = np.random.default_rng(0)
+    >>> figure = plot_worth(rng.normal(size=(50, 4)), rng.random(50), rng.random(50))
+    >>> figure.axes[1].get_title()
+    'Worth as a question'
+    """
     flat, (figure, axes) = beat_map(points), _maps(2)
     _by_value(axes[0], flat, 1 - margin, int(margin.argmin()), "Doubt: 1 − margin")
     _by_value(axes[1], flat, worth, int(worth.argmax()), "Worth as a question")
@@ -113,7 +199,28 @@ def plot_worth(points: np.ndarray, margin: np.ndarray, worth: np.ndarray) -> Fig
 
 
 def plot_ways(curves: Mapping[str, pd.DataFrame]) -> Figure:
-    """Each class's F1 against the number of answers, for each named result of `try_way`."""
+    """Plot the learning curve of each query strategy: F1 against the number of answers.
+
+    Parameters
+    ----------
+    curves
+        Tables from `try_way`, by the name to show in the legend. There are three line styles, which
+        repeat if there are more tables.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A panel for each of S, V and F.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from ecgkit.lessons.ten_answers import plot_ways
+    >>> table = pd.DataFrame({"S": [40, 50, 55], "V": [90, 92, 95], "F": [5, 30, 45]})
+    >>> figure = plot_ways({"made-up scores": table})
+    >>> [ax.get_ylabel() for ax in figure.axes]
+    ['S F1 (%)', 'V F1 (%)', 'F F1 (%)']
+    """
     figure, axes = new_figure(1, 3, size=(9.4, 3.3))
     for ax, label in zip(axes, "SVF", strict=True):
         for (way, table), dash in zip(curves.items(), cycle([":", "--", "-"]), strict=False):

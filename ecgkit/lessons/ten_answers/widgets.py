@@ -36,7 +36,42 @@ class Relabelling:
 
 
 def reach_explorer(reading: Proofreading, true: np.ndarray) -> Explorer:
-    """The reading's answers again, with another width and noise. `true` labels its beats."""
+    """Explore how the kernel's bandwidth and the noise level change the effect of the answers.
+
+    The widget applies the same answers again with your settings. It shows the labels that follow,
+    and each class's F1 on the unasked beats. The reading itself is not changed.
+
+    Parameters
+    ----------
+    reading
+        A `Proofreading` with at least one answer, from `ecgkit.proofread`.
+    true
+        The true class of each beat in `reading.first.beats`, with the shape (beats,).
+
+    Returns
+    -------
+    Explorer
+        The widget. Its controls are `answers` (how many of them are used), `width` (the bandwidth,
+        as a multiple of the usual one) and `noise` (the noise variance of an answer).
+
+    Raises
+    ------
+    EcgkitError
+        If the reading has no answers.
+
+    Examples
+    --------
+    >>> from ecgkit import proofread
+    >>> from ecgkit.beats import reference_beats
+    >>> from ecgkit.data import load_record
+    >>> from ecgkit.lessons.ten_answers import reach_explorer, record_file
+    >>> peaks, true = reference_beats(load_record("213"))
+    >>> reading = proofread(record_file("213"), peaks="atr")
+    >>> reading.answer(peaks[5], true[5])
+    >>> explorer = reach_explorer(reading, true)
+    >>> explorer.result.asked.tolist()
+    [5]
+    """
     rows = [reading.row_near(answer.sample) for answer in reading.answers]
     given = zip(rows, reading.answers, strict=True)
     answered = [(row, CHOICES.index(one.label)) for row, one in given if row is not None]
@@ -98,7 +133,31 @@ def reach_explorer(reading: Proofreading, true: np.ndarray) -> Explorer:
 
 
 def mistakes_explorer(readings: Mapping[str, Proofreading]) -> Explorer:
-    """Let the cardiologists answer for these readings, wrongly now and then."""
+    """Explore how wrong answers change the learning curves of active learning.
+
+    The cardiologists' labels give 20 answers for each record, and some of these are replaced by
+    wrong ones, as in `try_way`. Press Answer to apply new settings.
+
+    Parameters
+    ----------
+    readings
+        A `Proofreading` from `ecgkit.proofread` for each MIT-BIH record, by the name of the record.
+        Any answers that they hold are replaced by the simulated ones.
+
+    Returns
+    -------
+    Explorer
+        The widget. Its controls are `wrong` (the probability of a wrong answer, in percent) and
+        `seed`. Its `result` is the table from `try_way`.
+
+    Examples
+    --------
+    >>> from ecgkit import proofread
+    >>> from ecgkit.lessons.ten_answers import mistakes_explorer, record_file
+    >>> explorer = mistakes_explorer({"213": proofread(record_file("213"), peaks="atr")})
+    >>> explorer.result.shape  # 0 to 20 answers; S, V and F
+    (21, 3)
+    """
     own = dict(readings)
 
     @lru_cache(maxsize=32)

@@ -21,7 +21,33 @@ def _scatter(ax: Axes, x: np.ndarray, y: np.ndarray, labels: np.ndarray) -> None
 
 
 def plot_clouds(earliness: np.ndarray, likeness: np.ndarray, labels: np.ndarray) -> Figure:
-    """Each beat by its timing and its shape."""
+    """Plot each beat by its timing and its shape, both relative to the patient's own beats.
+
+    Parameters
+    ----------
+    earliness
+        The logarithm of each beat's RR interval divided by the usual one, with the shape (beats,).
+        It is negative for a premature beat.
+    likeness
+        Each beat's similarity to the median beat, such as the cosine similarity, with the shape
+        (beats,).
+    labels
+        The class of each beat, with the shape (beats,).
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A scatter plot, with a colour and a marker for each class.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from ecgkit.lessons.unseen_patients import plot_clouds
+    >>> timing, similarity = np.log([1.0, 0.7, 0.6]), np.array([0.99, 0.97, 0.3])
+    >>> figure = plot_clouds(timing, similarity, np.array(["N", "S", "V"]))
+    >>> figure.axes[0].get_legend_handles_labels()[1]
+    ['N', 'S', 'V']
+    """
     figure, ax = new_figure(size=(7, 3.2))
     _scatter(ax, earliness, likeness, labels)
     ax.set(xlabel="log(interval / usual interval)", ylabel="likeness to the median beat")
@@ -29,7 +55,33 @@ def plot_clouds(earliness: np.ndarray, likeness: np.ndarray, labels: np.ndarray)
 
 
 def plot_rhythms(rhythms: Mapping[str, tuple[Passage, np.ndarray]], beats: int = 300) -> Figure:
-    """The interval before each of the first beats, for each named passage and its labels."""
+    """Plot the RR interval before each beat of some passages, coloured by the beat's class.
+
+    Parameters
+    ----------
+    rhythms
+        Pairs `(passage, labels)` by the title of their panel. The passage comes from
+        `ecgkit.beats.cut_passage`, and `labels` has the class of each of its beats.
+    beats
+        The number of beats to show, from the start of each passage.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A panel for each passage, in seconds.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import cut_passage, reference_beats
+    >>> from ecgkit.data import load_record
+    >>> from ecgkit.lessons.unseen_patients import plot_rhythms
+    >>> record = load_record("209")
+    >>> peaks, labels = reference_beats(record)
+    >>> passage = cut_passage(record.signal, record.fs, peaks)
+    >>> figure = plot_rhythms({"Record 209": (passage, labels)}, beats=100)
+    >>> figure.axes[0].get_title(loc="left")
+    'Record 209'
+    """
     figure, axes = new_figure(
         len(rhythms), size=(9, 1.9 * len(rhythms)), squeeze=False, sharey=True
     )
@@ -43,7 +95,33 @@ def plot_rhythms(rhythms: Mapping[str, tuple[Passage, np.ndarray]], beats: int =
 
 
 def plot_p_waves(passage: Passage, labels: np.ndarray) -> Figure:
-    """The stretch before the QRS complex, for some N and some S beats, and their means."""
+    """Plot the stretch before the QRS complex, where the P wave lies, for N and for S beats.
+
+    Parameters
+    ----------
+    passage
+        Consecutive beats of one lead, from `ecgkit.beats.cut_passage`. It should hold both N and S
+        beats.
+    labels
+        The class of each beat of the passage, with the shape (beats,).
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A panel for N and one for S. Each has the first 30 beats, and the mean of all in black.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import cut_passage, reference_beats
+    >>> from ecgkit.data import load_record
+    >>> from ecgkit.lessons.unseen_patients import plot_p_waves
+    >>> record = load_record("209")
+    >>> peaks, labels = reference_beats(record)
+    >>> passage = cut_passage(record.signal, record.fs, peaks)
+    >>> figure = plot_p_waves(passage, labels)
+    >>> [ax.get_title() for ax in figure.axes]
+    ['N beats and their mean', 'S beats and their mean']
+    """
     figure, axes = new_figure(1, 2, size=(9, 2.6), sharey=True)
     before = WAVE_TIME < -0.05
     for ax, label in zip(axes, "NS", strict=True):
@@ -56,7 +134,33 @@ def plot_p_waves(passage: Passage, labels: np.ndarray) -> Figure:
 
 
 def plot_found_p_waves(beats: Mapping[str, np.ndarray]) -> Figure:
-    """For each named set of waves: a few of them, above where the finder puts their P waves."""
+    """Plot where ecgkit's P-wave detector finds the P waves of some groups of beats.
+
+    Parameters
+    ----------
+    beats
+        Groups of beats by their title. Each is some rows of a passage's `waves` (see
+        `ecgkit.beats.cut_passage`), with the shape (beats, 100).
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A column for each group. The upper panel has eight beats, with a dot at the most probable
+        place of each P wave. The lower one has the mean probability of each place, in percent. The
+        title gives the mean probability that there is no P wave.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import cut_passage, reference_beats
+    >>> from ecgkit.data import load_record
+    >>> from ecgkit.lessons.unseen_patients import plot_found_p_waves
+    >>> record = load_record("209")
+    >>> peaks, labels = reference_beats(record)
+    >>> passage = cut_passage(record.signal, record.fs, peaks)
+    >>> figure = plot_found_p_waves({"N beats": passage.waves[labels == "N"][:50]})
+    >>> len(figure.axes)
+    2
+    """
     figure, axes = new_figure(
         2, len(beats), size=(9, 3.3), sharex=True, sharey="row", squeeze=False, height_ratios=[2, 1]
     )
@@ -76,7 +180,31 @@ def plot_found_p_waves(beats: Mapping[str, np.ndarray]) -> Figure:
 
 
 def plot_reliability(tables: Mapping[str, Mapping[str, pd.DataFrame]]) -> Figure:
-    """A panel for each class, with a line for each of its named `reliability` tables."""
+    """Plot reliability diagrams, which show how well a model's probabilities are calibrated.
+
+    A well-calibrated model lies on the diagonal: of the beats that get a probability of 80% for a
+    class, 80% truly belong to it.
+
+    Parameters
+    ----------
+    tables
+        For each class, such as "S", its tables from `ecgkit.evaluation.reliability`, by the name to
+        show in the legend. The last table is drawn solid and in the class's colour.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A panel for each class, with a line for each table.
+
+    Examples
+    --------
+    >>> from ecgkit.evaluation import reliability
+    >>> from ecgkit.lessons.unseen_patients import plot_reliability
+    >>> table = reliability([0.25, 0.25, 1.0, 1.0], [False, True, True, True])
+    >>> figure = plot_reliability({"V": {"my model": table}})
+    >>> figure.axes[0].lines[-1].get_xydata().tolist()
+    [[25.0, 50.0], [100.0, 100.0]]
+    """
     figure, axes = new_figure(1, len(tables), size=(8, 3.6), sharey=True, squeeze=False)
     for ax, (label, named) in zip(axes[0], tables.items(), strict=True):
         ax.plot([0, 100], [0, 100], color=FADED, linewidth=1)

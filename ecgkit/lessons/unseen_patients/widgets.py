@@ -43,7 +43,34 @@ def describe(outcome: IdeasScore) -> str:
 
 
 def ideas_explorer(train: Sequence[Example], held_out: Sequence[Example]) -> Explorer:
-    """Retrain with ideas switched off, and click through the held-out beats that it gets wrong."""
+    """Run an ablation study: train the classifier for unseen patients with some ideas left out.
+
+    The widget shows each class's F1 beside that with all the ideas, and a confusion matrix. Click a
+    cell to see its beats. The widget trains once when it is made, and again when you press Train
+    with new settings.
+
+    Parameters
+    ----------
+    train, held_out
+        Labelled passages from different patients, as `ecgkit.papers.unseen_patients.split_fold`
+        returns them. Of `held_out`, only the real recordings are scored, not the copies made by
+        data augmentation.
+
+    Returns
+    -------
+    Explorer
+        The widget. It has a switch for each key of `ecgkit.papers.unseen_patients.IDEAS`.
+
+    Examples
+    --------
+    Even on one record, the training takes several seconds.
+
+    >>> from ecgkit.lessons.unseen_patients import ideas_explorer
+    >>> from ecgkit.papers.unseen_patients.examples import real_examples
+    >>> explorer = ideas_explorer(real_examples("223"), held_out=real_examples("209"))
+    >>> explorer.controls["shape"].value
+    True
+    """
     scored = [example for example in held_out if example.is_scored]
     true, samples = joined(scored, "labels"), joined(scored, "samples")
     records = np.concatenate([[example.record] * len(example.labels) for example in scored])

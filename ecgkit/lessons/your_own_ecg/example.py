@@ -23,7 +23,23 @@ def _example_folder() -> Path:
 
 
 def example_file() -> Path:
-    """The start of a test record, saved as a lab kit in Germany might save it."""
+    """Write an example recording, as a laboratory kit in Germany might save it.
+
+    It holds the first three minutes of record 233, which the model was not trained on. The file has
+    a title line, German headings, semicolons and decimal commas.
+
+    Returns
+    -------
+    pathlib.Path
+        A CSV file with the time in ms and the ECG in mV. It lies in a temporary folder, which is
+        deleted when Python ends.
+
+    Examples
+    --------
+    >>> from ecgkit.lessons.your_own_ecg import example_file
+    >>> example_file().read_text().splitlines()[1]
+    'Zeit (ms);EKG (mV)'
+    """
     record = load_record(EXAMPLE_RECORD)
     samples = record.signal[: round(EXAMPLE_SECONDS * record.fs)]
     rows = [f"{1000 * n / record.fs:.0f};{value:.3f}" for n, value in enumerate(samples)]

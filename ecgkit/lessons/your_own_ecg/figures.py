@@ -84,12 +84,56 @@ def whole_scene(result: Classification) -> Scene:
 
 
 def view_recording(result: Classification) -> Stage:
-    """The labelled strip above the heart rate. A click on a point shows its beat."""
+    """Show a classified recording in a scrollable viewer, above its heart rate.
+
+    Click a point of the heart rate to see its beat.
+
+    Parameters
+    ----------
+    result
+        The classified recording, from `ecgkit.classify`.
+
+    Returns
+    -------
+    Stage
+        The viewer and the interactive chart. Make it the last line of a cell to show it.
+
+    Examples
+    --------
+    >>> from ecgkit import classify
+    >>> from ecgkit.lessons.your_own_ecg import example_file, view_recording
+    >>> chart = view_recording(classify(example_file()))
+    >>> chart.scene.panels[0].title
+    'Heart rate'
+    """
     return Stage(_scene(result, _strip(result, 0, 10), 200, _heart_rate))
 
 
 def plot_recording(result: Classification, at: float = 0, seconds: float = 10) -> Figure:
-    """The labelled strip around `at` seconds, above the heart rate of the whole recording."""
+    """Plot a labelled stretch of a recording, above the heart rate of the whole recording.
+
+    Parameters
+    ----------
+    result
+        The classified recording, from `ecgkit.classify`.
+    at
+        The time around which the stretch lies, in seconds.
+    seconds
+        The length of the stretch, in seconds.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The signal, above the heart rate in beats a minute.
+
+    Examples
+    --------
+    >>> from ecgkit import classify
+    >>> from ecgkit.lessons.your_own_ecg import example_file, plot_recording
+    >>> figure = plot_recording(classify(example_file()), at=60, seconds=6)
+    >>> figure.axes[-1].get_ylabel()
+    'beats a minute'
+    """
     return draw_scene(_scene(result, _strip(result, at, seconds), 170, _heart_rate))
 
 
@@ -108,5 +152,26 @@ def mean_beats(result: Classification) -> tuple[np.ndarray, dict[str, np.ndarray
 
 
 def plot_summary(result: Classification) -> Figure:
-    """The Poincaré plot, and the mean beat of each class."""
+    """Plot a recording's Poincaré plot, and the mean beat of each class.
+
+    The Poincaré plot shows each beat by the RR intervals before and after it, in seconds.
+
+    Parameters
+    ----------
+    result
+        The classified recording, from `ecgkit.classify`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        Two panels, side by side.
+
+    Examples
+    --------
+    >>> from ecgkit import classify
+    >>> from ecgkit.lessons.your_own_ecg import example_file, plot_summary
+    >>> figure = plot_summary(classify(example_file()))
+    >>> [ax.get_xlabel() for ax in figure.axes]
+    ['interval before (s)', 'time from peak (s)']
+    """
     return draw_scene(_scene(result, None, 270, _poincare, _means))

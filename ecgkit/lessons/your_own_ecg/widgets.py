@@ -22,13 +22,31 @@ from ecgkit.views.style import to_png
 
 
 class RecordingScreen(RecordingOpener):
-    """Read a recording, say what was understood, show its beats, and offer their labels.
+    """A widget that opens an ECG file, classifies its beats, and offers the labels to download.
 
-    A recording that comes with WFDB annotations is scored against them.
+    Upload a file or type its path. The screen says how it understood the file, and lets you correct
+    the sampling rate and the lead. A recording that comes with WFDB annotations is scored against
+    them.
+
+    Parameters
+    ----------
+    path
+        The recording to open first, in any format that `ecgkit.classify` reads. With None, it is
+        the file from `example_file`.
 
     Attributes
     ----------
-    result : the `Classification` on show, or None if the file was refused.
+    result
+        The `Classification` on show, or None if the file was refused.
+
+    Examples
+    --------
+    >>> from ecgkit.lessons.your_own_ecg import RecordingScreen
+    >>> screen = RecordingScreen()
+    >>> round(screen.result.fs)
+    360
+    >>> print(RecordingScreen("no_such_file.csv").result)
+    None
     """
 
     def __init__(self, path: str | Path | None = None) -> None:
