@@ -5,7 +5,20 @@ from contextlib import contextmanager
 
 
 class EcgkitError(ValueError):
-    """A problem that the user can fix. The message names the cause and the cure."""
+    """A problem that the user can fix. The message names the cause and the cure.
+
+    It is a kind of `ValueError`, so `except ValueError` catches it too.
+
+    Examples
+    --------
+    >>> from ecgkit import EcgkitError
+    >>> from ecgkit.data import record_names
+    >>> try:
+    ...     record_names("mit")
+    ... except EcgkitError as error:
+    ...     print(error)
+    Unknown database 'mit'. Choose one of: mitdb, nstdb, svdb, ludb.
+    """
 
 
 def require_choice(what: str, value: object, choices: Collection[object]) -> None:

@@ -45,9 +45,28 @@ def sizes() -> dict[str, int]:
 
 
 def record_names(database: str = "mitdb") -> tuple[str, ...]:
-    """The records of a database that the course uses.
+    """List the records of a database that the course uses. Nothing is downloaded.
 
     The odd-numbered svdb and LUDB records are left out on purpose, as an untouched external test.
+
+    Parameters
+    ----------
+    database : {"mitdb", "nstdb", "svdb", "ludb"}
+        The MIT-BIH Arrhythmia Database (360 Hz), the MIT-BIH Noise Stress Test Database (360 Hz),
+        the MIT-BIH Supraventricular Arrhythmia Database (128 Hz), or the Lobachevsky University
+        Database (500 Hz).
+
+    Returns
+    -------
+    tuple of str
+        The names, as `load_record` takes them.
+
+    Examples
+    --------
+    >>> from ecgkit.data import record_names
+    >>> names = record_names("mitdb")
+    >>> len(names), names[:3]
+    (48, ('100', '101', '102'))
     """
     require_choice("database", database, ALL_DATABASES)
     return tuple(

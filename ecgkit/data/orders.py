@@ -77,7 +77,7 @@ class File:
 
 @dataclass(eq=False)
 class DownloadJob:
-    """The files that one caller wants. Several orders may share a file."""
+    """The files that one caller wants. Several jobs may share a file."""
 
     database: str
     is_urgent: bool = False

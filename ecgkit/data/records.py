@@ -17,14 +17,35 @@ NOISE_RECORDS = ("bw", "em", "ma")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Record:
-    """One lead of a recording.
+    """One lead of a database record, with its annotations. `load_record` returns it.
 
     Attributes
     ----------
-    signal : the lead in mV, sampled at `fs` Hz.
-    lead, leads : the name of this lead, and of all in the record.
-    samples, symbols : position and symbol of every annotation, beat or not.
-    notes : the text of each annotation; where the rhythm changes, its name, such as "(AFIB".
+    name
+        The record's name, such as "100".
+    signal
+        The lead in mV, of shape (n_samples,).
+    fs
+        The sampling rate in Hz.
+    lead, leads
+        The name of this lead, and the names of all leads in the record.
+    samples, symbols
+        The sample number and the symbol of every annotation, each of shape (n_annotations,).
+        Not every annotation is a beat: `ecgkit.beats.reference_beats` selects those that are.
+    notes
+        The text of each annotation. Where the rhythm changes, it is the new rhythm's name, such
+        as "(AFIB".
+    simulated
+        Whether the record comes from the simulator, and not from a patient.
+
+    Examples
+    --------
+    >>> from ecgkit.data import Record, load_record
+    >>> record = load_record("100")
+    >>> isinstance(record, Record)
+    True
+    >>> record.signal[: round(10 * record.fs)].shape  # The first ten seconds.
+    (3600,)
     """
 
     name: str
@@ -43,7 +64,18 @@ class Record:
         return len(self.signal) / self.fs
 
     def rhythm_at(self, samples: np.ndarray) -> np.ndarray:
-        """The rhythm note in force at each sample, or "" before the first."""
+        """Look up the annotated rhythm at some samples.
+
+        Parameters
+        ----------
+        samples
+            Sample numbers, of shape (n,).
+
+        Returns
+        -------
+        numpy.ndarray
+            The latest rhythm note at each sample, such as "(N", or "" before the first note.
+        """
         changes = np.char.startswith(self.notes, "(")
         names = np.concatenate([[""], self.notes[changes]])
         return np.asarray(names[np.searchsorted(self.samples[changes], samples, side="right")])
@@ -54,7 +86,36 @@ class Record:
 
 
 def load_record(name: str | int, database: str = "mitdb", lead: str | None = None) -> Record:
-    """Read one lead of a record by name: `lead` if given, else MLII where there is one."""
+    """Read one lead of a database record, with its annotations.
+
+    The record is downloaded if it is not on this computer yet. See `prepare` for what happens
+    without a network.
+
+    Parameters
+    ----------
+    name
+        The record's name, such as "100" or 100. `record_names` lists them.
+    database : {"mitdb", "nstdb", "svdb", "ludb"}
+        The database that holds the record. `record_names` describes them. The simulator has no
+        stand-in for "ludb".
+    lead
+        The name of one of the record's leads. The default is the first that the record has of
+        "MLII", "V5", "ECG1" and "ii", or else its first lead.
+
+    Returns
+    -------
+    Record
+        The signal in mV, its sampling rate and its annotations.
+
+    Examples
+    --------
+    >>> from ecgkit.data import load_record
+    >>> record = load_record("100")
+    >>> record.lead, record.fs
+    ('MLII', 360.0)
+    >>> load_record("100", lead="V5").lead
+    'V5'
+    """
     import wfdb  # Slow to import, and a warm cache never needs it.
 
     name = str(name)

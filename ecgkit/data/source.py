@@ -36,7 +36,24 @@ def _settings() -> tuple[str, Path, str]:
 
 
 def is_simulated() -> bool:
-    """Whether this process works on simulated records."""
+    """Tell whether this process works on simulated records.
+
+    It does if the environment variable `ECGKIT_DATA` is "simulated", or if the first request for
+    real data could not reach a server. This function makes no such request, so call it after
+    `prepare` or after loading a record.
+
+    Returns
+    -------
+    bool
+        True for simulated records, whose scores cannot be compared with a paper's.
+
+    Examples
+    --------
+    >>> from ecgkit.data import is_simulated, load_record
+    >>> record = load_record("100")
+    >>> is_simulated() == record.simulated
+    True
+    """
     return settings.data_setting().lower() == "simulated" or _decided.get(_settings(), False)
 
 
@@ -53,9 +70,31 @@ def settle() -> None:
 def prepare(*databases: str, records: Records | None = None) -> str:
     """Make databases available, and return a sentence that says what data is in use.
 
-    Name every database that you will need in one call: if one cannot be had, all are simulated.
-    `records` fetches only those records. `records=()` only finds out where data comes from, and
-    leaves each later load to fetch what it uses.
+    The records come from the folder that the environment variable `ECGKIT_DATA` names, or else
+    they are downloaded. If no server can be reached, simulated records take their place, unless
+    real data is already in use: that raises an error. So name every database that you will need
+    in one call. If one of them cannot be downloaded, all are simulated.
+
+    Parameters
+    ----------
+    *databases : {"mitdb", "nstdb", "svdb", "ludb"}
+        The databases, as `record_names` describes them. The default is "mitdb".
+    records
+        The name of a record, or several names, to fetch only those. The default is all records.
+        `records=()` only finds out where data comes from, and leaves each later load to fetch
+        what it uses.
+
+    Returns
+    -------
+    str
+        A message for the user, which says whether the data is real or simulated.
+
+    Examples
+    --------
+    >>> from ecgkit.data import is_simulated, prepare
+    >>> message = prepare("mitdb", records=["100", "101"])
+    >>> ("SIMULATED" in message) == is_simulated()
+    True
     """
     databases = databases or ("mitdb",)
     chosen = _by_database(databases, records)

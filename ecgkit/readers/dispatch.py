@@ -46,8 +46,39 @@ def read_recording(
 
     Parameters
     ----------
-    fs : the sampling rate in Hz. It overrides the file's, and is needed if the file states none.
-    lead : the name or number of a lead or column. Default: the likeliest ECG, lead II first.
+    path
+        The file, of at most 1 GB and 48 hours. For a WFDB record, give its header (.hea) or its
+        name without an extension.
+    fs
+        The sampling rate in Hz, from 50 to 40,000. It overrides the file's rate, and is needed if
+        the file states none.
+    lead
+        The name of a lead or column, or its number from 1 as a string, such as "2". The default is
+        the signal that is most likely an ECG, with lead II first.
+
+    Returns
+    -------
+    Recording
+        The signal, its rate and its unit. Its `describe` method says how the file was understood.
+
+    Raises
+    ------
+    RateNeeded
+        If `fs` is not given, and the file does not settle the rate.
+    EcgkitError
+        If the file cannot be read. The message says what to do.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from pathlib import Path
+    >>> import numpy as np
+    >>> from ecgkit.readers import read_recording
+    >>> path = Path(tempfile.mkdtemp(), "ecg.csv")
+    >>> np.savetxt(path, np.sin(np.arange(2500) / 20), header="ECG (mV)", comments="")
+    >>> recording = read_recording(path, fs=250)
+    >>> recording.signal.shape, recording.unit, recording.duration
+    ((2500,), 'mV', 10.0)
     """
     path = Path(os.path.expanduser(path))
     if fs is not None:

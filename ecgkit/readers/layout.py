@@ -151,10 +151,10 @@ def _damaged_rows(lines: list[str], start: int, delimiter: str, filled: tuple[in
         cells = [row[place] for row in below if place < len(row) and is_value(row[place])]
         if is_clock(cell) or not cells:
             return True
-        reach = RUN_OF_ROWS * max(
+        tolerance = RUN_OF_ROWS * max(
             (abs(number(a) - number(b)) for a, b in pairwise(cells)), default=0
         )
-        return abs(number(cell) - number(cells[0])) <= reach
+        return abs(number(cell) - number(cells[0])) <= tolerance
 
     count, is_sure = 0, True
     for above, line in enumerate(reversed(lines[max(start - RUN_OF_ROWS, 0) : start]), 1):

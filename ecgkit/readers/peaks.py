@@ -69,13 +69,36 @@ def read_marks(file: Path, recording: Recording, cure: str) -> Marks:
 
 
 def read_peaks(path: str | Path, extension: str, recording: Recording) -> np.ndarray:
-    """Sorted sample numbers, at the signal's rate, of the beats in an annotation file.
+    """Read the positions of the beats from a WFDB annotation file.
 
     Parameters
     ----------
-    path : the recording, as given to `read_recording`.
-    extension : that of the annotation file beside it, such as "atr".
-    recording : what `read_recording` returned.
+    path
+        The path of the recording, as given to `read_recording`.
+    extension
+        The extension of the annotation file beside the recording, such as "atr".
+    recording
+        What `read_recording` returned. It gives the signal's sampling rate and length.
+
+    Returns
+    -------
+    numpy.ndarray
+        Sorted sample numbers at the signal's rate, of shape (n_beats,). Annotations that are not
+        beats are left out.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from pathlib import Path
+    >>> import numpy as np
+    >>> import wfdb
+    >>> from ecgkit.readers import read_peaks, read_recording
+    >>> folder = tempfile.mkdtemp()
+    >>> path = Path(folder, "ecg.csv")
+    >>> np.savetxt(path, np.sin(np.arange(1000) / 20))
+    >>> wfdb.wrann("ecg", "atr", np.array([100, 250, 400]), ["N", "~", "V"], write_dir=folder)
+    >>> read_peaks(path, "atr", read_recording(path, fs=360)).tolist()  # "~" is not a beat.
+    [100, 400]
     """
     cure = ", or leave out --peaks to have the beats detected."
     samples, symbols = read_marks(peaks_path(path, extension), recording, cure)

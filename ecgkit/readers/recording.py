@@ -10,7 +10,28 @@ from ecgkit.readers.units import MILLIVOLTS
 
 
 class RateNeeded(EcgkitError):
-    """The file does not settle its sampling rate. Reading it again with `fs` will work."""
+    """The file does not settle its sampling rate. Reading it again with `fs` will work.
+
+    Parameters
+    ----------
+    cause
+        A sentence that says why the rate is unknown. The message adds advice on giving it.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from pathlib import Path
+    >>> import numpy as np
+    >>> from ecgkit.readers import RateNeeded, read_recording
+    >>> path = Path(tempfile.mkdtemp(), "ecg.csv")
+    >>> np.savetxt(path, np.sin(np.arange(2500) / 20))  # Samples only, with no times.
+    >>> try:
+    ...     recording = read_recording(path)
+    ... except RateNeeded:
+    ...     recording = read_recording(path, fs=250)
+    >>> recording.duration
+    10.0
+    """
 
     def __init__(self, cause: str = "The file does not state its sampling rate.") -> None:
         super().__init__(f"{cause.removesuffix(_CURE)}{_CURE}")
@@ -21,20 +42,38 @@ _CURE = " Give the samples per second with --fs, such as --fs 360."
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Recording:
-    """One lead of a user's file.
+    """One lead of a user's file. `read_recording` returns it.
 
     Attributes
     ----------
-    signal : float32, in mV where the unit is known, and NaN where samples are missing.
-    fs, fs_source : the rate in Hz, and where it came from, in words.
-    lead, other_leads : the name of this lead, and of the others that may be an ECG.
-    unit : the unit in the file, or "" if it states none.
-    warnings : what the user should know about the reading, a sentence each.
-    sources : every file that was read.
-    stated_fs : the rate according to the file, even if `fs` overrides it.
-    samples_per_frame : samples of this lead to each step of a WFDB record's clock.
-    is_named_ecg, like_leads : whether the lead's name says that it is an ECG, and the other leads
-        that are as likely to be one.
+    signal
+        The samples as float32, of shape (n_samples,). They are in mV where the unit is known, and
+        NaN where samples are missing.
+    fs, fs_source
+        The sampling rate in Hz, and a few words that say where it came from.
+    lead, other_leads
+        The name of this lead, and the names of the other signals that may be an ECG.
+    unit
+        The unit in the file, or "" if the file states none.
+    warnings
+        What the user should know about how the file was read, one sentence for each point.
+    sources
+        The path of every file that was read.
+    stated_fs
+        The rate in Hz according to the file, even if `fs` overrides it. None if it states none.
+    samples_per_frame
+        The number of samples of this lead in each step (frame) of a WFDB record's clock.
+    is_named_ecg
+        Whether the lead's name says that it is an ECG.
+    like_leads
+        The names of the other leads that are as likely as this one to be an ECG.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from ecgkit.readers import Recording
+    >>> Recording(np.zeros(2500, dtype=np.float32), fs=250, lead="II", unit="mV")
+    Recording: lead II, 250 Hz, 10.0 s
     """
 
     signal: np.ndarray

@@ -9,8 +9,8 @@ def ecg():
     """Four seconds at 250 Hz, in mV with three decimals."""
     time = np.arange(1000) / 250
     spikes = 1.5 * np.exp(-(((time % 0.8 - 0.4) / 0.012) ** 2))
-    hiss = np.random.default_rng(0).normal(0, 0.02, len(time))
-    signal = np.round(spikes + 0.2 * np.sin(7 * time) + hiss - 0.1, 3)
+    white_noise = np.random.default_rng(0).normal(0, 0.02, len(time))
+    signal = np.round(spikes + 0.2 * np.sin(7 * time) + white_noise - 0.1, 3)
     signal.flags.writeable = False
     return signal
 

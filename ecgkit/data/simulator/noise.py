@@ -27,7 +27,7 @@ def baseline_wander(length: int, fs: int, rng: np.random.Generator) -> np.ndarra
 
 
 def muscle_noise(length: int, fs: int, rng: np.random.Generator) -> np.ndarray:
-    """A broad hiss that swells and fades, of unit power."""
+    """Broadband noise that swells and fades, of unit power."""
     noise = coloured(length, fs, 4, 50, rng) * np.exp(0.6 * _slow(length, fs, 0.02, 0.2, rng))
     return np.asarray(noise / noise.std(axis=0))
 
@@ -60,12 +60,12 @@ def nstdb_noise(name: str, length: int, fs: int, rng: np.random.Generator) -> np
 def recording_noise(
     length: int, fs: int, level: float, bursts: list[tuple[int, int]], rng: np.random.Generator
 ) -> np.ndarray:
-    """An ordinary recording's offset, wander, hiss and hum in mV, louder within each burst."""
-    hiss = level * rng.uniform(0.008, 0.016) * muscle_noise(length, fs, rng)
+    """An ordinary recording's offset, wander, muscle noise and hum in mV, louder in bursts."""
+    muscle = level * rng.uniform(0.008, 0.016) * muscle_noise(length, fs, rng)
     for start, end in bursts:
         swell = np.hanning(end - start)[:, None]
-        hiss[start:end] *= 1 + 2 * swell
-        hiss[start:end] += 0.2 * swell * coloured(end - start, fs, 1, 8, rng)
+        muscle[start:end] *= 1 + 2 * swell
+        muscle[start:end] += 0.2 * swell * coloured(end - start, fs, 1, 8, rng)
     wander = level**0.5 * rng.uniform(0.05, 0.12) * baseline_wander(length, fs, rng)
     hum = np.outer(np.sin(2 * np.pi * 60 / fs * np.arange(length)), rng.uniform(0, 0.012, 2))
-    return np.asarray(rng.normal([-0.3, 0], 0.15) + wander + hiss + hum)
+    return np.asarray(rng.normal([-0.3, 0], 0.15) + wander + muscle + hum)

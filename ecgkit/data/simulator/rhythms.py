@@ -56,8 +56,8 @@ def heartbeats(patient: Patient, rng: np.random.Generator) -> list[Event]:
             else:
                 symbol, cycle = _conducted(patient, rhythm, cycle, rng)
                 symbol = _replacement(rhythm, position, ectopic) or symbol
-                early = coupling[symbol] * rng.normal(1, 0.06) if symbol in coupling else 1.0
-                interval = max(cycle * early + (0.0 if symbol in "VASJa" else pause), 0.3)
+                ratio = coupling[symbol] * rng.normal(1, 0.06) if symbol in coupling else 1.0
+                interval = max(cycle * ratio + (0.0 if symbol in "VASJa" else pause), 0.3)
                 pause = _pause(symbol, cycle, interval, rng)
             if rhythm == "BII":
                 events.append(Event(time + interval / 2 - PR_INTERVAL, "x", rhythm))
@@ -129,7 +129,7 @@ def _replacement(rhythm: str, position: int, ectopic: Iterator[str]) -> str:
 
 def _pause(symbol: str, cycle: float, interval: float, rng: np.random.Generator) -> float:
     """How much later than usual the next sinus beat comes."""
-    if symbol in "VF":  # The sinus node keeps its time, so the pause makes up for the early beat.
+    if symbol in "VF":  # The sinus node keeps its time, so a compensatory pause follows.
         return max(cycle - interval, 0.0)
     if symbol in "ASJa":  # The node is reset, so the pause falls short of that.
         return max(cycle - interval, 0.0) * rng.uniform(0.1, 0.6)

@@ -23,7 +23,30 @@ UNITS_PER_MV = 200
 
 
 def simulated_folder(database: str, records: Iterable[str]) -> Path:
-    """The folder that holds these simulated records, after writing any that it lacks."""
+    """Write any of these simulated records that are missing, and return their folder.
+
+    The folder is in ecgkit's cache, or is a temporary one if the cache cannot be written.
+
+    Parameters
+    ----------
+    database : {"mitdb", "nstdb", "svdb"}
+        The database that the records stand in for.
+    records
+        The names of the records, as strings. `ecgkit.data.record_names` lists them.
+
+    Returns
+    -------
+    pathlib.Path
+        The folder with each record's WFDB files: the header (.hea), the signal (.dat) and, except
+        for a record of pure noise, the annotations (.atr).
+
+    Examples
+    --------
+    >>> from ecgkit.data.simulator import simulated_folder
+    >>> folder = simulated_folder("mitdb", ["100"])
+    >>> (folder / "100.hea").is_file()
+    True
+    """
     files = {record: record_files(database, record) for record in records}
     subfolder = Path("simulated", str(SIMULATOR_VERSION), database)
     try:

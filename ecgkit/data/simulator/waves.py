@@ -40,7 +40,7 @@ def _shape(
 
 
 def _vary(beats: np.ndarray, times: np.ndarray, rng: np.random.Generator) -> None:
-    """Make no two beats alike: breathing, posture, chance, and a QT that follows the rate."""
+    """Make no two beats alike: breathing, posture, randomness, and a QT that follows the rate."""
     count, waves, _ = beats.shape
     breathing = rng.uniform(0.03, 0.09) * np.sin(2 * np.pi * rng.uniform(0.2, 0.33) * times)
     phase = times[:, None, None] / rng.uniform(10, 40, (waves, 2)) + rng.uniform(0, 7, (waves, 2))
@@ -58,8 +58,8 @@ def _draw(beats: np.ndarray, times: np.ndarray, length: int, fs: int) -> np.ndar
     signal = np.zeros((length, 2))
     for wave in beats.transpose(1, 0, 2):
         centres, widths = (times + wave[:, CENTRE])[:, None] * fs, wave[:, [WIDTH]] * fs
-        reach = int(4 * widths.max()) + 1
-        samples = centres.astype(int) + np.arange(-reach, reach + 1)
+        radius = int(4 * widths.max()) + 1
+        samples = centres.astype(int) + np.arange(-radius, radius + 1)
         bells = np.exp(-0.5 * ((samples - centres) / widths) ** 2)
         bells[(samples < 0) | (samples >= length)] = 0
         where = samples.clip(0, length - 1).ravel()
