@@ -21,7 +21,28 @@ _CLASS_OF = {symbol: label for label, symbols in SYMBOLS.items() for symbol in s
 
 
 def aami_class(symbols: Iterable[str]) -> np.ndarray:
-    """The class of each symbol, or "" for an annotation that is not a beat."""
+    """Map annotation symbols to the five AAMI classes.
+
+    The classes are N (normal), S (supraventricular), V (ventricular), F (fusion) and Q (paced or
+    unknown). `SYMBOLS` lists the symbols of each.
+
+    Parameters
+    ----------
+    symbols
+        WFDB annotation symbols, such as `record.symbols`.
+
+    Returns
+    -------
+    numpy.ndarray
+        The class of each symbol, or "" for an annotation that is not a beat. The four beat symbols
+        that mitdb never uses ("B", "n", "r" and "?") also give "".
+
+    Examples
+    --------
+    >>> from ecgkit.beats import aami_class
+    >>> aami_class(["N", "L", "A", "V", "/", "+"]).tolist()
+    ['N', 'N', 'S', 'V', 'Q', '']
+    """
     symbols = symbols.tolist() if isinstance(symbols, np.ndarray) else symbols  # For speed.
     return np.array([_CLASS_OF.get(symbol, "") for symbol in symbols], dtype="U1")
 
@@ -32,7 +53,28 @@ def beat_classes(symbols: Iterable[str]) -> np.ndarray:
 
 
 def reference_beats(record: Record) -> tuple[np.ndarray, np.ndarray]:
-    """The sample and the class of each annotated beat."""
+    """Give the position and the AAMI class of each annotated beat of a record.
+
+    Parameters
+    ----------
+    record
+        A record from `ecgkit.data.load_record`.
+
+    Returns
+    -------
+    peaks : numpy.ndarray
+        The sample number of each beat, of shape (n_beats,).
+    labels : numpy.ndarray
+        The class of each beat: "N", "S", "V", "F" or "Q".
+
+    Examples
+    --------
+    >>> from ecgkit.beats import reference_beats
+    >>> from ecgkit.data import load_record
+    >>> record = load_record("100")
+    >>> peaks, labels = reference_beats(record)
+    >>> normal_times = peaks[labels == "N"] / record.fs  # In seconds.
+    """
     labels = aami_class(record.symbols)
     is_beat = labels != ""
     return record.samples[is_beat], labels[is_beat]

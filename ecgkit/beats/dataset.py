@@ -26,15 +26,40 @@ _COLUMNS = ("x", "labels", "symbols", "records", "samples", "rr")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Beats:
-    """Beats, one to a row. Index it like an array: `beats[beats.labels == "V"]`.
+    """A table of labelled beats, one in each row. `load_beats` returns it.
+
+    Index it like an array to select beats: `beats[beats.labels == "V"]`. To train a model, pass
+    `beats.x` and `beats.labels`.
 
     Attributes
     ----------
-    x : the waveforms, sampled at `fs` Hz, with the R peak in column `before`.
-    labels, symbols : each beat's AAMI class, and its annotation symbol.
-    records, samples : where each beat came from.
-    rr : seconds since the last beat, until the next, and the local and the record's mean.
-    scaling : how `x` was scaled; with "none" it is in mV.
+    x
+        The waveforms, of shape (n_beats, n_samples).
+    labels, symbols
+        Each beat's AAMI class ("N", "S", "V", "F" or "Q"), and its annotation symbol.
+    records, samples
+        The name of each beat's record, and the sample number of its R peak in that record.
+    rr
+        RR intervals in seconds, of shape (n_beats, 4): the interval before the beat, the one after
+        it, the local mean and the record's mean. See `rr_intervals`.
+    fs
+        The sampling rate in Hz.
+    before
+        The number of samples before the R peak, so the R peak is in column `before` of `x`.
+    scaling
+        How `x` was scaled. With "none" it is in mV.
+    simulated
+        Whether the beats come from the simulator, and not from patients.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import Beats, load_beats
+    >>> beats = load_beats("100")
+    >>> normal = beats[beats.labels == "N"][:10]
+    >>> isinstance(normal, Beats)
+    True
+    >>> normal.x.shape, normal.counts()
+    ((10, 280), {'N': 10})
     """
 
     x: np.ndarray
@@ -94,10 +119,59 @@ def load_beats(
     filter: str = "none",
     scaling: str = "none",
 ) -> Beats:
-    """Every annotated beat of these records (default: all), filtered, cut and scaled.
+    """Load every annotated beat of some records, with its label.
 
-    `window` is a name in `WINDOWS` or (before, after) in seconds, which mean the same time in
-    every database; or a pair of whole numbers, which count the database's own samples.
+    Each record is filtered as a whole. Then a window is cut around each annotated R peak, and
+    each beat is scaled. The cut beats are cached on disk, so a second call is quick.
+
+    Parameters
+    ----------
+    records
+        The name of a record, such as "100" or 100, or several names. The default is all the
+        records that `ecgkit.data.record_names` lists for the database.
+    database : {"mitdb", "nstdb", "svdb", "ludb"}
+        The database. Its sampling rate is kept: 360 Hz for mitdb and nstdb, 128 Hz for svdb, and
+        500 Hz for ludb.
+    window : {"siouda", "nurmaini", "altan", "qrs"} or (before, after)
+        How much signal to keep before the R peak, and from the R peak on. A name, or a pair of
+        floats in seconds such as `(0.25, 0.5)`, means the same time in every database. A pair of
+        integers counts the database's own samples. At 360 Hz, the names mean:
+
+        - "siouda": 100 + 180 samples, the length in Siouda et al. (2021).
+        - "nurmaini": 90 + 162 samples, as in Nurmaini et al. (2020).
+        - "altan": 250 + 251 samples, as in Altan et al. (2016).
+        - "qrs": 30 + 42 samples, which hold little more than the QRS complex.
+    filter : {"none", "baseline", "bandpass", "wavelet", "baseline+bandpass"}
+        The filter for the whole signal:
+
+        - "none" keeps the signal as it was recorded.
+        - "baseline" removes baseline wander with median filters (`remove_baseline`).
+        - "bandpass" keeps 0.5 to 40 Hz (`bandpass`).
+        - "wavelet" shrinks small wavelet coefficients to reduce noise (`wavelet_denoise`).
+        - "baseline+bandpass" applies "baseline" and then "bandpass".
+    scaling : {"none", "minmax", "symmetric", "zscore", "peak"}
+        How each beat is scaled, by its own values alone:
+
+        - "none" keeps the beat in mV.
+        - "minmax" maps it to the range 0 to 1.
+        - "symmetric" maps it to the range -1 to 1.
+        - "zscore" gives it mean 0 and standard deviation 1.
+        - "peak" divides it by its largest absolute value, so 0 stays 0.
+
+    Returns
+    -------
+    Beats
+        The waveforms `x`, of shape (n_beats, before + after), with their `labels`, `records` and
+        RR intervals `rr`.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import load_beats
+    >>> beats = load_beats("100", window=(0.25, 0.5), filter="bandpass", scaling="minmax")
+    >>> beats.x.shape[1], beats.before
+    (270, 90)
+    >>> float(beats.x.min()), float(beats.x.max())
+    (0.0, 1.0)
     """
     if records is None:
         records = record_names(database)

@@ -52,7 +52,28 @@ FRAGMENT_CLASSES = {label: quota.name for label, quota in QUOTAS.items()}
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fragments:
-    """Fragments in mV, one to a row of `x`, with the record and sample where each starts."""
+    """Labelled fragments of ECG, one in each row. `load_fragments` returns them.
+
+    Attributes
+    ----------
+    x
+        The signals in mV, of shape (n_fragments, n_samples).
+    labels
+        The class of each fragment. `FRAGMENT_CLASSES` gives the full name of each class.
+    records, starts
+        The name of each fragment's record, and the sample number at which it starts there.
+    fs
+        The sampling rate in Hz.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from ecgkit.beats import Fragments
+    >>> labels, records = np.array(["N", "AFIB"]), np.array(["201", "202"])
+    >>> fragments = Fragments(np.zeros((2, 3600)), labels, records, np.array([0, 0]), fs=360.0)
+    >>> fragments.people.tolist()  # These two records are from one person.
+    ['201', '201']
+    """
 
     x: np.ndarray
     labels: np.ndarray
@@ -80,9 +101,31 @@ class Fragments:
 
 
 def load_fragments(draw: str = "narrow", seed: int = 0) -> Fragments:
-    """Draw each class's quota at random, evenly over records. No two fragments overlap.
+    """Sample ten-second fragments of mitdb's lead MLII, in 17 classes of rhythm and beat type.
 
-    "narrow" takes a class from the few records that have most of it, "wide" from all that have it.
+    Each class has a quota of 10 to 200 fragments. They are sampled at random and evenly over
+    records, and no two of them overlap. The first call reads all of mitdb, and caches the result.
+
+    Parameters
+    ----------
+    draw : {"narrow", "wide"}
+        Which records are sampled. "narrow" takes a class from the few records that have most of
+        it. "wide" takes it from all records that have it.
+    seed
+        The seed of the random sampling.
+
+    Returns
+    -------
+    Fragments
+        The unfiltered signals `x` in mV, of shape (n_fragments, 3600), with their `labels` and
+        `records`.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import FRAGMENT_CLASSES, load_fragments
+    >>> fragments = load_fragments("narrow")
+    >>> fragments.x.shape[1], FRAGMENT_CLASSES[fragments.labels[0]]
+    (3600, 'normal sinus rhythm')
     """
     require_choice("draw", draw, DRAWS)
     locate("mitdb", record_names())

@@ -1,5 +1,7 @@
 """Recorded noise: drawing stretches of it, mixing it into beats, and measuring what is left."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
@@ -33,10 +35,35 @@ def noisy_samples(starts: ArrayLike, length: int) -> np.ndarray:
 def draw_noise(
     kind: str, count: int, length: int, *, minutes: str = "quiet", seed: int = 0
 ) -> np.ndarray:
-    """Random stretches of noise at 360 Hz, one to a row.
+    """Sample random stretches of noise at 360 Hz, one in each row.
 
-    nstdb's records hold the `em` noise of their "noisy" minutes and none from their "quiet" ones.
-    So train on noise from the quiet minutes, and test on noise from the noisy ones.
+    Parameters
+    ----------
+    kind : {"em", "bw", "ma", "mains"}
+        Electrode motion, baseline wander or muscle noise, as recorded in the MIT-BIH Noise Stress
+        Test Database (nstdb); or mains hum, a 60 Hz sine wave with a random phase.
+    count
+        The number of stretches. They may overlap.
+    length
+        The number of samples in each stretch, from 1 to 43,200 (two minutes).
+    minutes : {"quiet", "noisy"}
+        The part of the noise record to sample from. The ECG records of nstdb contain the "em"
+        noise of the "noisy" minutes, and none from the "quiet" ones. So train on noise from the
+        quiet minutes, and test on noise from the noisy ones. It has no effect on "mains".
+    seed
+        The seed of the random sampling.
+
+    Returns
+    -------
+    numpy.ndarray
+        The noise, of shape (count, length). Recorded noise is in mV, and mains hum has amplitude
+        1. `add_noise` scales it to the level that you want.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import draw_noise
+    >>> draw_noise("em", count=5, length=280).shape
+    (5, 280)
     """
     require_choice("noise", kind, NOISES)
     require_choice("minutes", minutes, ("quiet", "noisy"))
@@ -59,10 +86,34 @@ def add_noise(
     *,
     strength: float | None = None,
 ) -> np.ndarray:
-    """Add the noise at a signal-to-noise ratio, or at `strength` times the rows' deviation.
+    """Add noise to clean beats, at a chosen signal-to-noise ratio (SNR).
 
-    Power is measured about each row's own mean, since an offset hides nothing. All rows share one
-    gain, so a burst stays a burst.
+    Power is measured about each row's own mean, since a constant offset hides no wave. That mean
+    is also removed from the noise. All rows share one gain, so a burst of noise stays stronger
+    than the rest. Give either `decibels` or `strength`.
+
+    Parameters
+    ----------
+    clean
+        The clean beats, of shape (n_beats, n_samples), or one signal of shape (n_samples,).
+    noise
+        Noise of the same shape and of any size, such as `draw_noise` returns.
+    decibels
+        The SNR in dB. At 0 the noise is as strong as the signal, and below 0 it is stronger.
+    strength
+        The standard deviation of the noise as a multiple of that of the beats, above 0. A strength
+        of 0.1 is the same as 20 dB.
+
+    Returns
+    -------
+    numpy.ndarray
+        The noisy beats, with the shape and unit of `clean`.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import add_noise
+    >>> add_noise([1, -1, 1, -1], noise=[5, 5, -5, -5], decibels=20)
+    array([ 1.1, -0.9,  0.9, -1.1])
     """
     if strength is None and decibels is not None:
         ratio = 10 ** (decibels / 10)
@@ -79,9 +130,31 @@ def add_noise(
 
 
 def snr(clean: ArrayLike, estimate: ArrayLike, *, pooled: bool = True) -> float:
-    """10 log10 of the clean energy over the error's energy, in dB; infinite without error.
+    """Measure the signal-to-noise ratio (SNR) of an estimate, in dB.
 
-    Pooled, both energies are summed over all rows first. Otherwise the rows' own dB are averaged.
+    It is `10 * log10(sum(clean**2) / sum((estimate - clean)**2))`. Unlike in `add_noise`, the
+    mean is not removed, so an offset in `clean` counts as signal.
+
+    Parameters
+    ----------
+    clean
+        The true beats, of shape (n_beats, n_samples), or one signal of shape (n_samples,).
+    estimate
+        The noisy or denoised beats, of the same shape.
+    pooled
+        If True, both energies are summed over all rows first. If False, each row gets its own SNR
+        in dB, and these are averaged.
+
+    Returns
+    -------
+    float
+        The SNR in dB. Higher is better, and it is infinite if there is no error.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import snr
+    >>> round(snr([10, -10], estimate=[11, -9]), 1)
+    20.0
     """
     clean, estimate = (rows.astype(float) for rows in _same_shape(clean, estimate))
     axis = None if pooled else -1

@@ -16,7 +16,17 @@ __all__ = ["judge_humps", "qrs_energy"]
 
 @dataclass(frozen=True, eq=False)
 class Humps:
-    """The sample of each local maximum of the energy, and the threshold that it had to pass."""
+    """The peaks of the QRS energy, and the decision on each. `judge_humps` returns it.
+
+    Attributes
+    ----------
+    samples
+        The sample number of each peak (local maximum) of the energy.
+    thresholds
+        The threshold that each peak had to pass.
+    accepted
+        Whether each peak passed its threshold, and so counts as a beat.
+    """
 
     samples: np.ndarray
     thresholds: np.ndarray
@@ -24,7 +34,7 @@ class Humps:
 
     @property
     def peaks(self) -> np.ndarray:
-        """The samples of the humps that were taken for beats."""
+        """The samples of the energy's peaks that were taken for beats."""
         return np.asarray(self.samples[self.accepted])
 
 
@@ -33,14 +43,72 @@ def squared_slope(signal: np.ndarray, fs: float) -> np.ndarray:
 
 
 def qrs_energy(signal: np.ndarray, fs: float, width: float = 0.15) -> np.ndarray:
-    """The squared slope of the 5 to 15 Hz band, averaged over `width` seconds."""
+    """Compute a signal that has one broad peak at each QRS complex.
+
+    These are the first stages of Pan and Tompkins (1985): a band-pass filter from 5 to 15 Hz, the
+    derivative (slope), squaring, and a moving average.
+
+    Parameters
+    ----------
+    signal
+        One lead in mV, of shape (n_samples,).
+    fs
+        The sampling rate in Hz.
+    width
+        The width of the moving average in seconds.
+
+    Returns
+    -------
+    numpy.ndarray
+        The energy in (mV/s)², of shape (n_samples,).
+
+    Examples
+    --------
+    >>> from ecgkit.beats.pan_tompkins import qrs_energy
+    >>> from ecgkit.data import load_record
+    >>> record = load_record("100")
+    >>> qrs_energy(record.signal[:3600], record.fs).shape
+    (3600,)
+    """
     return np.asarray(uniform_filter1d(squared_slope(signal, fs), round(width * fs)))
 
 
 def judge_humps(
     energy: np.ndarray, fs: float, share: float = 0.25, refractory: float = 0.2
 ) -> Humps:
-    """Accept the humps above `share` of the way from the running noise level to the beat level."""
+    """Decide which peaks of the QRS energy are beats, with an adaptive threshold.
+
+    The threshold lies between two running averages: the noise level, of the rejected peaks, and
+    the beat level, of the accepted ones. Each new peak contributes one eighth of its average. The
+    levels start at the mean and the maximum of the first two seconds.
+
+    Parameters
+    ----------
+    energy
+        The result of `qrs_energy`, of shape (n_samples,).
+    fs
+        The sampling rate in Hz.
+    share
+        Where the threshold lies, from 0 (at the noise level) to 1 (at the beat level).
+    refractory
+        The refractory period in seconds. Of two peaks that are closer, only the taller is judged.
+
+    Returns
+    -------
+    Humps
+        For every peak, its position (`samples`), its threshold (`thresholds`) and the decision
+        (`accepted`). Its `peaks` holds the sample numbers of the accepted peaks alone.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from ecgkit.beats.pan_tompkins import judge_humps
+    >>> energy = np.zeros(400)
+    >>> energy[[50, 150, 200, 250]] = [1.0, 0.9, 0.1, 1.1]
+    >>> judged = judge_humps(energy, fs=100)
+    >>> judged.accepted.tolist(), judged.peaks.tolist()
+    ([True, True, False, True], [50, 150, 250])
+    """
     samples, _ = find_peaks(energy, distance=round(refractory * fs))
     opening = energy[: round(2 * fs)]
     beat_level, noise_level = float(opening.max()), float(opening.mean())

@@ -24,13 +24,18 @@ RR_LIMITS = (0.2, 4.0)
 
 @dataclass(frozen=True, eq=False)
 class Passage:
-    """Consecutive beats of one lead.
+    """Consecutive beats of one lead. `cut_passage` returns it.
 
     Attributes
     ----------
-    waves : a row for each beat, at `WAVE_TIME`. The usual QRS complex points up and spans 1.
-    rr : the seconds since the beat before.
-    sharp : a row for each beat, at `SHARP_TIME` and not smoothed, so a pacemaker's spike shows.
+    waves
+        A row for each beat, at the times in `WAVE_TIME`: shape (n_beats, 100), at 128 Hz. The
+        typical QRS complex points up and has a peak-to-peak height of 1.
+    rr
+        The RR interval before each beat, in seconds.
+    sharp
+        A row for each beat, at the times in `SHARP_TIME`: shape (n_beats, 96), at 256 Hz. It is
+        not smoothed, so a pacemaker's spike shows. It is None in a synthetic passage.
     """
 
     waves: np.ndarray
@@ -54,7 +59,38 @@ def to_working_rate(signal: np.ndarray, fs: float) -> tuple[np.ndarray, float]:
 
 
 def cut_passage(signal: np.ndarray, fs: float, peaks: np.ndarray) -> Passage:
-    """The beats at these sorted samples."""
+    """Cut consecutive beats into a form that does not depend on rate, gain, polarity or detector.
+
+    The signal is resampled and filtered to 0.5 to 35 Hz. Each beat is centred on the energy of its
+    QRS complex, and its median is subtracted. Then all beats are scaled together, so that the
+    typical QRS complex points up and has a peak-to-peak height of 1.
+
+    Parameters
+    ----------
+    signal
+        One lead without gaps, of shape (n_samples,), in any unit.
+    fs
+        The sampling rate in Hz.
+    peaks
+        An array with the sorted sample numbers of consecutive beats, at least one.
+
+    Returns
+    -------
+    Passage
+        Its `waves` has shape (n_beats, 100), from 0.34 s before each beat to 0.43 s after it, at
+        128 Hz. Its `rr` is the RR interval before each beat, clipped to between 0.2 and 4 s. Its
+        `sharp` has shape (n_beats, 96): the QRS complexes at 256 Hz, without the filter.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import cut_passage, reference_beats
+    >>> from ecgkit.data import load_record
+    >>> record = load_record("100")
+    >>> peaks, labels = reference_beats(record)
+    >>> passage = cut_passage(record.signal, record.fs, peaks[:50])
+    >>> passage.waves.shape, passage.rr.shape
+    ((50, 100), (50,))
+    """
     first = max(int(peaks[0] - MARGIN_SECONDS * fs), 0)
     stretch, rate = to_working_rate(signal[first : int(peaks[-1] + MARGIN_SECONDS * fs)], fs)
     centres = _centres(stretch, rate, (peaks - first) * rate / fs)

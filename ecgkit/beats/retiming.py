@@ -1,4 +1,4 @@
-"""Made-up rhythms from a training patient's own beats.
+"""Data augmentation: synthetic rhythms from a training patient's own beats.
 
 Few recordings hold long runs, bigeminy, pauses or fibrillation, so a model would tie each of
 these to the few people who have it. Re-timing gives every training patient all of them.
@@ -11,6 +11,7 @@ import numpy as np
 from ecgkit.beats.passages import RR_LIMITS, WAVE_TIME, Passage
 
 # A stretch of rhythm: each beat's kind, and its interval as a multiple of the normal one.
+# `coupling` is that multiple for a premature beat: its coupling interval.
 # The kinds are N, S, V, and "f" and "w" for a normal beat during fibrillation and flutter.
 Episode = list[tuple[str, float]]
 Generator = np.random.Generator
@@ -18,53 +19,53 @@ FAST_RR = 0.55
 BEFORE_QRS = np.clip((-0.055 - WAVE_TIME) / 0.03, 0, 1)
 
 
-def _steady(rng: Generator, early: float, normal_rr: float) -> Episode:
+def _steady(rng: Generator, coupling: float, normal_rr: float) -> Episode:
     return [("N", 1.0)] * rng.integers(2, 60)
 
 
-def _effort(rng: Generator, early: float, normal_rr: float) -> Episode:
+def _effort(rng: Generator, coupling: float, normal_rr: float) -> Episode:
     """The normal rhythm speeds up and slows down again, gradually where a run starts abruptly."""
     rise, fall = (np.sin(np.linspace(0, np.pi / 2, n)) ** 2 for n in rng.geometric(0.08, 2) + 3)
     swell = np.concatenate([rise, np.ones(rng.geometric(0.04)), fall[::-1]])
     return [("N", interval) for interval in 1 - rng.uniform(0.1, 0.4) * swell]
 
 
-def _repeating(rng: Generator, early: float, normal_rr: float) -> Episode:
-    """Single early beats, bigeminy or trigeminy."""
+def _repeating(rng: Generator, coupling: float, normal_rr: float) -> Episode:
+    """Single premature beats, bigeminy or trigeminy."""
     kind = str(rng.choice(["S", "S", "V"]))
-    pause = 2 - early if kind == "V" else 1 + (1 - early) * rng.uniform(0, 0.8)
-    cycle = [(kind, early), ("N", pause)] + [("N", 1.0)] * int(rng.choice([0, 0, 1, 2]))
+    pause = 2 - coupling if kind == "V" else 1 + (1 - coupling) * rng.uniform(0, 0.8)
+    cycle = [(kind, coupling), ("N", pause)] + [("N", 1.0)] * int(rng.choice([0, 0, 1, 2]))
     return cycle * int(rng.choice([1, 1, 1, 4, 12, 50]))
 
 
-def _mild_bigeminy(rng: Generator, early: float, normal_rr: float) -> Episode:
-    """Every second beat is only a little early. That it keeps happening gives it away."""
+def _mild_bigeminy(rng: Generator, coupling: float, normal_rr: float) -> Episode:
+    """Every second beat is only slightly premature. That it keeps happening gives it away."""
     short = rng.uniform(0.85, 1)
     return [("S", short), ("N", short / rng.uniform(0.72, 0.9))] * rng.integers(8, 60)
 
 
-def _run(rng: Generator, early: float, normal_rr: float) -> Episode:
+def _run(rng: Generator, coupling: float, normal_rr: float) -> Episode:
     kind = str(rng.choice(["S", "S", "S", "V"]))
-    interval = min(early, 0.8) * rng.uniform(0.85, 1)
+    interval = min(coupling, 0.8) * rng.uniform(0.85, 1)
     # Annotators call a lasting rhythm S only if it is fast.
     longest = 80 if kind == "S" and interval * normal_rr < FAST_RR else 12
     run = [(kind, interval)] * int(np.exp(rng.uniform(np.log(2), np.log(longest))))
     return [*run, ("N", rng.uniform(1, 1.5))]
 
 
-def _pauses(rng: Generator, early: float, normal_rr: float) -> Episode:
-    """Dropped beats. What follows a pause looks early by comparison, and is normal."""
+def _pauses(rng: Generator, coupling: float, normal_rr: float) -> Episode:
+    """Dropped beats. What follows a pause looks premature by comparison, and is normal."""
     return [("N", rng.uniform(1.4, 2.2)), *[("N", 1.0)] * rng.integers(1, 8)] * rng.integers(1, 5)
 
 
-def _fibrillation(rng: Generator, early: float, normal_rr: float) -> Episode:
+def _fibrillation(rng: Generator, coupling: float, normal_rr: float) -> Episode:
     spread = rng.uniform(0.12, 0.28)
     intervals = rng.lognormal(np.log(rng.uniform(0.45, 1)), spread, rng.integers(40, 200))
     return [("f", interval) for interval in intervals]
 
 
-def _flutter(rng: Generator, early: float, normal_rr: float) -> Episode:
-    """The atria race steadily, and every second, third or fourth wave gets through.
+def _flutter(rng: Generator, coupling: float, normal_rr: float) -> Episode:
+    """The atria beat fast and steadily, and every second, third or fourth wave gets through.
 
     That can look like a long run of S beats, but annotators call it N.
     """
@@ -83,13 +84,47 @@ EPISODES: tuple[Callable[[Generator, float, float], Episode], ...] = (
     _fibrillation,
     _flutter,
 )
-EPISODE_ODDS = np.array([0.8, 0.15, 0.4, 0.08, 0.45, 0.15, 0.09, 0.06])
+EPISODE_WEIGHTS = np.array([0.8, 0.15, 0.4, 0.08, 0.45, 0.15, 0.09, 0.06])
 
 
 def retime(passage: Passage, labels: np.ndarray, rng: Generator) -> tuple[Passage, np.ndarray]:
-    """A new passage of the same length from this one's beats, and its labels."""
-    [made_up], truth = retime_leads([passage], labels, rng)
-    return made_up, truth
+    """Rearrange a passage's beats into a random new rhythm, for data augmentation.
+
+    The new rhythm mixes normal stretches with premature beats, bigeminy, runs, pauses, atrial
+    fibrillation and flutter. V beats are always copies of the passage's own. S beats are its own,
+    or normal beats with a changed P wave. A passage with fewer than 20 normal beats is returned
+    unchanged.
+
+    Parameters
+    ----------
+    passage
+        Consecutive beats, from `cut_passage`.
+    labels
+        An array with the AAMI class of each beat, of shape (n_beats,).
+    rng
+        The random generator, such as `numpy.random.default_rng(0)`.
+
+    Returns
+    -------
+    passage : Passage
+        A new passage with the same number of beats. It has `waves` and `rr`, but no `sharp`.
+    labels : numpy.ndarray
+        The class of each new beat: "N", "S" or "V".
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from ecgkit.beats import cut_passage, reference_beats, retime
+    >>> from ecgkit.data import load_record
+    >>> record = load_record("100")
+    >>> peaks, labels = reference_beats(record)
+    >>> passage = cut_passage(record.signal, record.fs, peaks[:60])
+    >>> augmented, new_labels = retime(passage, labels[:60], np.random.default_rng(0))
+    >>> augmented.waves.shape, new_labels.shape
+    ((60, 100), (60,))
+    """
+    [augmented], truth = retime_leads([passage], labels, rng)
+    return augmented, truth
 
 
 def retime_leads(
@@ -106,24 +141,26 @@ def retime_leads(
     if not np.any(labels == "V"):
         kinds[kinds == "V"] = "S"
     # Normal beats keep their order, and so their slow changes.
-    sources, is_painted = np.resize(normal, len(kinds)), np.zeros(len(kinds), dtype=bool)
+    sources, is_synthetic = np.resize(normal, len(kinds)), np.zeros(len(kinds), dtype=bool)
     for kind in ("S", "V"):
         wanted, own = kinds == kind, np.flatnonzero(labels == kind)
         if (len(own) >= 8 and rng.random() < 0.6) or (kind == "V" and len(own)):
             sources[wanted] = rng.choice(own, wanted.sum())
         else:
-            is_painted |= wanted
-    made_up, quivers, flutters = [], kinds == "f", kinds == "w"
+            is_synthetic |= wanted
+    augmented, is_fibrillation, is_flutter = [], kinds == "f", kinds == "w"
     for lead in leads:
         t_wave = _t_wave(lead)
-        alone = lead.waves - _left_over(t_wave, lead.rr)
+        alone = lead.waves - _t_wave_overlap(t_wave, lead.rr)
         waves, usual = alone[sources], np.median(alone[normal], axis=0)
-        waves[is_painted] += BEFORE_QRS * (_ectopic_p_wave(usual, rng) - usual)
-        waves[quivers] += BEFORE_QRS * (fibrillation_waves(quivers.sum(), rng) - usual)
-        waves[flutters] += BEFORE_QRS * (_flutter_waves(flutters.sum(), rng) - usual)
-        waves += _left_over(t_wave, rr * rng.normal(1, 0.02, len(rr)))
-        made_up.append(Passage(waves, rr))
-    return made_up, np.where(quivers | flutters, "N", kinds)
+        waves[is_synthetic] += BEFORE_QRS * (_ectopic_p_wave(usual, rng) - usual)
+        waves[is_fibrillation] += BEFORE_QRS * (
+            fibrillation_waves(is_fibrillation.sum(), rng) - usual
+        )
+        waves[is_flutter] += BEFORE_QRS * (_flutter_waves(is_flutter.sum(), rng) - usual)
+        waves += _t_wave_overlap(t_wave, rr * rng.normal(1, 0.02, len(rr)))
+        augmented.append(Passage(waves, rr))
+    return augmented, np.where(is_fibrillation | is_flutter, "N", kinds)
 
 
 def _t_wave(lead: Passage) -> np.ndarray:
@@ -135,8 +172,8 @@ def _t_wave(lead: Passage) -> np.ndarray:
     return np.asarray((usual - np.interp(-0.07, WAVE_TIME, usual)) * fading)
 
 
-def _left_over(t_wave: np.ndarray, rr: np.ndarray) -> np.ndarray:
-    """What the beat before leaves in each beat's wave. An early beat rides on its T wave."""
+def _t_wave_overlap(t_wave: np.ndarray, rr: np.ndarray) -> np.ndarray:
+    """What the beat before leaves in each beat's wave. A premature beat rides on its T wave."""
     rest = np.interp(WAVE_TIME + rr[:, None], WAVE_TIME, t_wave, right=0) * (WAVE_TIME < -0.02)
     return np.asarray(rest, dtype=np.float32)
 
@@ -144,10 +181,10 @@ def _left_over(t_wave: np.ndarray, rr: np.ndarray) -> np.ndarray:
 def _lasting_fibrillation(
     length: int, has_v: bool, rng: Generator
 ) -> tuple[np.ndarray, np.ndarray]:
-    usual, chance = rng.uniform(0.45, 1.15), rng.normal(size=length)
+    usual, deviation = rng.uniform(0.45, 1.15), rng.normal(size=length)
     if rng.random() < 0.5:  # Often the short intervals crowd together, and the long ones trail.
-        chance = (np.exp(0.4 * chance) - 1.08) / 0.45
-    rr = np.clip(usual * np.exp(rng.uniform(0.12, 0.3) * chance), 0.28, 3)
+        deviation = (np.exp(0.4 * deviation) - 1.08) / 0.45
+    rr = np.clip(usual * np.exp(rng.uniform(0.12, 0.3) * deviation), 0.28, 3)
     is_v = rng.random(length) < has_v * rng.choice([0, 0.02, 0.1])
     rr[is_v] = min(0.8 * usual, rng.uniform(0.4, 0.6)) * rng.normal(1, 0.06, is_v.sum())
     rr[np.roll(is_v, 1) & ~is_v] *= 1.2
@@ -157,12 +194,12 @@ def _lasting_fibrillation(
 def _rhythm(length: int, own_rr: float, rng: Generator) -> tuple[np.ndarray, np.ndarray]:
     normal_rr = own_rr * np.exp(rng.uniform(-0.15, 0.8) if rng.random() < 0.3 else 0)
     # The slower the heart, the earlier an extra beat can be.
-    early = min(rng.uniform(0.6, 0.92), rng.uniform(0.55, 1.0) / normal_rr)
-    odds = rng.dirichlet(2 * EPISODE_ODDS)
+    coupling = min(rng.uniform(0.6, 0.92), rng.uniform(0.55, 1.0) / normal_rr)
+    probabilities = rng.dirichlet(2 * EPISODE_WEIGHTS)
     beats: Episode = []
     while len(beats) < length:
-        episode = EPISODES[rng.choice(len(EPISODES), p=odds)]
-        beats += episode(rng, early * rng.normal(1, 0.025), normal_rr)
+        episode = EPISODES[rng.choice(len(EPISODES), p=probabilities)]
+        beats += episode(rng, coupling * rng.normal(1, 0.025), normal_rr)
     kinds, multiples = map(np.array, zip(*beats[:length], strict=True))
     phase = 2 * np.pi * np.cumsum(multiples) / rng.uniform(4, 12)
     breathing = rng.exponential(0.03) * np.sin(phase)
@@ -177,7 +214,7 @@ def _ectopic_p_wave(usual: np.ndarray, rng: Generator) -> np.ndarray:
 
 
 def fibrillation_waves(count: int, rng: Generator) -> np.ndarray:
-    """Rows of the small ripple that quivering atria make."""
+    """Rows of the small fibrillatory waves (f waves) of atrial fibrillation."""
     cycles = rng.uniform(4, 8, (count, 1)) * WAVE_TIME + rng.random((count, 1))
     return np.asarray(rng.uniform(0, 0.04) * np.sin(2 * np.pi * cycles))
 

@@ -8,10 +8,35 @@ SCALINGS = ("none", "minmax", "symmetric", "zscore", "peak")
 
 
 def scale(beats: np.ndarray, method: str = "minmax") -> np.ndarray:
-    """Scale along the last axis. A flat beat stays flat.
+    """Scale each beat by its own values. A flat beat stays flat.
 
-    "minmax" spans 0 to 1 and "symmetric" -1 to 1; "zscore" has mean 0 and deviation 1; "peak"
-    divides by the largest absolute value, so the baseline stays at 0.
+    Nothing is learned from other beats, so nothing can leak from a test set into training.
+
+    Parameters
+    ----------
+    beats
+        The waveforms, of shape (n_beats, n_samples) or (n_samples,). The last axis is time.
+    method : {"minmax", "symmetric", "zscore", "peak", "none"}
+        The scaling:
+
+        - "minmax" maps each beat to the range 0 to 1.
+        - "symmetric" maps it to the range -1 to 1.
+        - "zscore" gives it mean 0 and standard deviation 1.
+        - "peak" divides it by its largest absolute value, so a baseline at 0 stays at 0.
+        - "none" leaves it as it is.
+
+    Returns
+    -------
+    numpy.ndarray
+        The scaled beats, with the same shape.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import scale
+    >>> scale([-1, 0, 4], "minmax").tolist()
+    [0.0, 0.2, 1.0]
+    >>> scale([-1, 0, 4], "peak").tolist()
+    [-0.25, 0.0, 1.0]
     """
     require_choice("scaling", method, SCALINGS)
     beats = np.asarray(beats)

@@ -19,7 +19,33 @@ INTER_CLASSES = ("N", "S", "V")
 
 
 def random_split(beats: Beats, test_share: float = 0.2, seed: int = 0) -> tuple[Beats, Beats]:
-    """Hold out this share of each class at random. The same patients end up on both sides."""
+    """Split beats at random, with the same share of each class held out (a stratified split).
+
+    The same patients end up on both sides. This is the intra-patient protocol, and its scores are
+    too optimistic for a new patient. See `patient_split`.
+
+    Parameters
+    ----------
+    beats
+        The beats, from `load_beats`.
+    test_share
+        The share of each class that goes into the test set, above 0 and below 1.
+    seed
+        The seed of the random choice.
+
+    Returns
+    -------
+    train, test : Beats
+        The training set and the test set, each in the original order.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import load_beats, random_split
+    >>> beats = load_beats("100")
+    >>> train, test = random_split(beats[beats.labels == "N"][:100], test_share=0.2)
+    >>> len(train), len(test)
+    (80, 20)
+    """
     if not 0 < test_share < 1:
         raise EcgkitError(f"test_share is {test_share}. Give a share between 0 and 1, such as 0.2.")
     held_out = np.zeros(len(beats), dtype=bool)
@@ -30,7 +56,30 @@ def random_split(beats: Beats, test_share: float = 0.2, seed: int = 0) -> tuple[
 
 
 def patient_split(beats: Beats, classes: tuple[str, ...] = INTER_CLASSES) -> tuple[Beats, Beats]:
-    """The beats of these classes in DS1, and those in DS2."""
+    """Split mitdb's beats by record, into the sets DS1 and DS2 of de Chazal et al. (2004).
+
+    This is the inter-patient protocol. The four paced records are in neither set. Records 201
+    (DS1) and 202 (DS2) are from one person, who is therefore on both sides.
+
+    Parameters
+    ----------
+    beats
+        Beats from `load_beats`, with at least one record of `DS1` and one of `DS2`.
+    classes
+        The classes to keep, among "N", "S", "V", "F" and "Q".
+
+    Returns
+    -------
+    train, test : Beats
+        The beats of these classes in DS1, and those in DS2.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import load_beats, patient_split
+    >>> train, test = patient_split(load_beats(["100", "101"]))
+    >>> set(train.records.tolist()), set(test.records.tolist())
+    ({'101'}, {'100'})
+    """
     wanted = np.isin(beats.labels, classes)
     train, test = (beats[wanted & np.isin(beats.records, names)] for names in (DS1, DS2))
     if not len(train) or not len(test):
@@ -39,13 +88,61 @@ def patient_split(beats: Beats, classes: tuple[str, ...] = INTER_CLASSES) -> tup
 
 
 def split(beats: Beats, protocol: str, seed: int = 0) -> tuple[Beats, Beats]:
-    """Train and test: "intra" is a random 80/20, "inter" is DS1 and DS2 on N, S and V."""
+    """Split beats into a training set and a test set, by the name of a protocol.
+
+    Parameters
+    ----------
+    beats
+        The beats, from `load_beats`.
+    protocol : {"intra", "inter"}
+        "intra" (intra-patient) is `random_split`, with 80% of each class for training and 20% for
+        testing. "inter" (inter-patient) is `patient_split`: DS1 for training and DS2 for testing,
+        with only the classes N, S and V.
+    seed
+        The seed of the random choice. It has no effect on "inter".
+
+    Returns
+    -------
+    train, test : Beats
+        The training set and the test set.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import load_beats, split
+    >>> beats = load_beats(["100", "101"])
+    >>> for protocol in ("intra", "inter"):
+    ...     train, test = split(beats, protocol)
+    ...     print(protocol, sorted(set(test.records.tolist())))
+    intra ['100', '101']
+    inter ['100']
+    """
     require_choice("protocol", protocol, PROTOCOLS)
     return random_split(beats, seed=seed) if protocol == "intra" else patient_split(beats)
 
 
 def subsample(beats: Beats, per_class: int, seed: int = 0) -> Beats:
-    """At most this many beats of each class, drawn at random: a quicker set to train on."""
+    """Keep a random sample of each class, to get a set that is quicker to train on.
+
+    Parameters
+    ----------
+    beats
+        The beats, from `load_beats`.
+    per_class
+        The largest number of beats to keep of each class. A smaller class is kept whole.
+    seed
+        The seed of the random choice.
+
+    Returns
+    -------
+    Beats
+        The chosen beats, in their original order. No beat is repeated.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import load_beats, subsample
+    >>> subsample(load_beats("100"), per_class=50).counts()["N"]
+    50
+    """
     if per_class < 1:
         raise EcgkitError(f"per_class is {per_class}. Keep at least one beat of each class.")
     kept = [rows[:per_class] for rows in _shuffled_classes(beats.labels, seed)]

@@ -43,9 +43,37 @@ def window_bounds(window: Window, fs: float = RATE) -> tuple[int, int]:
 def segment(
     signal: np.ndarray, peaks: np.ndarray, window: Window = "siouda", fs: float = RATE
 ) -> np.ndarray:
-    """One row for each peak, with the peak in column `before`. `fs` is the signal's rate.
+    """Cut a window of signal around each peak.
 
-    Past the ends the signal's edge value repeats, so every window keeps the same beats.
+    Beyond the ends of the signal, its first or last value is repeated. So no beat is dropped,
+    whatever the window.
+
+    Parameters
+    ----------
+    signal
+        One lead, of shape (n_samples,).
+    peaks
+        The sample numbers of the R peaks, of shape (n_beats,).
+    window : {"siouda", "nurmaini", "altan", "qrs"} or (before, after)
+        How much signal to keep before the peak, and from the peak on. A pair of integers counts
+        samples, and a pair of floats is in seconds. A name means the same time at every rate. At
+        360 Hz, "siouda" is (100, 180) samples, "nurmaini" is (90, 162), "altan" is (250, 251) and
+        "qrs" is (30, 42).
+    fs
+        The sampling rate of the signal in Hz. It converts a name, or seconds, to samples.
+
+    Returns
+    -------
+    numpy.ndarray
+        One row for each peak, of shape (n_beats, before + after), with the peak in column
+        `before`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from ecgkit.beats import segment
+    >>> segment(np.arange(10), peaks=[1, 5], window=(2, 3)).tolist()
+    [[0, 0, 1, 2, 3], [3, 4, 5, 6, 7]]
     """
     before, after = window_bounds(window, fs)
     peaks = np.asarray(peaks, dtype=np.int64)
@@ -56,9 +84,31 @@ def segment(
 
 
 def rr_intervals(peaks: np.ndarray, fs: float) -> np.ndarray:
-    """Four columns in seconds: the interval before, the one after, the local and the overall mean.
+    """Compute four RR interval features for each beat, in seconds.
 
-    The first and last beat borrow their one neighbour's interval.
+    The first beat has no interval before it, and the last has none after it. Each of them uses
+    its one interval for both.
+
+    Parameters
+    ----------
+    peaks
+        The sorted sample numbers of consecutive R peaks, of shape (n_beats,).
+    fs
+        The sampling rate in Hz.
+
+    Returns
+    -------
+    numpy.ndarray
+        Shape (n_beats, 4). The columns are the interval before the beat, the interval after it,
+        the local mean of the 11 intervals around it, and the mean of all intervals. With only one
+        peak, all are NaN.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import rr_intervals
+    >>> rr = rr_intervals([0, 360, 540, 1080], fs=360)
+    >>> rr[2, :2].tolist()  # The third beat is premature, and a pause follows it.
+    [0.5, 1.5]
     """
     gaps = np.diff(peaks) / fs
     if len(gaps) == 0:

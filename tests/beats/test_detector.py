@@ -78,8 +78,8 @@ def test_one_wild_sample_costs_only_the_beats_beside_it():
 
 
 def test_noise_and_a_flat_line_have_no_beats():
-    hiss = np.random.default_rng(0).normal(size=30_000)
-    for signal in (hiss, hiss.cumsum(), np.zeros(2000), np.round(hiss / 5)):
+    white_noise = np.random.default_rng(0).normal(size=30_000)
+    for signal in (white_noise, white_noise.cumsum(), np.zeros(2000), np.round(white_noise / 5)):
         assert len(find_beats(signal, 250)) == 0
 
 

@@ -13,9 +13,9 @@ from ecgkit.data import load_record
 
 @given(st.integers(0, 999), st.floats(-30, 40))
 def test_a_mix_has_the_snr_that_was_asked_for(seed, decibels):
-    clean, hiss = np.random.default_rng(seed).normal(size=(2, 5, 40))
+    clean, white_noise = np.random.default_rng(seed).normal(size=(2, 5, 40))
     clean -= clean.mean(axis=1, keepdims=True)
-    assert snr(clean, add_noise(clean + 3, 7 * hiss + 2, decibels) - 3) == pytest.approx(
+    assert snr(clean, add_noise(clean + 3, 7 * white_noise + 2, decibels) - 3) == pytest.approx(
         decibels, abs=1e-6
     )
 
@@ -50,7 +50,7 @@ def test_mains_hum_is_60_hz():
 @pytest.mark.parametrize(
     ("call", "cure"),
     [
-        (lambda: draw_noise("hiss", 1, 9), "mains"),
+        (lambda: draw_noise("pink", 1, 9), "mains"),
         (lambda: draw_noise("em", 0, 9), "at least one"),
         (lambda: draw_noise("em", 1, 9, minutes="all"), "quiet"),
         (lambda: add_noise([1, 2], [3, 3], 0), "flat"),
@@ -74,8 +74,8 @@ def test_the_beats_are_those_of_the_paper():
 
 
 def test_strength_is_the_noises_deviation_over_the_rows():
-    clean, hiss = np.random.default_rng(0).normal(size=(2, 5, 200))
-    added = add_noise(clean, hiss, strength=3) - clean
+    clean, white_noise = np.random.default_rng(0).normal(size=(2, 5, 200))
+    added = add_noise(clean, white_noise, strength=3) - clean
     assert added.std() == pytest.approx(3 * np.sqrt(clean.var(axis=1).mean()))
     with pytest.raises(EcgkitError, match="either"):
-        add_noise(clean, hiss, 6, strength=3)
+        add_noise(clean, white_noise, 6, strength=3)

@@ -1,5 +1,7 @@
 """The beat detector of `classify`: a small network, for leads of any rate, gain and polarity."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.ndimage import uniform_filter1d
@@ -16,12 +18,37 @@ SAMPLES_AT_ONCE = 2**21
 
 
 def find_beats(signal: ArrayLike, fs: float, weights: Weights | None = None) -> np.ndarray:
-    """The sample of each beat's largest deflection. Where there is no ECG, there are none.
+    """Detect beats with the small neural network that `ecgkit.classify` uses.
+
+    It accepts leads of any gain and polarity. It is trained to give no beats where there is no
+    ECG.
 
     Parameters
     ----------
-    signal : one lead without gaps, or a column for each of several. The first places the beats.
-    weights : another detector's, in place of the shipped one.
+    signal
+        One lead of shape (n_samples,), or several of shape (n_samples, n_leads). It must be at
+        least a second long, with no NaN. All leads help to detect the beats, and the first lead
+        sets their exact positions.
+    fs
+        The sampling rate in Hz, from 50 to 40,000.
+    weights
+        The weights of another detector, from `ecgkit.beats.detector.stored.load_detector`. The
+        default is the detector that ships with ecgkit.
+
+    Returns
+    -------
+    numpy.ndarray
+        The sample number of each beat's largest deflection, of shape (n_beats,).
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from ecgkit.beats import find_beats
+    >>> from ecgkit.data import load_record
+    >>> record = load_record("100")
+    >>> times = find_beats(record.signal[:7200], record.fs) / record.fs  # In seconds.
+    >>> len(find_beats(np.zeros(3600), fs=360))  # A flat line has no beats.
+    0
     """
     require_rate(fs)
     leads = np.atleast_2d(np.asarray(signal).T)
@@ -35,14 +62,14 @@ def find_beats(signal: ArrayLike, fs: float, weights: Weights | None = None) -> 
 
 def on_tips(signal: np.ndarray, fs: float, peaks: np.ndarray) -> np.ndarray:
     """Move each peak to the point nearby that lies furthest from the line around it."""
-    reach, around = round(TIP_SECONDS * fs), round(AROUND_SECONDS * fs)
+    radius, around = round(TIP_SECONDS * fs), round(AROUND_SECONDS * fs)
     offsets, tips = np.arange(-around, around + 1), []
     for some in np.array_split(peaks, len(peaks) * len(offsets) // SAMPLES_AT_ONCE + 1):
         waves = signal.take(some[:, None] + offsets, mode="clip").astype(float)
         line = np.median(waves[:, :: max(around // 12, 1)], axis=1, keepdims=True)
-        middle = (waves - line)[:, around - reach : around + reach + 1]
+        middle = (waves - line)[:, around - radius : around + radius + 1]
         # The short mean keeps a pacemaker's spike, or one bad sample, from being the tip.
         tips.append(
-            some - reach + np.abs(uniform_filter1d(middle, int(fs / 70) | 1)).argmax(axis=1)
+            some - radius + np.abs(uniform_filter1d(middle, int(fs / 70) | 1)).argmax(axis=1)
         )
     return np.concatenate(tips).clip(0, len(signal) - 1)

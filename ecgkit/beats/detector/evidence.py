@@ -1,4 +1,4 @@
-"""The network's opinion of each moment of a recording, from one lead or from several."""
+"""The network's output for each moment of a recording, from one lead or from several."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -15,13 +15,17 @@ from ecgkit.beats.detector.network import MULTIPLE, RATE, STEP, Weights, levelle
 
 BLOCK_SECONDS = 300  # Bounds the memory that a long recording needs.
 OVERLAP_SECONDS = 8  # More than the network and its input's filters can see.
-WILDEST = 300  # Times the large values. A logger's 99999 would ring in the filters for seconds.
+OUTLIER_FACTOR = (
+    300  # Times the large values. A logger's 99999 would ring in the filters for seconds.
+)
 REFRACTORY_SECONDS = 0.2
 THRESHOLD, SURE = 0.4, 0.9
 LONGEST_INTERVAL = 2.2
 CONTEXT_SECONDS, SUSPICION = 10, 16
 DOUBT_SECONDS, DOUBTFUL = 4, 0.7
-SUREST = 6.0  # No lead's log-odds count for more, so that none can shout the others down.
+MAX_LOG_ODDS = (
+    6.0  # Each lead's log-odds are clipped to this, so that no lead overrules the others.
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,25 +39,25 @@ class Evidence:
 
     @cached_property
     def _candidates(self) -> tuple[np.ndarray, np.ndarray]:
-        """The steps that may be beats, and the chance of each."""
-        # Chance makes a likeness of a beat in any long noise. Amid no ECG, a beat must be plainer.
+        """The steps that may be beats, and the probability of each."""
+        # Any long noise holds something like a beat. So amid no ECG, a beat must be clearer.
         absent = uniform_filter1d(expit(self.no_ecg), round(CONTEXT_SECONDS * self.rate))
-        chance = uniform_filter1d(expit(self.beat - SUSPICION * absent**2), 3)
+        probability = uniform_filter1d(expit(self.beat - SUSPICION * absent**2), 3)
         # The wider mean puts the peak in the middle of a plateau. Zeros let the edges count.
-        shaped = np.pad(chance + 0.01 * uniform_filter1d(chance, 7), 1)
+        shaped = np.pad(probability + 0.01 * uniform_filter1d(probability, 7), 1)
         steps = find_peaks(shaped, 0.02, distance=round(REFRACTORY_SECONDS * self.rate))[0] - 1
-        return steps, chance[steps]
+        return steps, probability[steps]
 
     @property
     def steps(self) -> np.ndarray:
         """The step of each beat."""
-        steps, chances = self._candidates
-        return np.asarray(steps[chances > THRESHOLD])
+        steps, probabilities = self._candidates
+        return np.asarray(steps[probabilities > THRESHOLD])
 
     @property
     def sure_steps(self) -> np.ndarray:
-        steps, chances = self._candidates
-        return np.asarray(steps[chances > SURE])
+        steps, probabilities = self._candidates
+        return np.asarray(steps[probabilities > SURE])
 
     def samples(self, steps: np.ndarray) -> np.ndarray:
         """Where these steps lie in the signal."""
@@ -62,9 +66,9 @@ class Evidence:
     @cached_property
     def doubt(self) -> np.ndarray:
         """How many missed or false beats the network itself expects around each step."""
-        (steps, chances), width = self._candidates, round(DOUBT_SECONDS * self.rate)
+        (steps, probabilities), width = self._candidates, round(DOUBT_SECONDS * self.rate)
         errors = np.zeros_like(self.beat)
-        errors[steps] = np.minimum(chances, 1 - chances)
+        errors[steps] = np.minimum(probabilities, 1 - probabilities)
         return np.asarray(width * uniform_filter1d(errors, width)).clip(0)
 
     @property
@@ -89,7 +93,7 @@ def weigh_lead(signal: np.ndarray, fs: float, weights: Weights) -> Evidence:
         first = max(start - overlap, 0)
         stretch = signal[first : start + block + overlap]
         centred = np.subtract(stretch, np.median(stretch[::97]), dtype=float)
-        if rail := WILDEST * np.percentile(np.abs(centred[::97]), 99, method="lower"):
+        if rail := OUTLIER_FACTOR * np.percentile(np.abs(centred[::97]), 99, method="lower"):
             centred.clip(-rail, rail, out=centred)
         x = levelled(resample_poly(centred, up, down, window=taps, padtype="edge"))
         odds = log_odds(weights, np.pad(x, (0, -len(x) % MULTIPLE))[None])[0, : -(-len(x) // STEP)]
@@ -106,8 +110,8 @@ def joined(leads: Iterable[Evidence]) -> Evidence:
         return first
     beat, total, no_ecg = np.zeros_like(first.beat), np.zeros_like(first.beat), first.no_ecg
     for lead in chain([first, second], leads):
-        trust = expit(-lead.no_ecg) ** 2 / (lead.doubt + 0.05) + 1e-6
-        beat += trust * lead.beat.clip(-SUREST, SUREST)
-        total += trust
+        weight = expit(-lead.no_ecg) ** 2 / (lead.doubt + 0.05) + 1e-6
+        beat += weight * lead.beat.clip(-MAX_LOG_ODDS, MAX_LOG_ODDS)
+        total += weight
         no_ecg = np.minimum(no_ecg, lead.no_ecg)
     return Evidence(beat / total, no_ecg, first.stride, first.rate)
