@@ -1,5 +1,7 @@
 """Labelling every beat of a recording with the model that ships with ecgkit or a saved one."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from os import PathLike
@@ -28,19 +30,28 @@ from ecgkit.readers.names import shown
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Classification:
-    """The labelled beats of one recording.
+    """The labelled beats of one recording. `classify` returns it.
 
     Attributes
     ----------
-    beats : a row for each beat: `sample`, `time_s`, `label`, and the probabilities `p_N` to `p_Q`.
-    stretches : a row for each odd stretch: `kind`, `start_s`, `stop_s`. The kinds are "missing",
-        "flat", "clipped", "no ECG", "noisy", "paused" and "irregular".
-    signal, fs : the lead as it was read.
-    unit : "mV", or "" if the signal is in counts or the file does not say.
-    leads : the lead's name, then those of the file's other likely ECG leads.
-    understood : how it was read, in words.
-    warnings : reasons to doubt the labels.
-    sources : the files that were read.
+    beats
+        A table with a row for each beat: `sample`, `time_s`, `label`, and the probabilities `p_N`,
+        `p_S`, `p_V`, `p_F` and `p_Q`.
+    stretches
+        A table with a row for each unusual stretch: `kind`, `start_s` and `stop_s`. The kinds are
+        "missing", "flat", "clipped", "no ECG", "noisy", "paused" and "irregular".
+    signal, fs
+        The lead as it was read, and its sampling rate in Hz.
+    understood
+        How the recording was read, in words.
+    warnings
+        Reasons to doubt the labels.
+    sources
+        The paths of the files that were read.
+    unit
+        "mV", or "" if the signal is in counts or the file does not say.
+    leads
+        The lead's name, and then the names of the file's other likely ECG leads.
     """
 
     beats: pd.DataFrame
@@ -58,11 +69,27 @@ class Classification:
         return str(self.beats.to_csv(index=False, float_format="%.4f", lineterminator="\n"))
 
     def save_wfdb(self, path: str | Path, overwrite: bool = False) -> None:
-        """Write a WFDB annotation file. `wfdb.rdann("100", "ours")` reads "100.ours"."""
+        """Write the beats as a WFDB annotation file.
+
+        Parameters
+        ----------
+        path
+            The file. `wfdb.rdann("100", "ours")` reads one that is named "100.ours".
+        overwrite
+            It must be True to replace a file. The recording's own files are never replaced.
+        """
         exports.ANNOTATIONS_FILE.write(path, to_wfdb(self), overwrite, self.sources)
 
     def save_edf(self, path: str | Path, overwrite: bool = False) -> None:
-        """Write the beats and stretches as an EDF+ file of annotations alone."""
+        """Write the beats and stretches as an EDF+ file that holds only annotations.
+
+        Parameters
+        ----------
+        path
+            The file, such as "labels.edf".
+        overwrite
+            It must be True to replace a file. The recording's own files are never replaced.
+        """
         exports.ANNOTATIONS_FILE.write(path, to_edf(self), overwrite, self.sources)
 
     def __repr__(self) -> str:
@@ -98,18 +125,44 @@ def classify(
     peaks: str | ArrayLike | None = None,
     model: str | Path | None = None,
 ) -> Classification:
-    """Label every beat of a recording, of any gain and polarity.
+    """Find the beats of a recording, and label each as N, S, V, F or Q.
+
+    With the model that ships with ecgkit, the signal may have any gain and polarity. The labels
+    are for teaching, and are not a diagnosis.
 
     Parameters
     ----------
-    recording : a file, or the samples of one lead with NaN for those that are missing.
-    fs : the sampling rate in Hz. It overrides a file's own.
-    lead : the name of a file's lead or column. Without it, the file's other ECG leads help to find
-        the beats, and the clearest of them to label them.
-    peaks : beat positions to use in place of detected ones: samples, or the extension of a WFDB
-        annotation file, whose labels are not read.
-    model : a file from the workbench, or from `ecgkit reproduce unseen-patients --save-model`;
-        default: the shipped one.
+    recording
+        The path of a file that `ecgkit.readers.read_recording` can read. Or the samples of one
+        lead, of shape (n_samples,), with NaN for those that are missing.
+    fs
+        The sampling rate in Hz. An array needs it. For a file, it overrides the file's own rate.
+    lead
+        The name of a file's lead or column, or its number from 1 as a string. Without it, the
+        file's other ECG leads help to find the beats, and the clearest of them helps to label them.
+    peaks
+        Beat positions to use in place of detected ones. Give integer sample numbers, or the
+        extension of a WFDB annotation file beside the recording, such as "atr". The labels in that
+        file are not used.
+    model
+        The path of a model that was saved by the workbench, or by
+        `ecgkit reproduce unseen-patients --save-model`. The default is the shipped model.
+
+    Returns
+    -------
+    Classification
+        Its `beats` is a table with each beat's position, label and class probabilities. Its
+        `warnings` gives reasons to doubt the labels, and its `stretches` lists the noisy, missing
+        or otherwise unusual parts. Print it for a summary.
+
+    Examples
+    --------
+    >>> from ecgkit import classify
+    >>> from ecgkit.data import load_record
+    >>> record = load_record("100")
+    >>> result = classify(record.signal[:21600], fs=record.fs)  # The first minute.
+    >>> result.beats.columns.tolist()
+    ['sample', 'time_s', 'label', 'p_N', 'p_S', 'p_V', 'p_F', 'p_Q']
     """
     return label_recording(*open_with_model(recording, fs, lead, peaks, model))
 
@@ -149,8 +202,8 @@ def label_recording(
         if seen:  # It cuts its own beats, so nothing else needs the passages.
             for leads in found.passages_by_lead():
                 seen(leads)
-        chances = model.chances(Lead(without_gaps(opened.signal), found.fs, found.peaks))
-        is_irregular = np.zeros(len(chances), dtype=bool)
+        probabilities = model.chances(Lead(without_gaps(opened.signal), found.fs, found.peaks))
+        is_irregular = np.zeros(len(probabilities), dtype=bool)
     else:
         passages, parts = found.passages_by_lead(), []
         for _ in track(list(passage_spans(len(found.peaks))), "Labelling beats"):
@@ -158,7 +211,7 @@ def label_recording(
             if seen:
                 seen(leads)
             parts.append(label_passage(leads, found.fs, model))
-        chances, is_irregular = map(np.concatenate, zip(*parts, strict=True))
+        probabilities, is_irregular = map(np.concatenate, zip(*parts, strict=True))
         if found.second and model.leads > 1:
             understood += f" The labels also rest on {found.second.name}."
     spans = found.peaks[runs_of(is_irregular) - [0, 1]].tolist()
@@ -167,7 +220,7 @@ def label_recording(
         [(kind, start / found.fs, stop / found.fs) for kind, start, stop in odd],
         columns=["kind", "start_s", "stop_s"],
     ).sort_values("start_s", kind="stable", ignore_index=True)
-    beats = beat_table(found.peaks, found.fs, chances)
+    beats = beat_table(found.peaks, found.fs, probabilities)
     warnings = [
         *opened.warnings,
         *beat_notes(stretches, found.peaks, beats["label"].to_numpy(str), found.fs),
@@ -181,11 +234,13 @@ def label_recording(
     )
 
 
-def beat_table(peaks: np.ndarray, fs: float, chances: np.ndarray) -> pd.DataFrame:
+def beat_table(peaks: np.ndarray, fs: float, probabilities: np.ndarray) -> pd.DataFrame:
     """The `beats` of a `Classification`."""
     columns = {"sample": peaks, "time_s": peaks / fs}
-    columns["label"] = np.take(CLASSES, chances.argmax(axis=1))
-    return pd.DataFrame(columns | {f"p_{label}": chances[:, n] for n, label in enumerate(CLASSES)})
+    columns["label"] = np.take(CLASSES, probabilities.argmax(axis=1))
+    return pd.DataFrame(
+        columns | {f"p_{label}": probabilities[:, n] for n, label in enumerate(CLASSES)}
+    )
 
 
 def result_of(reading: object) -> Classification:
@@ -198,7 +253,31 @@ def result_of(reading: object) -> Classification:
 
 
 def beat_intervals(result: Classification) -> np.ndarray:
-    """Seconds from the beat before to each beat. NaN for the first, and across a gap."""
+    """Give the RR interval before each beat of a classified recording.
+
+    Parameters
+    ----------
+    result
+        What `classify` returned.
+
+    Returns
+    -------
+    numpy.ndarray
+        The intervals in seconds, of shape (n_beats,). The first is NaN. So is an interval of zero,
+        and one across a gap that could hide a beat: more than 30 ms of signal that is missing,
+        flat, clipped or not an ECG.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from ecgkit.analysis import beat_intervals, classify
+    >>> from ecgkit.data import load_record
+    >>> record = load_record("100")
+    >>> rr = beat_intervals(classify(record.signal[:21600], fs=record.fs))
+    >>> float(rr[0])
+    nan
+    >>> heart_rate = 60 / np.nanmean(rr)  # In beats per minute.
+    """
     times, stretches = result.beats["time_s"].to_numpy(), result.stretches
     hides_beats = stretches["stop_s"] - stretches["start_s"] > HARMLESS_GAP_SECONDS
     gaps = stretches["start_s"][hides_beats & stretches["kind"].isin(GAPS)].to_numpy(dtype=float)

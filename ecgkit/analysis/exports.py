@@ -37,8 +37,9 @@ def _is_our_table(file: BinaryIO, answers: str | Path | None) -> bool:
     for row in rows:
         if not (cells := _ROW.fullmatch(row)):
             return False
-        sample, label, chances = int(cells[1]), cells[2], cells[3].split(",")
-        if chances[CLASSES.index(label)] != max(chances):  # A person has corrected this label.
+        sample, label, probabilities = int(cells[1]), cells[2], cells[3].split(",")
+        # A person has corrected this label.
+        if probabilities[CLASSES.index(label)] != max(probabilities):
             return False
         if cells[4] == "True":
             answered.add((sample, label))

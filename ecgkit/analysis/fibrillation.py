@@ -20,7 +20,7 @@ def looks_fibrillating(passage: Passage, is_ventricular: np.ndarray) -> np.ndarr
     flags = np.zeros(len(passage), dtype=bool)
     if len(used) < FEWEST_BEATS:
         return flags
-    # Early beats leave some intervals alike, or repeat two or three beats later.
+    # Premature beats leave some intervals alike, or repeat two or three beats later.
     changes = interval_changes(np.log(passage.rr[used]))
     irregularity = np.min([percentile_filter(one, 30, SPAN, mode="mirror") for one in changes], 0)
     agreement = p_wave_agreement(passage.waves[used])

@@ -1,4 +1,4 @@
-"""What a Holter report counts: runs of early beats, pauses, and the heart rate."""
+"""What a Holter report counts: runs of premature beats, pauses, and the heart rate."""
 
 import numpy as np
 import pandas as pd
@@ -8,7 +8,8 @@ from ecgkit.analysis.quality import runs_of
 
 RUN_BEATS = 3
 PAUSE_SECONDS = 2.0
-RATE_BEATS = 8  # The heart rate is a mean over this many intervals, so one early beat is no record.
+# The heart rate is a mean over this many RR intervals, so one premature beat sets no maximum.
+RATE_BEATS = 8
 
 
 def runs(result: Classification) -> pd.DataFrame:

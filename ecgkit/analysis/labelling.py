@@ -14,30 +14,30 @@ from ecgkit.features.finders.pacing import paced_chances
 from ecgkit.models.sequence import SequenceClassifier
 
 LOWEST_PACING_RATE = 200  # Below this, no spike can be told from a QRS complex.
-EARLINESS_LEFT = 0.1  # Of the chance of S, in fibrillation. The rest goes to N.
+S_SHARE_KEPT = 0.1  # Of the probability of S, in fibrillation. The rest goes to N.
 N, S, V, Q = map(CLASSES.index, "NSVQ")
 
 
 class Labelled(NamedTuple):
     """For each beat: its probabilities, and whether the rhythm looks like fibrillation there."""
 
-    chances: np.ndarray
+    probabilities: np.ndarray
     is_irregular: np.ndarray
 
 
 def label_passage(leads: Sequence[Passage], fs: float, model: SequenceClassifier) -> Labelled:
     """`leads` are the same beats in one lead or two, of a signal that was sampled at `fs`."""
     features = np.stack([context_features(lead) for lead in leads[: model.leads]], axis=1)
-    chances = model.predict_proba([features])
+    probabilities = model.predict_proba([features])
     if is_first_release(model):  # Its labels stand as it gave them then.
-        return Labelled(chances, np.zeros(len(chances), dtype=bool))
+        return Labelled(probabilities, np.zeros(len(probabilities), dtype=bool))
     if fs >= LOWEST_PACING_RATE:
         paced = paced_chances(leads)
-        chances *= 1 - paced[:, None]
-        chances[:, Q] += paced
-    is_v = chances.argmax(axis=1) == V
+        probabilities *= 1 - paced[:, None]
+        probabilities[:, Q] += paced
+    is_v = probabilities.argmax(axis=1) == V
     # Noise can hide the P waves of one lead, so all leads must agree.
     is_irregular = np.all([looks_fibrillating(lead, is_v) for lead in leads], axis=0)
-    chances[is_irregular, N] += (1 - EARLINESS_LEFT) * chances[is_irregular, S]
-    chances[is_irregular, S] *= EARLINESS_LEFT
-    return Labelled(chances, is_irregular)
+    probabilities[is_irregular, N] += (1 - S_SHARE_KEPT) * probabilities[is_irregular, S]
+    probabilities[is_irregular, S] *= S_SHARE_KEPT
+    return Labelled(probabilities, is_irregular)

@@ -11,7 +11,7 @@ from ecgkit.beats.detector.evidence import DOUBTFUL, Evidence
 SAMPLES_AT_ONCE = 2**22
 STUCK_SECONDS = 0.3  # A real ECG never holds one exact value for this long.
 PAUSE_SECONDS = 3
-WAVE_SECONDS = 0.4  # About how far a beat's waves reach.
+WAVE_SECONDS = 0.4  # About how far a beat's waves extend.
 QUIET = 0.35  # Of the beats' height. P waves may go on in a pause.
 # The kinds of stretch in which beats may have gone unseen.
 GAPS = ("missing", "flat", "clipped", "no ECG")
@@ -122,8 +122,8 @@ def noisy_stretches(evidence: Evidence, length: int, taken: list[Stretch]) -> li
 
 def has_clipped_peaks(signal: np.ndarray, peaks: np.ndarray, fs: float) -> bool:
     """Whether many beats have a flat top at the signal's very largest or smallest value."""
-    reach = max(round(0.03 * fs), 2)
-    near = signal.take(peaks[:, None] + np.arange(-reach, reach + 1), mode="clip")
+    radius = max(round(0.03 * fs), 2)
+    near = signal.take(peaks[:, None] + np.arange(-radius, radius + 1), mode="clip")
     rails = [rail for rail in (signal.min(), signal.max()) if rail != np.median(signal[::97])]
     flat_tops = np.isin(near, rails).sum(axis=1) >= max(0.012 * fs, 2)
     return bool(flat_tops.sum() >= max(3, len(peaks) / 20))

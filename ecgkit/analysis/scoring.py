@@ -1,5 +1,7 @@
 """Scoring our labels, or any annotation file, against a recording's reference annotations."""
 
+from __future__ import annotations
+
 from os import PathLike
 from pathlib import Path
 
@@ -18,14 +20,50 @@ def score(
     start: float | None = None,
     fs: float | None = None,
 ) -> BeatScores:
-    """Compare beat by beat, by the rules of EC57.
+    """Score labels against reference annotations, beat by beat, by the ANSI/AAMI EC57 standard.
+
+    Beats are paired if they lie within 150 ms. Stretches that the reference marks as ventricular
+    flutter are left out.
 
     Parameters
     ----------
-    reference : the extension of a WFDB annotation file beside the recording, or its path.
-    test : another such file, or a result. Default: what `classify` says of the recording.
-    start : the second from which beats count. Default: the standard's five minutes, or 0 if the
-        recording is shorter than ten.
+    recording
+        The path of a file that `ecgkit.readers.read_recording` can read.
+    reference
+        The WFDB annotation file with the true beats. Give its path, or only its extension if it
+        lies beside the recording.
+    test
+        The labels to score: another such file, or what `classify` or `proofread` returned. The
+        default is what `classify` says of the recording.
+    start
+        The time in seconds from which beats count. The default is the standard's five minutes, or
+        0 if the recording is shorter than ten minutes.
+    fs
+        The sampling rate in Hz. It overrides the file's rate, and is needed if the file states
+        none.
+
+    Returns
+    -------
+    BeatScores
+        Its `table` method gives sensitivity (Se) and positive predictivity (+P) in percent, for
+        the detection of any beat and for each class. Its `confusion` is the confusion matrix, with
+        the extra class "none" for missed and false beats. Print it to see both.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from pathlib import Path
+    >>> import numpy as np
+    >>> import wfdb
+    >>> from ecgkit.analysis import score
+    >>> folder = tempfile.mkdtemp()
+    >>> path, peaks = Path(folder, "ecg.csv"), np.array([100, 400, 700])
+    >>> np.savetxt(path, np.sin(np.arange(1000) / 20))
+    >>> wfdb.wrann("ecg", "atr", peaks, ["N", "V", "V"], write_dir=folder)
+    >>> wfdb.wrann("ecg", "mine", peaks, ["N", "V", "N"], write_dir=folder)
+    >>> table = score(path, reference="atr", test="mine", fs=360).table()
+    >>> table.loc[["any beat", "V"], "Se"].tolist()
+    [100.0, 50.0]
     """
     path = Path(recording)
     read = read_recording(path, fs=fs)

@@ -38,7 +38,27 @@ def save_model(model: SequenceClassifier, path: str | Path, overwrite: bool = Fa
 
 
 def load_model(path: str | Path | None = None) -> SequenceClassifier:
-    """Read a saved network, or without a path the one that ships with ecgkit."""
+    """Read a saved network for labelling beats, or the one that ships with ecgkit.
+
+    Parameters
+    ----------
+    path
+        A file from `ecgkit reproduce unseen-patients --save-model`. The default is the shipped
+        network. A pipeline from the workbench is refused: give that to `ecgkit.classify`.
+
+    Returns
+    -------
+    SequenceClassifier
+        The fitted network. Its `data_` says whether it was trained on real data ("physionet") or
+        on "simulated" data.
+
+    Examples
+    --------
+    >>> from ecgkit.papers.unseen_patients import load_model
+    >>> model = load_model()
+    >>> model.classes_.tolist(), model.data_
+    (['N', 'S', 'V', 'F', 'Q'], 'physionet')
+    """
     if isinstance(model := load_any_model(path), Pipeline):
         raise EcgkitError(f"{path} is a workbench's pipeline. Give it to `classify` as `model`.")
     return model

@@ -12,14 +12,22 @@ LEARNING_SECONDS = 300
 # Unlike the papers, the standard counts the escape beats `e`, `j` and `n` as S.
 SYMBOLS = {"N": "NLRB", "S": "AaJSejn", "V": "VEr", "F": "F", "Q": "/fQ?"}
 NONE = "none"
-# For a label, the true classes that it is not blamed for.
+# For a label, the true classes that do not count as its false positives.
 EXCUSED = {"S": ["Q"], "V": ["F", "Q"]}
 Marks = tuple[np.ndarray, np.ndarray]  # Sorted samples, and WFDB symbols.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class BeatScores:
-    """`confusion` has the five classes and "none", for missed and false beats."""
+    """Beat-by-beat scores by the rules of EC57. `ecgkit.analysis.score` returns them.
+
+    Attributes
+    ----------
+    confusion
+        The confusion matrix. It has the five AAMI classes, and "none" for missed and false beats.
+    start_s
+        The time in seconds from which beats were counted.
+    """
 
     confusion: Confusion
     start_s: float
@@ -32,8 +40,8 @@ class BeatScores:
         rows = {"any beat": [paired, paired + missed, paired + false, paired + false]}
         for label in CLASSES:
             called = counts[label]
-            blamed = called.drop(EXCUSED.get(label, []))
-            rows[label] = [called[label], counts.loc[label].sum(), blamed.sum(), called.sum()]
+            counted = called.drop(EXCUSED.get(label, []))
+            rows[label] = [called[label], counts.loc[label].sum(), counted.sum(), called.sum()]
         right, *wholes = np.array(list(rows.values())).T
         names = "Se", "+P (EC57)", "+P (papers)"
         scores = {name: percent(right, whole) for name, whole in zip(names, wholes, strict=True)}

@@ -1,5 +1,7 @@
 """The confusion matrix, and every score that is read from it."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -19,14 +21,57 @@ def percent(part: ArrayLike, whole: ArrayLike) -> np.ndarray:
 
 
 def labelled(table: pd.DataFrame) -> pd.DataFrame:
-    """The table, with a heading that says so if it comes from simulated data."""
+    """Mark a table of results as "SIMULATED" if this process works on simulated data.
+
+    Parameters
+    ----------
+    table
+        Any table of results. It is not changed.
+
+    Returns
+    -------
+    pandas.DataFrame
+        On simulated data, the table with "SIMULATED" as the name of its column axis, which shows
+        in the top left corner. On real data, the table itself.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from ecgkit.data import is_simulated
+    >>> from ecgkit.evaluation import labelled
+    >>> table = labelled(pd.DataFrame({"accuracy": [90.0]}))
+    >>> (table.columns.name == "SIMULATED") == is_simulated()
+    True
+    """
     names = ["SIMULATED", *table.columns.names[1:]]
     return table.rename_axis(columns=names) if is_simulated() else table
 
 
 @dataclass(frozen=True, eq=False)
 class Confusion:
-    """Counts of beats by true class (rows) and predicted class (columns). Scores are in percent."""
+    """A confusion matrix, and the scores that are read from it. `confusion` makes one from labels.
+
+    All scores are in percent. A score with no cases to count is NaN. The properties
+    `sensitivity`, `positive_predictivity`, `specificity` and `f1` have a value for each class,
+    and `table` shows them together. `accuracy` and `mean_sensitivity` are single numbers.
+
+    Parameters
+    ----------
+    counts
+        Numbers of beats, of shape (n_classes, n_classes). Rows are the true classes, and columns
+        are the predicted classes.
+    classes
+        The names of the classes, in the order of the rows and columns.
+
+    Examples
+    --------
+    >>> from ecgkit.evaluation import Confusion
+    >>> result = Confusion([[90, 0], [5, 5]], classes=("N", "V"))
+    >>> result.accuracy, result.mean_sensitivity
+    (95.0, 75.0)
+    >>> result.sensitivity.to_dict()
+    {'N': 100.0, 'V': 50.0}
+    """
 
     counts: np.ndarray
     classes: tuple[str, ...]
@@ -51,17 +96,17 @@ class Confusion:
 
     @property
     def one_against_rest_accuracy(self) -> float:
-        """The mean accuracy of "this class or not", which some papers call accuracy."""
+        """The mean one-vs-rest accuracy ("this class or not"), which some papers call accuracy."""
         return 100 - 2 * (100 - self.accuracy) / len(self.classes)
 
     @property
     def sensitivity(self) -> pd.Series:
-        """Se: of the beats of a class, the share that was found."""
+        """Se, or recall: of the beats of a class, the share that was found."""
         return self._by_class(np.diag(self.counts), self.support)
 
     @property
     def positive_predictivity(self) -> pd.Series:
-        """+P: of the beats given a label, the share that deserved it."""
+        """+P, or precision: of the beats given a label, the share that truly has that class."""
         return self._by_class(np.diag(self.counts), self.counts.sum(axis=0))
 
     @property
@@ -81,8 +126,8 @@ class Confusion:
         """Se averaged over the classes that occur: a rare class counts like a common one."""
         return float(self.sensitivity.mean())
 
-    def baseline(self) -> "Confusion":
-        """What calling every one of the same beats N would score."""
+    def baseline(self) -> Confusion:
+        """The confusion matrix of a classifier that labels every one of the same beats N."""
         if "N" not in self.classes:
             raise EcgkitError("Always-N needs a class named N. Score these classes without it.")
         counts = np.zeros_like(self.counts)
@@ -107,7 +152,28 @@ class Confusion:
 def confusion(
     true: ArrayLike, predicted: ArrayLike, classes: Sequence[str] | None = None
 ) -> Confusion:
-    """Count beats by true and predicted class. Without `classes`: those that occur, AAMI first."""
+    """Count beats by their true class and their predicted class.
+
+    Parameters
+    ----------
+    true, predicted
+        The true and the predicted label of each beat, each of shape (n_beats,).
+    classes
+        The classes, in the order that you want. They must include every label that occurs. The
+        default is the classes that occur, with the AAMI classes (N, S, V, F, Q) first.
+
+    Returns
+    -------
+    Confusion
+        The confusion matrix, with true classes as rows. Its `table` method shows the scores.
+
+    Examples
+    --------
+    >>> from ecgkit.evaluation import confusion
+    >>> result = confusion(true=["N", "N", "V", "V"], predicted=["N", "N", "N", "V"])
+    >>> result.classes, result.counts.tolist(), result.accuracy
+    (('N', 'V'), [[2, 0], [1, 1]], 75.0)
+    """
     names, cells = cell_numbers(true, predicted, classes)
     counts = np.bincount(cells, minlength=len(names) ** 2)
     return Confusion(counts.reshape(len(names), len(names)), names)
@@ -152,9 +218,34 @@ def summary(result: Confusion) -> dict[str, float]:
 def compare(
     results: Mapping[str, Confusion], published: Mapping[str, float] | None = None
 ) -> pd.DataFrame:
-    """A table with a row for each named result, under always-N on the first one's beats.
+    """Put the scores of several classifiers into one table.
 
-    `published` holds a paper's accuracies by the same names; it is left out on simulated data.
+    The first row, "always N", is the baseline that labels every beat N. It is scored on the beats
+    of the first result, and is left out if that result has no class N.
+
+    Parameters
+    ----------
+    results
+        A `Confusion` for each classifier, by the name that its row should have.
+    published
+        A paper's accuracies in percent, by the same names, such as `published_accuracy` returns.
+        They become the column "published", which is left out on simulated data.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each result, in percent: accuracy, mean sensitivity, and each class's sensitivity
+        (Se) and positive predictivity (+P).
+
+    Examples
+    --------
+    >>> from ecgkit.evaluation import compare, confusion
+    >>> result = confusion(["N", "N", "V", "V"], ["N", "N", "N", "V"])
+    >>> table = compare({"my model": result})
+    >>> table.columns.tolist()
+    ['accuracy', 'mean Se', 'N Se', 'N +P', 'V Se', 'V +P']
+    >>> table["accuracy"].to_dict()
+    {'always N': 50.0, 'my model': 75.0}
     """
     if not results:
         raise EcgkitError("There is nothing to compare. Give at least one named result.")

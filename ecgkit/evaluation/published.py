@@ -78,6 +78,34 @@ PUBLISHED_WITH_OWN_LABELS = {"Kiranyaz et al. 2016": (63, 92), "PMC5499251": (81
 
 
 def published_accuracy(experiment: str, protocol: str) -> dict[str, float]:
-    """The paper's accuracy for each run. Empty on simulated data, where no comparison holds."""
+    """Look up the accuracies that a paper published. None of them was measured by ecgkit.
+
+    Parameters
+    ----------
+    experiment : {"ssae", "dae", "dbn", "genetic", "review"}
+        The paper:
+
+        - "ssae": the sparse autoencoder of Siouda, Nemissi and Seridi (2021).
+        - "dae": the denoising autoencoder of Nurmaini et al. (2020). Its one-vs-rest averages are
+          converted to plain accuracy.
+        - "dbn": the deep belief network of Altan, Kutlu and Allahverdi (2016).
+        - "genetic": the genetic ensemble of Pławiak and Acharya (2020).
+        - "review": the systems that Atiea and Refaat (2022) review, as they report them.
+    protocol : {"intra", "inter"}
+        Intra-patient (a random split), or inter-patient (a test on unseen patients).
+
+    Returns
+    -------
+    dict
+        The accuracy in percent, by the name of the run. It is empty if there is no such figure. It
+        is also empty on simulated data, where no comparison is valid.
+
+    Examples
+    --------
+    >>> from ecgkit.evaluation import compare, confusion, published_accuracy
+    >>> published = published_accuracy("ssae", "intra")
+    >>> ours = confusion(["N", "N", "V", "V"], ["N", "N", "N", "V"])
+    >>> table = compare({"mlp": ours}, published)  # On real data, it has a column "published".
+    """
     figures = {} if is_simulated() else PUBLISHED_ACCURACY.get(experiment, {})
     return {run: value for (run, used), value in figures.items() if used == protocol}

@@ -19,15 +19,51 @@ def occlusion(
     flat: bool = False,
     baseline: np.ndarray | None = None,
 ) -> np.ndarray:
-    """How much probability each row's true class loses when a stretch of the beat is hidden.
+    """Measure which parts of a beat a classifier relies on, by hiding them in turn.
 
-    The beat is cut into stretches of `width` samples. Each in turn becomes the same stretch of
-    `baseline`, tilted so that its ends meet the beat. Give a real beat, or one for each row.
-    Without one the stretch becomes a straight line, or with `flat` zero. No heart makes those, so
-    the result then also shows what the model makes of a strange input.
+    This is occlusion sensitivity. The beat is cut into stretches of `width` samples. Each stretch
+    in turn is replaced, and the drop in the probability of the true class is recorded.
 
-    The result has a value for each sample. The last `extras` columns of `rows` are no samples, and
-    stay as they are.
+    Give a real beat as `baseline` if you can. Without one, the stretch becomes a straight line,
+    or zero with `flat`. No heart makes those shapes, so the result then also shows how the model
+    reacts to a strange input.
+
+    Parameters
+    ----------
+    model
+        A fitted classifier with `predict_proba` and `classes_`.
+    rows
+        The model's input, of shape (n_beats, n_samples + extras).
+    labels
+        The true class of each row, of shape (n_beats,). Each must be in `model.classes_`.
+    width
+        The number of samples that are hidden at a time, from 3 to n_samples.
+    extras
+        The number of columns at the end of `rows` that are not samples, such as RR intervals. They
+        are never hidden.
+    flat
+        If True, a hidden stretch becomes zero. It cannot be combined with `baseline`.
+    baseline
+        A beat of shape (n_samples,), or one for each row, of shape (n_beats, n_samples). A hidden
+        stretch becomes the same stretch of this beat, tilted so that its ends meet the row.
+
+    Returns
+    -------
+    numpy.ndarray
+        The drop in probability, of shape (n_beats, n_samples). All samples of a stretch share one
+        value. It is negative where hiding the stretch helps the true class.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from sklearn.linear_model import LogisticRegression
+    >>> from ecgkit.evaluation.saliency import occlusion
+    >>> rows, labels = np.zeros((2, 15)), np.array(["N", "V"])
+    >>> rows[1, 7] = 5  # Only this peak tells the two classes apart.
+    >>> model = LogisticRegression().fit(rows, labels)
+    >>> drop = occlusion(model, rows, labels, width=5)
+    >>> np.flatnonzero(drop[1] > 0.1).tolist()
+    [5, 6, 7, 8, 9]
     """
     rows, labels = np.asarray(rows), np.asarray(labels)
     if rows.ndim != 2 or len(rows) != len(labels) or not np.isin(labels, model.classes_).all():

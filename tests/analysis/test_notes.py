@@ -11,7 +11,7 @@ from ecgkit.beats import draw_noise, reference_beats
 from ecgkit.data import load_record
 
 pytestmark = pytest.mark.real_data
-HISS = np.random.default_rng(0).normal(size=21600)
+WHITE_NOISE = np.random.default_rng(0).normal(size=21600)
 
 
 def minute(name, start=0, lead=None):
@@ -25,12 +25,12 @@ def kinds(result):
 @pytest.mark.parametrize(
     "make",
     [
-        lambda: HISS[:7200],
-        lambda: 2 * np.sin(np.arange(7200) * np.pi / 3) + HISS[:7200] / 9,
-        lambda: square(np.arange(7200) / 57) + HISS[:7200] / 50,
+        lambda: WHITE_NOISE[:7200],
+        lambda: 2 * np.sin(np.arange(7200) * np.pi / 3) + WHITE_NOISE[:7200] / 9,
+        lambda: square(np.arange(7200) / 57) + WHITE_NOISE[:7200] / 50,
         lambda: 4 * draw_noise("ma", 1, 7200, minutes="noisy")[0],
     ],
-    ids=["hiss", "hum", "square", "muscle"],
+    ids=["white noise", "hum", "square", "muscle"],
 )
 def test_electrodes_off(make):
     signal = minute("118")
@@ -46,7 +46,7 @@ def test_a_pause_is_reported_as_a_pause(beats):
     signal, peaks = minute("118"), reference_beats(load_record("118"))[0]
     first, last = peaks[9] + 190, peaks[10 + beats] - 110
     signal[first:last] = (
-        np.linspace(signal[first], signal[last], last - first) + HISS[: last - first] / 80
+        np.linspace(signal[first], signal[last], last - first) + WHITE_NOISE[: last - first] / 80
     )
     result = classify(signal, fs=360)
     assert kinds(result) == ["paused"]
@@ -89,9 +89,9 @@ def study(folder, **channels):
 
 
 def test_an_unnamed_ecg_is_found_by_its_signal(tmp_path):
-    brain, phase = lfilter([1], [1, -1.9, 0.93], HISS), np.arange(21600) / 300 % 1
+    brain, phase = lfilter([1], [1, -1.9, 0.93], WHITE_NOISE), np.arange(21600) / 300 % 1
     pulse = phase**2 * np.exp(-11 * phase)
-    result = classify(study(tmp_path, F4=brain, A1=pulse, X1=minute("118"), C3=HISS))
+    result = classify(study(tmp_path, F4=brain, A1=pulse, X1=minute("118"), C3=WHITE_NOISE))
     assert result.leads[0] == "X1"
     assert "'F4' shows no clear ECG" in result.warnings[0]
     with pytest.raises(EcgkitError, match="No heartbeats"):
@@ -99,18 +99,18 @@ def test_an_unnamed_ecg_is_found_by_its_signal(tmp_path):
 
 
 def test_an_eeg_in_which_the_heart_shows_is_not_taken_for_the_ecg(tmp_path):
-    brain = lfilter([1], [1, -1.9, 0.93], HISS)
+    brain = lfilter([1], [1, -1.9, 0.93], WHITE_NOISE)
     path = study(tmp_path, C4=brain / brain.std() + 3 * minute("118"), Aux=minute("118"))
     assert classify(path).leads[0] == "Aux"
 
 
 def test_a_dead_ecg_channel_gives_way(tmp_path):
-    assert classify(study(tmp_path, ECG=HISS, X2=minute("118"))).leads[0] == "X2"
+    assert classify(study(tmp_path, ECG=WHITE_NOISE, X2=minute("118"))).leads[0] == "X2"
 
 
 def test_leads_work_together_unless_one_is_named(tmp_path):
     spoiled = minute("118")
-    spoiled[7200:10800] += 6 * HISS[:3600]
+    spoiled[7200:10800] += 6 * WHITE_NOISE[:3600]
     path = study(tmp_path, II=spoiled, V1=minute("118", lead="V1"))
     together, alone = classify(path), classify(path, lead="II")
     assert "with the help of V1" in together.understood
@@ -131,17 +131,17 @@ def test_the_second_lead_shapes_the_labels_but_not_across_its_gaps(tmp_path):
     main, other = minute("223", 600), minute("223", 600, "V1")
     peaks = classify(main, fs=360).beats["sample"].to_numpy()
 
-    def chances(**options):
+    def probabilities(**options):
         result = classify(tmp_path / "study.edf", peaks=peaks, **options)
         return result.beats.filter(like="p_").to_numpy(), "also rest on V1" in result.understood
 
     study(tmp_path, II=main, V1=other)
-    (both, says_so), (alone, says_alone) = chances(), chances(lead="II")
+    (both, says_so), (alone, says_alone) = probabilities(), probabilities(lead="II")
     assert (says_so, says_alone) == (True, False)
     assert np.abs(both - alone).max() > 0.01
     other[3600:5400] = 0
     study(tmp_path, II=main, V1=other)
-    np.testing.assert_allclose(chances()[0], alone)
+    np.testing.assert_allclose(probabilities()[0], alone)
 
 
 def test_the_note_on_pacing_follows_a_readers_answers():

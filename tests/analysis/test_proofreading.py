@@ -37,12 +37,12 @@ def reading(shared):
 
 
 def test_the_updates_are_scikit_learns_gaussian_process():
-    points, chances = RNG.normal(size=(200, 3)).astype("float32"), RNG.dirichlet([1] * 6, 200)
+    points, probabilities = RNG.normal(size=(200, 3)).astype("float32"), RNG.dirichlet([1] * 6, 200)
     rows, columns = RNG.permutation(200)[:40], RNG.integers(6, size=40)
-    ours = learner.Learner(points, chances)
+    ours = learner.Learner(points, probabilities)
     ours.teach([(0, 1), *zip(rows[::-1], columns, strict=True)][:9])  # Must leave no trace.
     ours.teach(list(zip(rows, columns, strict=True)))
-    first = np.cbrt(chances) / np.cbrt(chances).sum(axis=1, keepdims=True)
+    first = np.cbrt(probabilities) / np.cbrt(probabilities).sum(axis=1, keepdims=True)
     theirs = GaussianProcessRegressor(RBF(1), alpha=learner.NOISE, optimizer=None)
     theirs.fit(points[rows], np.eye(6)[columns] - first[rows])
     np.testing.assert_allclose(ours.scores, first + theirs.predict(points), atol=1e-5)

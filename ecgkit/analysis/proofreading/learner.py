@@ -6,61 +6,61 @@ import numpy as np
 
 from ecgkit.models.sequence import softened
 
-FLATTENING = 3.0  # Scores are cube roots of probabilities, so that an answer can move a sure one.
+TEMPERATURE = 3.0  # Scores are cube roots of probabilities, so that an answer can move a sure one.
 NOISE = 1.0  # How little one answer is trusted, against a variance of 1 before any.
-REACH = 0.18  # How far an answer is expected to move a score, for each unit of its spread.
+EXPECTED_SHIFT = 0.18  # How far an answer should move a score, for each unit of its spread.
 POOL = 800  # Beats among which the next question is sought.
 
 
 class Learner:
     """Scores for each beat and answer, which each answer moves for the beats like it.
 
-    `points` has a row for each beat, and `chances` a column for each possible answer. `pool` holds
-    the rows among which a question is sought.
+    `points` has a row for each beat, and `probabilities` a column for each possible answer. `pool`
+    holds the rows among which a question is sought.
     """
 
-    def __init__(self, points: np.ndarray, chances: np.ndarray, noise: float = NOISE) -> None:
+    def __init__(self, points: np.ndarray, probabilities: np.ndarray, noise: float = NOISE) -> None:
         self.noise = noise
-        self.points, self.first = points, softened(chances, FLATTENING)
+        self.points, self.first = points, softened(probabilities, TEMPERATURE)
         self.scores = self.first
-        self._lessons: list[tuple[int, int]] = []
+        self._answers: list[tuple[int, int]] = []
         # An answer takes the outer square of its row here from the covariance, which is too large
         # to hold for a whole day.
         self._taken = np.empty((0, len(points)), np.float32)
-        self._surprises = np.empty((0, chances.shape[1]), np.float32)
-        self.pool, self._stands_for = _pool(chances)
+        self._residuals = np.empty((0, probabilities.shape[1]), np.float32)
+        self.pool, self._pool_weights = _pool(probabilities)
 
     @cached_property
     def _pool_similarity(self) -> np.ndarray:
         return similarity(self.points[self.pool], self.points[self.pool])
 
-    def teach(self, lessons: list[tuple[int, int]]) -> None:
+    def teach(self, answers: list[tuple[int, int]]) -> None:
         """Take these (beat, column) answers in place of the last. What both begin with is kept."""
-        pairs = zip(lessons, self._lessons, strict=False)
-        same = next((n for n, (a, b) in enumerate(pairs) if a != b), len(lessons))
-        del self._lessons[same:]
-        for beat, column in lessons[len(self._lessons) :]:
+        pairs = zip(answers, self._answers, strict=False)
+        same = next((n for n, (a, b) in enumerate(pairs) if a != b), len(answers))
+        del self._answers[same:]
+        for beat, column in answers[len(self._answers) :]:
             self._learn(beat, column)
-        count = len(self._lessons)
-        self.scores = self.first + self._taken[:count].T @ self._surprises[:count]
+        count = len(self._answers)
+        self.scores = self.first + self._taken[:count].T @ self._residuals[:count]
 
     def _learn(self, beat: int, column: int) -> None:
-        count = len(self._lessons)
+        count = len(self._answers)
         if count == len(self._taken):
-            self._taken, self._surprises = (
-                np.pad(rows, ((0, 32), (0, 0))) for rows in (self._taken, self._surprises)
+            self._taken, self._residuals = (
+                np.pad(rows, ((0, 32), (0, 0))) for rows in (self._taken, self._residuals)
             )
         taken, own = self._taken[:count], self._taken[:count, beat].copy()
         covariance = similarity(self.points, self.points[[beat]])[:, 0] - own @ taken
         spread = np.sqrt(covariance[beat] + self.noise)
-        expected = self.first[beat] + own @ self._surprises[:count]
+        expected = self.first[beat] + own @ self._residuals[:count]
         self._taken[count] = covariance / spread
-        self._surprises[count] = (np.eye(len(expected))[column] - expected) / spread
-        self._lessons.append((beat, column))
+        self._residuals[count] = (np.eye(len(expected))[column] - expected) / spread
+        self._answers.append((beat, column))
 
-    def chances(self) -> np.ndarray:
+    def probabilities(self) -> np.ndarray:
         """The scores as probabilities. Without answers, those of the first reading."""
-        return softened(self.scores.clip(0), 1 / FLATTENING)
+        return softened(self.scores.clip(0), 1 / TEMPERATURE)
 
     def margins(self) -> np.ndarray:
         """How far each beat's best score is ahead of its second best."""
@@ -72,12 +72,12 @@ class Learner:
         margins = self.margins()
         if not is_open[self.pool].any():
             return int(np.where(is_open, margins, np.inf).argmin())
-        taken = self._taken[: len(self._lessons), self.pool]
+        taken = self._taken[: len(self._answers), self.pool]
         covariance = self._pool_similarity - taken.T @ taken
         # Row i, column j: how far the answer for j may move the scores of i.
         moves = np.abs(covariance) / np.sqrt(covariance.diagonal() + self.noise) + 1e-6
-        behind = margins[self.pool, None].astype(np.float32) / (REACH * moves)
-        worth = self._stands_for @ (moves * np.exp(-np.minimum(behind, 60)))
+        behind = margins[self.pool, None].astype(np.float32) / (EXPECTED_SHIFT * moves)
+        worth = self._pool_weights @ (moves * np.exp(-np.minimum(behind, 60)))
         return int(self.pool[np.where(is_open[self.pool], worth, -1).argmax()])
 
 
@@ -89,11 +89,11 @@ def similarity(points: np.ndarray, others: np.ndarray) -> np.ndarray:
     return np.asarray(np.exp(-distances.clip(0, 40) / 2))
 
 
-def _pool(chances: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _pool(probabilities: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """A sample that favours doubtful beats, and the number of beats that each one stands for."""
-    if len(chances) <= POOL:
-        return np.arange(len(chances)), np.ones(len(chances), np.float32)
-    share = np.sqrt((1 - np.sum(chances**2, axis=1)).clip(0)) + 0.05
+    if len(probabilities) <= POOL:
+        return np.arange(len(probabilities)), np.ones(len(probabilities), np.float32)
+    share = np.sqrt((1 - np.sum(probabilities**2, axis=1)).clip(0)) + 0.05
     for _ in range(10):
         share = np.minimum(share * POOL / share.sum(), 1)
     drawn = np.sort(np.argsort(np.random.default_rng(0).random(len(share)) / share)[:POOL])

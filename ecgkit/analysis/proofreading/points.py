@@ -66,21 +66,24 @@ class BeatCollector:
         return waves, np.concatenate(self._rr)
 
 
-def describe(waves: Sequence[np.ndarray], rr: np.ndarray, chances: np.ndarray) -> np.ndarray:
-    """A row for each beat, of its shape, its timing and the first reading's opinion."""
-    groups = groups_of(waves, rr, chances)
+def describe(waves: Sequence[np.ndarray], rr: np.ndarray, probabilities: np.ndarray) -> np.ndarray:
+    """A row for each beat, of its shape, its timing and the first reading's probabilities."""
+    groups = groups_of(waves, rr, probabilities)
     points = np.column_stack([weight * groups[name] for name, weight in WEIGHTS.items()])
     return np.asarray(points - np.median(points, axis=0), dtype=np.float32)
 
 
 def groups_of(
-    waves: Sequence[np.ndarray], rr: np.ndarray, chances: np.ndarray
+    waves: Sequence[np.ndarray], rr: np.ndarray, probabilities: np.ndarray
 ) -> dict[str, np.ndarray]:
     by_lead = [beat_parts(lead.astype(np.float32)) for lead in waves]
     p_wave, qrs, t_wave = map(np.hstack, zip(*by_lead, strict=True))
     roughness = sum(np.abs(np.diff(lead[:, :34].astype(np.float32), 2)).mean(1) for lead in waves)
     log_rr = np.log(rr)
-    usual, s, v = usual_interval(log_rr), *(chances[:, CLASSES.index(label)] for label in "SV")
+    usual, s, v = (
+        usual_interval(log_rr),
+        *(probabilities[:, CLASSES.index(label)] for label in "SV"),
+    )
     smallest_changes = percentile_filter(interval_changes(log_rr)[0], 30, 21, mode="mirror")
     shape = _components(qrs, 6)
     return {
@@ -119,5 +122,5 @@ def _against_scatter(points: np.ndarray) -> np.ndarray:
     return np.asarray(points / lengths * 2 * np.arcsinh(lengths / np.median(lengths) / 2.3))
 
 
-def _log_odds(chances: np.ndarray) -> np.ndarray:
-    return np.asarray(np.log((chances + 0.003) / (1.003 - chances)))
+def _log_odds(probabilities: np.ndarray) -> np.ndarray:
+    return np.asarray(np.log((probabilities + 0.003) / (1.003 - probabilities)))

@@ -36,15 +36,22 @@ SETTLED_ANSWERS, SETTLED_SHARE = 5, 0.003
 
 
 class Proofreading:
-    """A first reading, and the answers that correct it.
+    """The model's first labels, and a person's answers that correct them. `proofread` returns it.
 
     Attributes
     ----------
-    first : the `Classification` before any answer.
-    leads : the signals that were labelled, by name.
-    points, waves : a row for each beat of `first`. Beats whose points lie close share an answer.
-    choices : for each of those beats, its present label as a place in N, S, V, F, Q, "-".
-    changed : the samples of the other beats whose label the last answer, or its undoing, changed.
+    first
+        The `Classification` before any answer.
+    leads
+        The signals that were labelled, by name.
+    points, waves
+        A feature vector and a waveform for each beat of `first`, one in each row. Beats whose
+        points lie close together share an answer.
+    choices
+        For each of those beats, its present label as an index into N, S, V, F, Q, "-".
+    changed
+        The sample numbers of the other beats whose label was changed by the last answer, or by
+        undoing it.
     """
 
     def __init__(self, opened: Opened, model: Model) -> None:
@@ -56,12 +63,12 @@ class Proofreading:
         self.identity = Identity.of(first.signal, first.fs)
         self._peaks = first.beats["sample"].to_numpy()
         self._first_at = np.searchsorted(self._peaks, self._peaks)  # A peak may be given twice.
-        chances = first.beats[[f"p_{label}" for label in CLASSES]].to_numpy()
+        probabilities = first.beats[[f"p_{label}" for label in CLASSES]].to_numpy()
         waves, rr = gathered.joined()
-        self.waves, self.points = waves[0], describe(waves, rr, chances)
-        self.learner = Learner(self.points, np.pad(chances, ((0, 0), (0, 1))))
+        self.waves, self.points = waves[0], describe(waves, rr, probabilities)
+        self.learner = Learner(self.points, np.pad(probabilities, ((0, 0), (0, 1))))
         self._answers: list[Answer] = []
-        self.choices = chances.argmax(axis=1)
+        self.choices = probabilities.argmax(axis=1)
         self._effects: list[int] = []
         self._held: set[Answer] = set()
         self._first_paced = self._peaks[self.choices == CHOICES.index("Q")]
@@ -82,7 +89,15 @@ class Proofreading:
         return int(self._peaks[self.learner.most_telling(is_open)]) if is_open.any() else None
 
     def answer(self, sample: int, label: str) -> None:
-        """Say that the beat at this sample is N, S, V, F or Q, or with "-" that it is no beat."""
+        """Give the true class of a beat. The labels of similar beats may change too.
+
+        Parameters
+        ----------
+        sample
+            The beat's sample number, or one within 150 ms of it.
+        label : {"N", "S", "V", "F", "Q", "-"}
+            Its AAMI class, or "-" to say that it is not a beat.
+        """
         require_choice("answer", label if isinstance(label, str) else repr(label), CHOICES)
         known = self._beat_near(self._inside(sample))
         if known is None:
@@ -94,7 +109,15 @@ class Proofreading:
         self._apply([*self._answers, Answer(known, str(label), known in self._added)])
 
     def add_beat(self, sample: int, label: str = "N") -> None:
-        """Put in a beat that was missed. It teaches nothing about the others."""
+        """Add a beat that was missed. It teaches the model nothing about the other beats.
+
+        Parameters
+        ----------
+        sample
+            The beat's sample number. No other beat may lie within 150 ms of it.
+        label : {"N", "S", "V", "F", "Q"}
+            Its AAMI class.
+        """
         require_choice("class", label if isinstance(label, str) else repr(label), CLASSES)
         if (near := self.beats_near(self._inside(sample))).size:
             raise EcgkitError(f"There is a beat at sample {near[0]} already. Answer for that one.")
@@ -102,9 +125,9 @@ class Proofreading:
 
     def beats_near(self, sample: int) -> np.ndarray:
         """The samples of the present beats within the usual 150 ms of this one."""
-        peaks, chances, _ = self.marks()
+        peaks, probabilities, _ = self.marks()
         is_near = np.abs(peaks - sample) <= MATCH_SECONDS * self.first.fs
-        return np.asarray(peaks[is_near & (chances.argmax(axis=1) != CHOICES.index(NO_BEAT))])
+        return np.asarray(peaks[is_near & (probabilities.argmax(axis=1) != CHOICES.index(NO_BEAT))])
 
     def _require_room(self, sample: int, label: str) -> None:
         """A struck mark must not come back beside the beat that took its place."""
@@ -137,29 +160,39 @@ class Proofreading:
         return self._given < 0
 
     def marks(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Beats and non-beats in order: samples, chances of each answer, and which are answered."""
+        """List the beats in order, together with the marks that are now labelled as not a beat.
+
+        Returns
+        -------
+        samples : numpy.ndarray
+            The sample number of each mark, of shape (n_marks,).
+        probabilities : numpy.ndarray
+            The probabilities of N, S, V, F, Q and "-" (not a beat), of shape (n_marks, 6).
+        is_answered : numpy.ndarray
+            Whether the person has answered for each mark.
+        """
         certain, is_answered = np.eye(len(CHOICES)), ~self.is_open
-        chances = self.learner.chances()
-        chances[is_answered] = certain[self._given[is_answered]]
+        probabilities = self.learner.probabilities()
+        probabilities[is_answered] = certain[self._given[is_answered]]
         added = certain[[CHOICES.index(label) for label in self._added.values()]]
         peaks = np.r_[self._peaks, np.fromiter(self._added, np.int64)]
         rows = np.argsort(peaks, kind="stable")
         is_answered = np.r_[is_answered, np.ones(len(added), bool)]
-        return peaks[rows], np.vstack([chances, added])[rows], is_answered[rows]
+        return peaks[rows], np.vstack([probabilities, added])[rows], is_answered[rows]
 
     @property
     def beats(self) -> pd.DataFrame:
         """The table of `classify` as it now stands, with `answered`. Non-beats are left out."""
-        peaks, chances, is_answered = self.marks()
-        kept = chances.argmax(axis=1) != CHOICES.index(NO_BEAT)
-        of_beats = chances[kept, :-1] / chances[kept, :-1].sum(axis=1, keepdims=True)
+        peaks, probabilities, is_answered = self.marks()
+        kept = probabilities.argmax(axis=1) != CHOICES.index(NO_BEAT)
+        of_beats = probabilities[kept, :-1] / probabilities[kept, :-1].sum(axis=1, keepdims=True)
         return beat_table(peaks[kept], self.first.fs, of_beats).assign(answered=is_answered[kept])
 
     @property
     def warnings(self) -> tuple[str, ...]:
         """Reasons to doubt the labels as they now stand: those of `result`, but sooner."""
-        peaks, chances, _ = self.marks()
-        labels = np.take(CHOICES, chances.argmax(axis=1))
+        peaks, probabilities, _ = self.marks()
+        labels = np.take(CHOICES, probabilities.argmax(axis=1))
         kept, first, (before, after) = labels != NO_BEAT, self.first, self._fixed_notes
         notes = beat_notes(first.stretches, peaks[kept], labels[kept], first.fs, self._first_paced)
         return (*before, *notes, *after)
@@ -177,9 +210,16 @@ class Proofreading:
         return answers_text(self.identity, next(iter(self.leads)), self._answers)
 
     def save(self, path: str | Path, overwrite: bool = False) -> None:
-        """Write the answers. Any file but one of answers for this ECG needs `overwrite=True`.
+        """Write the answers as a JSON file, which `proofread(..., answers=path)` continues from.
 
-        If that holds answers which this reading never had, a copy stays as FILE.1, or FILE.2.
+        If the file holds answers that this reading never had, a copy stays as FILE.1, or FILE.2.
+
+        Parameters
+        ----------
+        path
+            The file.
+        overwrite
+            It must be True to replace any file other than one of answers for this ECG.
         """
         kind = Kind("a file of this recording's answers", self._holds_own_answers)
         kind.check(path, overwrite, self.first.sources)
@@ -232,19 +272,19 @@ class Proofreading:
         return nearest if abs(nearest - sample) <= MATCH_SECONDS * self.first.fs else None
 
     def _apply(self, answers: list[Answer]) -> None:
-        lessons: dict[int, int] = {}
+        columns: dict[int, int] = {}
         self._added: dict[int, str] = {}
         for sample, label, added in answers:
             # By nearness, so that a file outlives a detector that places its beats a little apart.
             row = self.row_near(sample)
-            is_struck = row is not None and lessons.get(row) == CHOICES.index(NO_BEAT)
+            is_struck = row is not None and columns.get(row) == CHOICES.index(NO_BEAT)
             if row is None or (added and is_struck) or sample in self._added:
                 self._added[sample] = label
             else:
-                lessons[row] = CHOICES.index(label)
-        self.learner.teach(list(lessons.items()))
+                columns[row] = CHOICES.index(label)
+        self.learner.teach(list(columns.items()))
         self._given = np.full(len(self._peaks), -1)
-        self._given[list(lessons)] = list(lessons.values())
+        self._given[list(columns)] = list(columns.values())
         self._given = self._given[self._first_at]
         before = self.choices
         self.choices = np.where(self.is_open, self.learner.scores.argmax(axis=1), self._given)

@@ -55,7 +55,7 @@ def answered_by_reference(
 ) -> Iterator[Confusion]:
     """Start `reading` again, and give its scores after 0 to `count` answers from the true labels.
 
-    With the chance `wrong`, an answer is another of N, S and V.
+    With the probability `wrong`, an answer is another of N, S and V.
     """
     require_choice("way", way, WAYS)
     marking, peaks = Marking(reading, *reference), reading.first.beats["sample"].to_numpy()
