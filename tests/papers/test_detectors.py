@@ -33,7 +33,7 @@ def test_the_training_noise_is_from_the_quiet_minutes_alone():
 
 def test_targets_lie_on_the_beats():
     rng = np.random.default_rng(0)
-    drawn = pieces.draw_pieces(rng, tapes.load_tape(FEW), tapes.load_noise(), 200)
+    drawn = pieces.draw_pieces(rng, tapes.load_training_signal(FEW), tapes.load_noise(), 200)
     size, is_beat = np.abs(drawn.x).reshape(200, -1, 2).max(axis=2), drawn.targets[..., 0] > 0
     assert np.isfinite(drawn.x).all()
     assert size[is_beat].mean() > 1.5 * size[~is_beat].mean()

@@ -35,7 +35,7 @@ def recorded(rng: Generator, noise: np.ndarray, rows: int, length: int) -> np.nd
     return np.asarray(noise[kinds, places] * rng.choice([-1, 1], (rows, 1)))
 
 
-def hiss(rng: Generator, rows: int, length: int) -> np.ndarray:
+def coloured_noise(rng: Generator, rows: int, length: int) -> np.ndarray:
     """Random noise in a random band: from drift and brain waves to muscle."""
     low = spread(rng, 0.2, 20, rows)
     wave = filtered(rng.standard_normal((rows, length)), low, low * spread(rng, 1, 30, rows))
@@ -77,7 +77,7 @@ def any_noise(rng: Generator, noise: np.ndarray, rows: int, length: int) -> np.n
     """Mostly recorded noise, and often in bursts."""
     made, kind = np.empty((rows, length)), rng.choice(3, rows, p=[0.7, 0.2, 0.1])
     made[kind == 0] = recorded(rng, noise, (kind == 0).sum(), length)
-    made[kind == 1] = 0.6 * hiss(rng, (kind == 1).sum(), length)  # It hides beats sooner.
+    made[kind == 1] = 0.6 * coloured_noise(rng, (kind == 1).sum(), length)  # It hides beats sooner.
     made[kind == 2] = pops(rng, (kind == 2).sum(), length)
     from_middle = np.arange(length) - rng.integers(length, size=(rows, 1))
     burst = 1.5 / (1 + (from_middle / (RATE * spread(rng, 0.2, 3, rows))) ** 2) ** 2

@@ -1,4 +1,4 @@
-"""Training pieces: a few seconds of a record, changed as another person or recorder might be."""
+"""Data augmentation: a few seconds of a record, changed as another person or recorder might be."""
 
 from typing import NamedTuple
 
@@ -35,18 +35,20 @@ class _Cut(NamedTuple):
     since: np.ndarray
     until: np.ndarray
     speed: np.ndarray
-    first: np.ndarray  # Where on the tape each row begins.
+    first: np.ndarray  # Where in the training signal each row begins.
 
 
-def draw_pieces(rng: Generator, tape: tapes.Tape, noise: np.ndarray, rows: int) -> Pieces:
+def draw_pieces(
+    rng: Generator, training_signal: tapes.TrainingSignal, noise: np.ndarray, rows: int
+) -> Pieces:
     """Fresh pieces, of which no two are alike."""
-    cut = _cut(rng, tape, rows)
+    cut = _cut(rng, training_signal, rows)
     for row in np.flatnonzero(some(rng, 0.25, rows)).tolist():
-        _transplant(rng, tape, cut, row)
+        _transplant(rng, training_signal, cut, row)
     gone, is_long, kept = _without_some_beats(rng, cut)
     wave = (cut.wave + _t_waves(rng, cut)) * kept * _gain(rng, rows)
-    loudness = some(rng, 0.55, rows) * spread(rng, 0.02, 0.6, rows)
-    wave += loudness * disturbances.any_noise(rng, noise, rows, LENGTH)
+    noise_level = some(rng, 0.55, rows) * spread(rng, 0.02, 0.6, rows)
+    wave += noise_level * disturbances.any_noise(rng, noise, rows, LENGTH)
     wave += gone * is_long * _instead_of_ecg(rng, noise, rows)
     wave += some(rng, 0.7, rows) * spread(rng, 0.001, 0.03, rows) * rng.standard_normal(wave.shape)
 
@@ -61,10 +63,10 @@ def draw_pieces(rng: Generator, tape: tapes.Tape, noise: np.ndarray, rows: int) 
     return Pieces(x, targets.astype(np.float32), weights.astype(np.float32))
 
 
-def _cut(rng: Generator, tape: tapes.Tape, rows: int) -> _Cut:
+def _cut(rng: Generator, training_signal: tapes.TrainingSignal, rows: int) -> _Cut:
     """At another speed and polarity, in either lead or in a new one between the two."""
     speed = np.where(some(rng, 0.9, rows), spread(rng, 0.8, 1.4, rows), spread(rng, 0.6, 2.2, rows))
-    middle = tape.beats[np.searchsorted(tape.odds, rng.random((rows, 1)))]
+    middle = training_signal.beats[np.searchsorted(training_signal.cdf, rng.random((rows, 1)))]
     time = TIME - rng.uniform(0.2, 0.8, (rows, 1)) * TIME[-1]
     places = middle + time * speed * tapes.RATE
     left, part = places.astype(int), (places % 1).astype(np.float32)
@@ -72,12 +74,14 @@ def _cut(rng: Generator, tape: tapes.Tape, rows: int) -> _Cut:
         some(rng, 0.3, rows), rng.uniform(0, 4, (rows, 1)), rng.integers(4, size=(rows, 1))
     )
     mix = np.stack([np.cos(angle * np.pi / 2), np.sin(angle * np.pi / 2)], 1).astype(np.float32)
-    before, after = ((tape.signal.take(left + k, axis=0) @ mix)[..., 0] for k in (0, 1))
+    before, after = ((training_signal.signal.take(left + k, axis=0) @ mix)[..., 0] for k in (0, 1))
     wave = before + part * (after - before)
 
-    following = np.searchsorted(tape.beats, places).clip(1, len(tape.beats) - 1)
-    since = np.abs(places - tape.beats[following - 1]) / tapes.RATE / speed
-    until = np.abs(tape.beats[following] - places) / tapes.RATE / speed
+    following = np.searchsorted(training_signal.beats, places).clip(
+        1, len(training_signal.beats) - 1
+    )
+    since = np.abs(places - training_signal.beats[following - 1]) / tapes.RATE / speed
+    until = np.abs(training_signal.beats[following] - places) / tapes.RATE / speed
     # Two leads can cancel. The noise must be measured against what is left.
     wave -= np.median(wave[:, ::4], axis=1, keepdims=True)
     in_qrs = np.minimum(since, until) < 0.06
@@ -85,11 +89,11 @@ def _cut(rng: Generator, tape: tapes.Tape, rows: int) -> _Cut:
     return _Cut(wave / np.maximum(height, 0.1)[:, None], since, until, speed, places[:, 0])
 
 
-def _transplant(rng: Generator, tape: tapes.Tape, cut: _Cut, row: int) -> None:
+def _transplant(rng: Generator, training_signal: tapes.TrainingSignal, cut: _Cut, row: int) -> None:
     """Put another person's V beat in place of some of this row's beats, or a fast run of it."""
-    middle = np.searchsorted(tape.beats, cut.first[row])
+    middle = np.searchsorted(training_signal.beats, cut.first[row])
     own = (
-        (tape.beats[max(middle - 3, 0) : middle + 70] - cut.first[row])
+        (training_signal.beats[max(middle - 3, 0) : middle + 70] - cut.first[row])
         / tapes.RATE
         / cut.speed[row]
     )
@@ -112,8 +116,8 @@ def _transplant(rng: Generator, tape: tapes.Tape, cut: _Cut, row: int) -> None:
     borders = own[1:] - np.minimum(0.28, 0.35 * np.diff(own))
     cut.wave[row] *= uniform_filter1d(1.0 - np.isin(np.searchsorted(borders, TIME), gone), 5)
 
-    place = tape.beats[np.searchsorted(tape.donor_odds, rng.random())]
-    donor = tape.signal[place + DONOR_SPAN, rng.integers(2)]
+    place = training_signal.beats[np.searchsorted(training_signal.donor_cdf, rng.random())]
+    donor = training_signal.signal[place + DONOR_SPAN, rng.integers(2)]
     donor = (donor - np.linspace(donor[0], donor[-1], len(donor))) * DONOR_TAPER
     donor *= rng.choice([-1, 1]) * np.exp(rng.uniform(-0.6, 0.8)) / (np.ptp(donor) + 0.01)
     for time in new:
@@ -134,7 +138,7 @@ def _t_waves(rng: Generator, cut: _Cut) -> np.ndarray:
     place = rng.uniform(0.22, 0.36, (rows, 1)) * np.sqrt(interval)
     width = rng.uniform(0.03, 0.07, (rows, 1)) * np.sqrt(interval)
     height = some(rng, 0.25, rows) * rng.uniform(-1.4, 1.4, (rows, 1))
-    fading = np.minimum(cut.until / 0.06, 1)  # An early beat must not cut a wave off in a step.
+    fading = np.minimum(cut.until / 0.06, 1)  # A premature beat must not cut a wave off abruptly.
     return np.asarray(height * np.exp(-0.5 * ((cut.since - place) / width) ** 2) * fading)
 
 
@@ -161,7 +165,11 @@ def _gain(rng: Generator, rows: int) -> np.ndarray:
 def _instead_of_ecg(rng: Generator, noise: np.ndarray, rows: int) -> np.ndarray:
     """Nothing, as in a pause; noise, as with the electrodes off; a test wave; or a pulse."""
     loud = disturbances.any_noise(rng, noise, rows, LENGTH) * spread(rng, 0.01, 2, rows)
-    kinds = {disturbances.hiss: 0.35, disturbances.generated: 0.25, disturbances.pulses: 0.08}
+    kinds = {
+        disturbances.coloured_noise: 0.35,
+        disturbances.generated: 0.25,
+        disturbances.pulses: 0.08,
+    }
     for waves, share in kinds.items():
         chosen = np.flatnonzero(some(rng, share, rows))
         loud[chosen] = waves(rng, len(chosen), LENGTH) * spread(rng, 0.05, 3, len(chosen))

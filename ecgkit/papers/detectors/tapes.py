@@ -19,7 +19,7 @@ VERSION = 3
 NSTDB_SOURCES = ("118", "119")  # nstdb is these two with noise, so they stay out of training.
 PACED, UNSEEN_PACED = ("102", "107"), ("104", "217")  # To train on, and to score.
 LOOP_SECONDS = 46
-MARGIN_SECONDS = 15  # A piece reaches no further from the beat that it is drawn around.
+MARGIN_SECONDS = 15  # A piece extends no further from the beat that it is drawn around.
 SHARES = {"mitdb": 0.4, "svdb": 0.35, "ludb": 0.25}
 RARE_BEATS = 0.35  # The share of a record's pieces that is drawn around a beat other than N.
 
@@ -34,21 +34,22 @@ def training_records() -> dict[str, tuple[str, ...]]:
 
 
 @dataclass(frozen=True, eq=False)
-class Tape:
-    """Two leads, each with QRS complexes about 1 tall. `odds` adds up each beat's chance.
+class TrainingSignal:
+    """Two leads, each with QRS complexes about 1 tall.
 
-    `donor_odds` does the same for the V beats that stand alone, and so can be moved elsewhere.
+    `cdf` is the cumulative sum of each beat's probability of being sampled. `donor_cdf` is the same
+    for the V beats that stand alone, and so can be moved elsewhere.
     """
 
     signal: np.ndarray
     beats: np.ndarray
-    odds: np.ndarray
-    donor_odds: np.ndarray
+    cdf: np.ndarray
+    donor_cdf: np.ndarray
 
 
-def load_tape(records: Mapping[str, Sequence[str]]) -> Tape:
+def load_training_signal(records: Mapping[str, Sequence[str]]) -> TrainingSignal:
     """Join these records, given by database."""
-    signals, beats, odds, donors, length = [], [], [], [], 0
+    signals, beats, probabilities, donors, length = [], [], [], [], 0
     named = [(database, name) for database, names in records.items() for name in names]
     for database, name in track(named, "Reading records"):
         key = {"version": VERSION, "record": (database, name)}
@@ -60,14 +61,16 @@ def load_tape(records: Mapping[str, Sequence[str]]) -> Tape:
             alone = inside & (part["labels"] == "V") & (gaps[:-1] > 0.4) & (gaps[1:] > 0.65)
             donors.append(alone / max(alone.sum(), 10))
             # A few rare beats must not be drawn over and over.
-            chance = inside / inside.sum() + RARE_BEATS * rare / max(rare.sum(), 50)
+            weights = inside / inside.sum() + RARE_BEATS * rare / max(rare.sum(), 50)
             share = SHARES[database] / len(records[database]) / len(part["pairs"])
             signals.append(pair)
             beats.append(length + part["beats"])
-            odds.append(share * chance / chance.sum())
+            probabilities.append(share * weights / weights.sum())
             length += len(pair)
-    totals = [np.cumsum(np.concatenate(chances)) for chances in (odds, donors)]
-    return Tape(np.concatenate(signals), np.concatenate(beats), *(t / t[-1] for t in totals))
+    totals = [np.cumsum(np.concatenate(one)) for one in (probabilities, donors)]
+    return TrainingSignal(
+        np.concatenate(signals), np.concatenate(beats), *(t / t[-1] for t in totals)
+    )
 
 
 def _pairs(database: str, name: str) -> Arrays:

@@ -9,17 +9,17 @@ from ecgkit.beats.detector.network import SHAPES, Weights, log_odds
 from ecgkit.data.cache import Arrays, cached_arrays
 from ecgkit.papers.adam import train_by_adam
 from ecgkit.papers.detectors.pieces import draw_pieces
-from ecgkit.papers.detectors.tapes import load_noise, load_tape
+from ecgkit.papers.detectors.tapes import load_noise, load_training_signal
 
 VERSION = 1  # Raise this when the network, the pieces or the training change.
 BATCH = 16
 STEPS_AT_ONCE = 25
 LEARNING_RATE = 0.004
 WARM_UP = 200
-LONGEST_GRADIENT = 0.2
+MAX_GRADIENT_NORM = 0.2
 
 
-def first_weights(rng: np.random.Generator) -> Weights:
+def initial_weights(rng: np.random.Generator) -> Arrays:
     weights = {}
     for name, (taps, inputs, outputs) in SHAPES.items():
         # Residual blocks start small, so that the sum of many keeps its size.
@@ -40,19 +40,20 @@ def _train(records: Mapping[str, Sequence[str]], steps: int, seed: int) -> Array
     import jax.numpy as jnp
 
     def loss(weights: Weights, x: Any, targets: Any, importance: Any) -> Any:
-        odds = log_odds(weights, x, jnp)
-        return jnp.mean(importance * (jax.nn.softplus(odds) - targets * odds))
+        logits = log_odds(weights, x, jnp)
+        return jnp.mean(importance * (jax.nn.softplus(logits) - targets * logits))
 
-    rng, tape, noise = np.random.default_rng(seed), load_tape(records), load_noise()
+    rng = np.random.default_rng(seed)
+    training_signal, noise = load_training_signal(records), load_noise()
     return train_by_adam(
         loss,
-        first_weights(rng),
-        lambda: draw_pieces(rng, tape, noise, BATCH * STEPS_AT_ONCE),
+        initial_weights(rng),
+        lambda: draw_pieces(rng, training_signal, noise, BATCH * STEPS_AT_ONCE),
         label="Training the detector",
         steps=steps,
         batches_in_a_draw=STEPS_AT_ONCE,
         learning_rate=LEARNING_RATE,
         warm_up=WARM_UP,
         beta_2=0.99,
-        clip_norm=LONGEST_GRADIENT,
+        clip_norm=MAX_GRADIENT_NORM,
     )

@@ -38,8 +38,8 @@ def warm_cache() -> None:
     """No lesson trains a finder."""
 
 
-def _yes_or_no(true: np.ndarray, said: np.ndarray) -> Confusion:
-    return confusion(np.where(true, "yes", "no"), np.where(said, "yes", "no"), ("no", "yes"))
+def _yes_or_no(true: np.ndarray, predicted: np.ndarray) -> Confusion:
+    return confusion(np.where(true, "yes", "no"), np.where(predicted, "yes", "no"), ("no", "yes"))
 
 
 def _p_waves(steps: int, seed: int) -> tuple[Confusion, float]:
@@ -56,7 +56,7 @@ def _p_waves(steps: int, seed: int) -> tuple[Confusion, float]:
 
 
 def _paced(names: Sequence[str], leads: int, weights: Weights) -> Confusion:
-    true, said = [], []
+    true, predicted = [], []
     for name in track(names, "Scoring"):
         main = load_record(name)
         other = load_record(name, lead=next(lead for lead in main.leads if lead != main.lead))
@@ -64,8 +64,8 @@ def _paced(names: Sequence[str], leads: int, weights: Weights) -> Confusion:
         true.append(labels == "Q")
         for span in passage_spans(len(peaks)):
             cut = [cut_passage(one.signal, one.fs, peaks[span]) for one in (main, other)[:leads]]
-            said.append(paced_chances(cut, weights) > 0.5)
-    return _yes_or_no(np.concatenate(true), np.concatenate(said))
+            predicted.append(paced_chances(cut, weights) > 0.5)
+    return _yes_or_no(np.concatenate(true), np.concatenate(predicted))
 
 
 def run(size: str, seed: int, save_model: str | None = None, overwrite: bool = False) -> Report:

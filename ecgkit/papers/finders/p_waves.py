@@ -58,7 +58,7 @@ class MarkedBeats:
         waves[swapped] = (waves * (1 - BEFORE_QRS) + atria)[swapped]
         marks[swapped] = moved[swapped]
 
-        # LUDB has few early beats, whose P wave rides on the T wave before.
+        # LUDB has few premature beats, whose P wave rides on the T wave before.
         away = (WAVE_TIME - rng.uniform(-0.42, -0.15, (rows, 1))) / spread(rng, 0.04, 0.08, rows)
         waves += some(rng, 0.5, rows) * rng.normal(0.1, 0.2, (rows, 1)) * np.exp(-(away**2) / 2)
         waves += spread(rng, 0.003, 0.08, rows) * recorded_noise(rng, self.noise, WAVE_TIME, rows)

@@ -1,4 +1,4 @@
-"""Paced and unpaced beats. Six paced people are too few, so others' beats get painted spikes."""
+"""Paced and unpaced beats. Six paced people are too few, so other beats get synthetic spikes."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -28,7 +28,7 @@ class SharpBeats:
 
     sharp: np.ndarray
     labels: np.ndarray
-    odds: np.ndarray
+    weights: np.ndarray
     noise: np.ndarray
 
     @classmethod
@@ -36,31 +36,31 @@ class SharpBeats:
         """From these records, given by database."""
         named = [(database, name) for database, names in records.items() for name in names]
         parts = [part for one in track(named, "Reading records") for part in _beats(*one)]
-        sharp, labels, odds = map(np.concatenate, zip(*parts, strict=True))
-        return cls(sharp, labels, odds, tapes.load_noise())
+        sharp, labels, weights = map(np.concatenate, zip(*parts, strict=True))
+        return cls(sharp, labels, weights, tapes.load_noise())
 
     def draw(self, rng: Generator, rows: int) -> tuple[np.ndarray, np.ndarray]:
-        """Paced beats as recorded, painted ones, and unpaced ones, some with a stray spike."""
+        """Paced beats as recorded, synthetic ones, and unpaced ones, some with a stray spike."""
         kinds = rng.choice(list("NVQ"), rows, p=[0.42, 0.38, 0.2])
         beats = np.empty((rows, len(SHARP_TIME)))
         for kind in "NVQ":
-            odds = self.odds * (self.labels == kind)
-            chosen = rng.choice(len(odds), np.sum(kinds == kind), p=odds / odds.sum())
+            weights = self.weights * (self.labels == kind)
+            chosen = rng.choice(len(weights), np.sum(kinds == kind), p=weights / weights.sum())
             beats[kinds == kind] = self.sharp[chosen]
         beats = _warped(rng, beats / (np.ptp(beats, axis=1, keepdims=True) + 1e-6))
-        is_painted = rng.random(rows) < np.select([kinds == "N", kinds == "V"], [0.12, 0.45], 0)
+        is_synthetic = rng.random(rows) < np.select([kinds == "N", kinds == "V"], [0.12, 0.45], 0)
         is_stray = (kinds != "Q") & (rng.random(rows) < 0.04)
-        early = _onsets(beats) - rng.uniform(0, 0.025, rows)
+        before_qrs = _onsets(beats) - rng.uniform(0, 0.025, rows)
         times = np.where(
-            is_painted, early, rng.choice([-1, 1], rows) * rng.uniform(0.14, 0.2, rows)
+            is_synthetic, before_qrs, rng.choice([-1, 1], rows) * rng.uniform(0.14, 0.2, rows)
         )
-        beats += (is_painted | is_stray)[:, None] * _spikes(rng, times)
+        beats += (is_synthetic | is_stray)[:, None] * _spikes(rng, times)
         beats += spread(rng, 0.002, 0.08, rows) * recorded_noise(rng, self.noise, SHARP_TIME, rows)
         beats += (
             some(rng, 0.5, rows) * spread(rng, 0.001, 0.03, rows) * rng.normal(size=beats.shape)
         )
         x = finder_input(beats * rng.choice([-1, 1], (rows, 1)))
-        is_paced = (is_painted | (kinds == "Q"))[:, None]
+        is_paced = (is_synthetic | (kinds == "Q"))[:, None]
         return x, np.hstack([is_paced.repeat(x.shape[1], axis=1), ~is_paced])
 
 
@@ -80,8 +80,8 @@ def _beats(database: str, name: str) -> Iterator[tuple[np.ndarray, np.ndarray, n
         for label in set(labels.tolist()) & set("NVQ"):
             rows = np.flatnonzero(labels == label)
             rows = rows[:: len(rows) // MOST_OF_A_KIND + 1]
-            odds = share / len(record.leads) / max(len(rows), 8)
-            yield sharp[rows], labels[rows], np.full(len(rows), odds)
+            weights = share / len(record.leads) / max(len(rows), 8)
+            yield sharp[rows], labels[rows], np.full(len(rows), weights)
 
 
 def _warped(rng: Generator, beats: np.ndarray) -> np.ndarray:

@@ -19,17 +19,17 @@ def train_finder(draw: Draw, steps: int, seed: int) -> Weights:
     import jax.numpy as jnp
 
     def loss(weights: Weights, x: Any, is_right: Any) -> Any:
-        log_chances = jax.nn.log_softmax(log_odds(weights, x, jnp))
-        return -jax.nn.logsumexp(jnp.where(is_right, log_chances, -1e9), axis=1).mean()
+        log_probabilities = jax.nn.log_softmax(log_odds(weights, x, jnp))
+        return -jax.nn.logsumexp(jnp.where(is_right, log_probabilities, -1e9), axis=1).mean()
 
     rng = np.random.default_rng(seed)
-    first_weights = {
+    initial_weights = {
         name: rng.normal(0, rows**-0.5, (rows, columns)).astype(np.float32)
         for name, (rows, columns) in SHAPES.items()
     }
     return train_by_adam(
         loss,
-        first_weights,
+        initial_weights,
         lambda: draw(rng, BATCH * STEPS_AT_ONCE),
         label="Training a finder",
         steps=steps,
