@@ -202,7 +202,8 @@ def label_recording(
         if seen:  # It cuts its own beats, so nothing else needs the passages.
             for leads in found.passages_by_lead():
                 seen(leads)
-        probabilities = model.chances(Lead(without_gaps(opened.signal), found.fs, found.peaks))
+        lead = Lead(without_gaps(opened.signal), found.fs, found.peaks)
+        probabilities = model.probabilities(lead)
         is_irregular = np.zeros(len(probabilities), dtype=bool)
     else:
         passages, parts = found.passages_by_lead(), []

@@ -10,7 +10,7 @@ from ecgkit.analysis.stored_model import is_first_release
 from ecgkit.beats import CLASSES
 from ecgkit.beats.passages import Passage
 from ecgkit.features.context import context_features
-from ecgkit.features.finders.pacing import paced_chances
+from ecgkit.features.finders.pacing import paced_probabilities
 from ecgkit.models.sequence import SequenceClassifier
 
 LOWEST_PACING_RATE = 200  # Below this, no spike can be told from a QRS complex.
@@ -32,7 +32,7 @@ def label_passage(leads: Sequence[Passage], fs: float, model: SequenceClassifier
     if is_first_release(model):  # Its labels stand as it gave them then.
         return Labelled(probabilities, np.zeros(len(probabilities), dtype=bool))
     if fs >= LOWEST_PACING_RATE:
-        paced = paced_chances(leads)
+        paced = paced_probabilities(leads)
         probabilities *= 1 - paced[:, None]
         probabilities[:, Q] += paced
     is_v = probabilities.argmax(axis=1) == V

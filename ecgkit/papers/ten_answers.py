@@ -20,7 +20,7 @@ from ecgkit.data.source import SIMULATED_NOTICE
 from ecgkit.evaluation import Confusion, confusion, intervals, labelled, pooled
 from ecgkit.evaluation.published import PUBLISHED_WITH_OWN_LABELS
 from ecgkit.models.sequence import SequenceClassifier
-from ecgkit.papers.detectors.tapes import UNSEEN_PACED
+from ecgkit.papers.detectors.training_signals import UNSEEN_PACED
 from ecgkit.papers.report import Report, Run
 from ecgkit.papers.unseen_patients.examples import FOLDS, fold_of, training_examples
 from ecgkit.papers.unseen_patients.fitting import fit_once

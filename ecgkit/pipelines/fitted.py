@@ -59,8 +59,8 @@ class Pipeline:
         if self.model.name == SEQUENCE:
             scaler, network = self.estimator
             passages = [scaler.transform(x[span]) for span in passage_spans(len(x))]
-            chances = network.predict_proba(passages)[rows]
-            scores = _shares(chances[:, [CLASSES.index(label) for label in self.classes]])
+            probabilities = network.predict_proba(passages)[rows]
+            scores = _shares(probabilities[:, [CLASSES.index(label) for label in self.classes]])
         else:
             scores = in_blocks(self._class_scores, x, ROWS_AT_ONCE)
         return scores if self.priors is None else _shares(scores * self.priors)
@@ -91,16 +91,16 @@ class Pipeline:
         scores[:, [self.classes.index(label) for label in model.classes_]] = known
         return scores
 
-    def chances(self, lead: Lead) -> np.ndarray:
+    def probabilities(self, lead: Lead) -> np.ndarray:
         """Each beat's share for each of the five classes. The largest is its label."""
         if len(lead.peaks) < 2:
             raise EcgkitError("This model needs two beats or more. Give a longer recording.")
         scores = self.scores(Inputs("given", lambda: lead, self.cut)).astype(float)
         if self.thresholds is not None:
             scores = scores / self.thresholds
-        chances = np.zeros((len(scores), len(CLASSES)))
-        chances[:, [CLASSES.index(label) for label in self.classes]] = scores
-        return np.asarray(chances / chances.sum(axis=1, keepdims=True).clip(1e-30))
+        probabilities = np.zeros((len(scores), len(CLASSES)))
+        probabilities[:, [CLASSES.index(label) for label in self.classes]] = scores
+        return np.asarray(probabilities / probabilities.sum(axis=1, keepdims=True).clip(1e-30))
 
 
 def _shares(scores: np.ndarray) -> np.ndarray:

@@ -69,7 +69,7 @@ def pipeline_bytes(pipeline: Pipeline, about: Mapping[str, Any]) -> bytes:
         "model": pipeline.model.name,
         **about,
     }
-    arrays = {"check": pipeline.chances(_made_up())}
+    arrays = {"check": pipeline.probabilities(_made_up())}
     try:
         arrays["estimators"] = np.frombuffer(skops.io.dumps(parts), np.uint8)
         read_pipeline(header, arrays, "It")  # Better to learn now than when it is needed.
@@ -119,7 +119,7 @@ def read_pipeline(header: Mapping[str, Any], arrays: Any, source: object) -> Pip
         lead=str(header["lead"]),
         data_=str(header["data"]),
     )
-    if np.abs(pipeline.chances(_made_up()) - arrays["check"]).mean() <= MOST_DRIFT:
+    if np.abs(pipeline.probabilities(_made_up()) - arrays["check"]).mean() <= MOST_DRIFT:
         return pipeline
     drifted = (
         "This model no longer gives the scores that it gave when it was saved. "

@@ -16,8 +16,8 @@ from ecgkit.pipelines.registry import Entry, require_name
 from ecgkit.pipelines.stored import MODEL_FILE, pipeline_bytes
 from ecgkit.progress import track
 from ecgkit.workbench.advice import SenselessSettings, doubts, entries
+from ecgkit.workbench.beat_index import BeatIndex, data_kind, index_beats, list_data
 from ecgkit.workbench.cache import StageCache
-from ecgkit.workbench.census import Census, data_kind, list_data, take_census
 from ecgkit.workbench.fitting import FoldWork
 from ecgkit.workbench.folders import input_files
 from ecgkit.workbench.protocols import classes_of, make_folds
@@ -53,9 +53,9 @@ class Workbench:
         require_name(name)
         for doubt in doubts(settings):
             warnings.warn(doubt, SenselessSettings, stacklevel=2)
-        data, census = self._start(settings)
+        data, beat_index = self._start(settings)
         seeds = range(settings.seed, settings.seed + settings.seeds)
-        each = [self._works(settings, data, census, seed) for seed in seeds]
+        each = [self._works(settings, data, beat_index, seed) for seed in seeds]
         keys = [(_training_key(works[0]), *_scoring_key(settings)) for works in each]
         self._caches["model"].turn(*keys)
         matrices, classes = [], classes_of(settings.protocol)
@@ -63,15 +63,15 @@ class Workbench:
             scores = self._stage("model", "model", key, None, partial(self._score, works, each))
             rows = np.concatenate([work.fold.test for work in works])
             winners = (scores / thresholds_of(settings)).argmax(axis=1)
-            matrices.append(_count(census, rows, winners, classes))
+            matrices.append(_count(beat_index, rows, winners, classes))
             if len(matrices) == 1:
                 first = scores, rows, winners
         if settings.protocol == "inter" or settings.test_data:
             look = (*keys, *thresholds_of(settings))
             self._looks.setdefault(settings.test_data or "mitdb", set()).add(look)
         scores, rows, winners = first
-        owners, scored = census.owners(rows), np.flatnonzero(np.sum(matrices, axis=(0, 2, 3)))
-        names = np.array([record.name for record in census.records])
+        owners, scored = beat_index.owners(rows), np.flatnonzero(np.sum(matrices, axis=(0, 2, 3)))
+        names = np.array([record.name for record in beat_index.records])
         by_record, *repeats = (
             {str(names[own]): Confusion(counts[own], classes) for own in scored}
             for counts in matrices
@@ -84,20 +84,22 @@ class Workbench:
             by_record=by_record,
             repeats=tuple(repeats),
             persons={
-                str(names[own]): str(census.persons[own])
+                str(names[own]): str(beat_index.persons[own])
                 for own in scored
-                if names[own] != census.persons[own]
+                if names[own] != beat_index.persons[own]
             },
-            skipped=census.skipped,
-            notes=(*census.notes, *doubts(settings)),
-            labels=census.labels[rows],
+            skipped=beat_index.skipped,
+            notes=(*beat_index.notes, *doubts(settings)),
+            labels=beat_index.labels[rows],
             predicted=np.array(classes)[winners],
             scores=scores,
             records=names[owners],
-            places=rows - census.starts[owners],
-            samples=census.samples[rows],
-            rates={str(names[own]): float(census.rates[own]) for own in scored},
-            sources={str(names[own]): as_scored(census.records[own], settings) for own in scored},
+            places=rows - beat_index.starts[owners],
+            samples=beat_index.samples[rows],
+            rates={str(names[own]): float(beat_index.rates[own]) for own in scored},
+            sources={
+                str(names[own]): as_scored(beat_index.records[own], settings) for own in scored
+            },
             computed=tuple(dict.fromkeys(self._computed)),
         )
 
@@ -108,9 +110,9 @@ class Workbench:
         all folds. Any file but a saved model needs `overwrite=True`.
         """
         MODEL_FILE.check(path, overwrite, input_files(settings))
-        data, census = self._start(settings)
+        data, beat_index = self._start(settings)
         is_folded = settings.protocol == "validation"
-        (work,) = self._works(settings, data, census, settings.seed, for_use=is_folded)
+        (work,) = self._works(settings, data, beat_index, settings.seed, for_use=is_folded)
         pipeline = replace(
             work.with_priors(self._pipelines.get(_training_key(work)) or work.fit()),
             thresholds=thresholds_of(settings),
@@ -120,20 +122,22 @@ class Workbench:
         about = {"settings": asdict(settings), "versions": dict(installed_versions())}
         MODEL_FILE.write(path, pipeline_bytes(pipeline, about), overwrite)
 
-    def _start(self, settings: Settings) -> tuple[str, Census]:
+    def _start(self, settings: Settings) -> tuple[str, BeatIndex]:
         entries(settings)
         self._computed, listing = [], list_data(settings)
         self._caches["split"].turn(data := listing.digest())
-        return data, self._stage("split", "split", data, None, partial(take_census, listing))
+        return data, self._stage("split", "split", data, None, partial(index_beats, listing))
 
     def _works(
-        self, settings: Settings, data: str, census: Census, seed: int, for_use: bool = False
+        self, settings: Settings, data: str, beat_index: BeatIndex, seed: int, for_use: bool = False
     ) -> list[FoldWork]:
         one = settings.but(seed=seed % 2**31, seeds=1)
         key = data, one.protocol, one.folds, one.seed, one.per_class, one.train_share, for_use
-        folds = self._stage("split", "split", key, None, partial(make_folds, census, one, for_use))
+        folds = self._stage(
+            "split", "split", key, None, partial(make_folds, beat_index, one, for_use)
+        )
         return [
-            FoldWork(one, census, fold, (key, number), self._remember)
+            FoldWork(one, beat_index, fold, (key, number), self._remember)
             for number, fold in enumerate(folds)
         ]
 
@@ -177,10 +181,10 @@ def _scoring_key(settings: Settings) -> tuple[Hashable, ...]:
 
 
 def _count(
-    census: Census, rows: np.ndarray, winners: np.ndarray, classes: tuple[str, ...]
+    beat_index: BeatIndex, rows: np.ndarray, winners: np.ndarray, classes: tuple[str, ...]
 ) -> np.ndarray:
-    """A confusion matrix for each record of the census."""
-    size, letters = len(classes), census.labels[rows].view(np.uint32)  # Numbers compare faster.
+    """A confusion matrix for each record of the index."""
+    size, letters = len(classes), beat_index.labels[rows].view(np.uint32)  # Numbers compare faster.
     true = sum(place * (letters == ord(label)) for place, label in enumerate(classes))
-    cells = (census.owners(rows) * size + true) * size + winners
-    return np.bincount(cells, minlength=len(census.records) * size**2).reshape(-1, size, size)
+    cells = (beat_index.owners(rows) * size + true) * size + winners
+    return np.bincount(cells, minlength=len(beat_index.records) * size**2).reshape(-1, size, size)

@@ -6,8 +6,8 @@ from sklearn.metrics import precision_recall_curve
 
 from ecgkit.errors import require_choice
 from ecgkit.progress import track
+from ecgkit.workbench.beat_index import data_kind
 from ecgkit.workbench.bench import Workbench
-from ecgkit.workbench.census import data_kind
 from ecgkit.workbench.result import Result, thresholds_of
 from ecgkit.workbench.settings import Settings
 from ecgkit.workbench.summary import marked

@@ -15,7 +15,7 @@ from ecgkit.pipelines.fitted import Pipeline
 from ecgkit.pipelines.registry import FEATURES, SEQUENCE, Entry
 from ecgkit.progress import track
 from ecgkit.workbench.advice import corrects_priors, entries
-from ecgkit.workbench.census import Census
+from ecgkit.workbench.beat_index import BeatIndex
 from ecgkit.workbench.protocols import Fold, classes_of
 from ecgkit.workbench.settings import Settings
 from ecgkit.workbench.sources import Annotated, CachedInputs, as_scored
@@ -29,11 +29,21 @@ class FoldWork:
     """`key` stands for the fold's rows. The settings hold its one seed."""
 
     def __init__(
-        self, settings: Settings, census: Census, fold: Fold, key: Hashable, remember: Remember
+        self,
+        settings: Settings,
+        beat_index: BeatIndex,
+        fold: Fold,
+        key: Hashable,
+        remember: Remember,
     ) -> None:
-        self.settings, self.census, self.fold, self._remember = settings, census, fold, remember
+        self.settings, self.beat_index, self.fold, self._remember = (
+            settings,
+            beat_index,
+            fold,
+            remember,
+        )
         self.features, self.model = entries(settings)
-        self.key, self._labels = key, census.labels[fold.train]
+        self.key, self._labels = key, beat_index.labels[fold.train]
 
     def group(self, entry: Entry) -> Hashable:
         """What an entry's tables depend on, beside the record. Only learned ones know the fold."""
@@ -50,7 +60,9 @@ class FoldWork:
     def _gathered(self, wanted: list[Entry]) -> dict[Entry, np.ndarray]:
         """The training rows of features that learn nothing."""
         parts: dict[Entry, list[np.ndarray]] = {entry: [] for entry in wanted}
-        for record, places in track(self.census.by_record(self.fold.train), "Measuring features"):
+        for record, places in track(
+            self.beat_index.by_record(self.fold.train), "Measuring features"
+        ):
             inputs = CachedInputs(record, self.settings.cut)
             for entry, own in parts.items():
                 own.append(self._measured(entry, inputs, record)[places])
@@ -74,7 +86,7 @@ class FoldWork:
         if self.model.name == SEQUENCE:
             estimator = fit_sequence(settings, x, self._in_order(transformers), self._made_up())
         else:
-            persons = self.census.persons[self.census.owners(self.fold.train)]
+            persons = self.beat_index.persons[self.beat_index.owners(self.fold.train)]
             estimator = fit_classifier(settings, x, self._labels, persons)
         return Pipeline(
             cut=settings.cut,
@@ -88,7 +100,7 @@ class FoldWork:
     def _in_order(self, transformers: dict[str, Any]) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         """Each training record's features, and labels for the beats that train."""
         done = 0
-        for record, places in self.census.by_record(self.fold.train):
+        for record, places in self.beat_index.by_record(self.fold.train):
             inputs = CachedInputs(record, self.settings.cut)
             tables = [
                 transform(entry, transformers[entry.name], inputs.beats.x)
@@ -103,7 +115,7 @@ class FoldWork:
     def _made_up(self) -> list[tuple[np.ndarray, np.ndarray]]:
         if not (copies := self.settings.retimed):
             return []
-        records = track(self.census.by_record(self.fold.train), "Re-timing")
+        records = track(self.beat_index.by_record(self.fold.train), "Re-timing")
         made = [passage for record, _ in records for passage in record.retimed(copies)]
         kept = np.random.default_rng(self.settings.seed).random(len(made))
         return [made[place] for place in np.flatnonzero(kept < self.settings.train_share)]
@@ -120,7 +132,7 @@ class FoldWork:
     def score(self, pipeline: Pipeline) -> np.ndarray:
         """A row of scores for each test row."""
         pipeline, parts = self.with_priors(pipeline), []
-        for record, places in track(self.census.by_record(self.fold.test), "Scoring"):
+        for record, places in track(self.beat_index.by_record(self.fold.test), "Scoring"):
             record = as_scored(record, self.settings)
             inputs = CachedInputs(record, self.settings.cut)
             parts.append(pipeline.scores(inputs, places, partial(self._kept, record)))

@@ -17,7 +17,7 @@ from ecgkit.data import prepare
 from ecgkit.errors import EcgkitError
 from ecgkit.pipelines.stored import MODEL_FILE
 from ecgkit.progress import track
-from ecgkit.workbench.census import data_kind, databases_of
+from ecgkit.workbench.beat_index import data_kind, databases_of
 from ecgkit.workbench.folders import input_files, list_records, listed_patients
 from ecgkit.workbench.grid import read_grid
 from ecgkit.workbench.job import Job, run_one

@@ -5,7 +5,7 @@ from ecgkit.beats import cut_passage, reference_beats
 from ecgkit.beats.passages import WAVE_TIME
 from ecgkit.data import load_record
 from ecgkit.features.finders.p_waves import PLACES, find_p_waves
-from ecgkit.features.finders.pacing import paced_chances
+from ecgkit.features.finders.pacing import paced_probabilities
 
 
 def bump(at, width):
@@ -25,7 +25,7 @@ def test_a_p_wave_is_found_where_it_was_put(height):
 def test_paced_beats_are_told_from_other_wide_ones(name):
     record = load_record(name)
     peaks, labels = (column[:400] for column in reference_beats(record))
-    said = paced_chances([cut_passage(record.signal, record.fs, peaks)]) > 0.5
+    said = paced_probabilities([cut_passage(record.signal, record.fs, peaks)]) > 0.5
     assert np.mean(said == (labels == "Q")) > 0.97
 
 
@@ -33,4 +33,4 @@ def test_a_few_stray_spikes_make_no_pacemaker():
     record = load_record("109")
     peaks, signal = reference_beats(record)[0][1:200], record.signal.copy()
     signal[peaks[:8] - 25] += 3
-    assert not paced_chances([cut_passage(signal, record.fs, peaks)]).any()
+    assert not paced_probabilities([cut_passage(signal, record.fs, peaks)]).any()

@@ -9,7 +9,7 @@ from ecgkit.beats import DS2, find_beats
 from ecgkit.beats.detector import stored
 from ecgkit.beats.noise import noisy_samples
 from ecgkit.data import load_record
-from ecgkit.papers.detectors import experiment, peers, pieces, scoring, tapes
+from ecgkit.papers.detectors import experiment, peers, pieces, scoring, training_signals
 from ecgkit.papers.detectors.training import train_detector
 
 pytestmark = pytest.mark.slow
@@ -21,19 +21,23 @@ def test_no_scored_record_is_trained_on():
     with stored.SHIPPED.open("rb") as file, np.load(file) as shipped:
         header = json.loads(shipped["header"].item())
     assert header["data"] == "physionet"
-    for records in (tapes.training_records(), header["records"]):
+    for records in (training_signals.training_records(), header["records"]):
         assert not {*DS2, *experiment.UNSEEN_PACED, "118", "119"} & set(records["mitdb"])
         assert all(int(name) % 2 == 0 for name in (*records["svdb"], *records.get("ludb", ())))
 
 
 def test_the_training_noise_is_from_the_quiet_minutes_alone():
     quiet = (noisy_samples(np.arange(len(load_record("em", "nstdb").signal)), 1) == 0).sum()
-    assert tapes.load_noise().shape[1] == pytest.approx(quiet * tapes.RATE / 360, abs=1)
+    assert training_signals.load_noise().shape[1] == pytest.approx(
+        quiet * training_signals.RATE / 360, abs=1
+    )
 
 
 def test_targets_lie_on_the_beats():
     rng = np.random.default_rng(0)
-    drawn = pieces.draw_pieces(rng, tapes.load_training_signal(FEW), tapes.load_noise(), 200)
+    drawn = pieces.draw_pieces(
+        rng, training_signals.load_training_signal(FEW), training_signals.load_noise(), 200
+    )
     size, is_beat = np.abs(drawn.x).reshape(200, -1, 2).max(axis=2), drawn.targets[..., 0] > 0
     assert np.isfinite(drawn.x).all()
     assert size[is_beat].mean() > 1.5 * size[~is_beat].mean()

@@ -23,9 +23,9 @@ from ecgkit.workbench import (
     register_model,
 )
 from ecgkit.workbench.advice import doubts, entries
+from ecgkit.workbench.beat_index import index_beats, list_data
 from ecgkit.workbench.bench import MEGABYTES
 from ecgkit.workbench.cache import StageCache
-from ecgkit.workbench.census import list_data, take_census
 from ecgkit.workbench.presets import PRESETS
 from ecgkit.workbench.protocols import make_folds
 
@@ -90,14 +90,14 @@ def test_a_higher_threshold_calls_fewer_beats_of_its_class(tiny, bench):
 
 
 def test_validation_scores_each_ds1_beat_once_from_other_records(tiny):
-    census = take_census(list_data(tiny))
-    folds, names = make_folds(census, tiny), np.array([one.name for one in census.records])
+    beat_index = index_beats(list_data(tiny))
+    folds, names = make_folds(beat_index, tiny), np.array([one.name for one in beat_index.records])
     scored = np.concatenate([fold.test for fold in folds])
     beats = load_beats(sorted(set(tiny.records) & set(DS1)))
     assert set(names) == set(beats.records)
     assert len(set(scored)) == len(scored) == np.isin(beats.labels, list("NSV")).sum()
     for fold in folds:
-        assert not set(census.owners(fold.train)) & set(census.owners(fold.test))
+        assert not set(beat_index.owners(fold.train)) & set(beat_index.owners(fold.test))
 
 
 @pytest.mark.parametrize("protocol", ["validation", "intra", "inter"])

@@ -11,7 +11,7 @@ from ecgkit.data import load_record
 from ecgkit.data.source import locate
 from ecgkit.pipelines.inputs import Inputs, Lead
 from ecgkit.workbench import Settings, register_features
-from ecgkit.workbench.census import list_data, take_census
+from ecgkit.workbench.beat_index import index_beats, list_data
 from ecgkit.workbench.protocols import make_folds
 from ecgkit.workbench.sources import records_of
 
@@ -20,8 +20,8 @@ pytestmark = pytest.mark.slow
 QUICK = Settings(model="linear", per_class=40)
 
 
-def census_of(settings):
-    return take_census(list_data(settings))
+def index_of(settings):
+    return index_beats(list_data(settings))
 
 
 @pytest.mark.parametrize("fs", [128, 250, 360, 500, 1000, 199.9])
@@ -94,9 +94,9 @@ def test_one_persons_records_share_a_fold_and_count_once(by, write_records, benc
         )
     else:
         settings = settings.but(patients=[["804", "820"], [820, 824]])
-    census = census_of(settings)
-    for fold in make_folds(census, settings):
-        held = {census.records[owner].name for owner in census.owners(fold.test)}
+    beat_index = index_of(settings)
+    for fold in make_folds(beat_index, settings):
+        held = {beat_index.records[owner].name for owner in beat_index.owners(fold.test)}
         assert len(held & {"804", "820", "824"}) in (0, 3)
     run = bench.run(settings)
     assert set(run.patients().index) == {"804", "822", "854", "860"}
@@ -106,23 +106,23 @@ def test_one_persons_records_share_a_fold_and_count_once(by, write_records, benc
 def test_a_scored_person_is_never_trained_on(tmp_path):
     for file in locate("mitdb", ["209"]).glob("209.*"):
         shutil.copyfile(file, tmp_path / file.name)
-    copied = census_of(QUICK.but(test_data=tmp_path, records=("106", "209")))
+    copied = index_of(QUICK.but(test_data=tmp_path, records=("106", "209")))
     assert "same person" in copied.skipped["209"]
     assert [one.name for one in copied.records if not one.files] == ["106"]
     told = QUICK.but(protocol="inter", records=(106, 201, 202), patients=[[201, 202]])
-    assert list(census_of(told).skipped) == ["201"]
+    assert list(index_of(told).skipped) == ["201"]
 
 
 def test_a_cut_and_relabelled_copy_is_the_same_person_even_with_a_steady_rhythm(write_records):
     train, test = write_records(["800", "820", "854"]), write_records(["800"], "test", "csv")
     heading, *rows = (test / "800.labels.csv").read_text().splitlines()
     (test / "800.labels.csv").write_text("\n".join([heading, *rows[20:80]]).replace("N", "V", 9))
-    assert list(census_of(QUICK.but(train_data=train, test_data=test)).skipped) == ["800"]
+    assert list(index_of(QUICK.but(train_data=train, test_data=test)).skipped) == ["800"]
 
 
 def test_no_two_records_of_the_databases_pass_for_copies():
-    census = census_of(QUICK.but(test_data="svdb"))
-    assert (len(set(census.persons)), census.skipped, census.notes) == (84, {}, ())
+    beat_index = index_of(QUICK.but(test_data="svdb"))
+    assert (len(set(beat_index.persons)), beat_index.skipped, beat_index.notes) == (84, {}, ())
 
 
 def test_sheets_link_a_person_across_folders_and_inside_them(write_records, tmp_path):
@@ -130,7 +130,7 @@ def test_sheets_link_a_person_across_folders_and_inside_them(write_records, tmp_
     inner, test = write_records(["804", "820"], "train/site"), write_records(["854"], "test")
     (inner / "patients.csv").write_text("record,patient\n804,ann\n")
     (test / "patients.csv").write_text("record,patient\n854,Ann\n")
-    assert list(census_of(QUICK.but(train_data=inner.parent, test_data=test)).skipped) == ["804"]
+    assert list(index_of(QUICK.but(train_data=inner.parent, test_data=test)).skipped) == ["804"]
 
 
 def test_what_can_be_read_but_would_mislead_gets_a_note(write_records, bench):
@@ -212,5 +212,5 @@ def test_a_run_names_the_records_whose_sheets_lose_rows(write_records):
     sheet = min(folder.glob("*labels.csv"))
     headings, first, *rows = sheet.read_text().splitlines()
     sheet.write_text("\n".join([headings, first[:-1] + "x", *rows]))
-    notes = census_of(QUICK.but(train_data=folder)).notes
+    notes = index_of(QUICK.but(train_data=folder)).notes
     assert f"Rows labelled x are no beats in WFDB, and were left out: {sheet.name[:3]}." in notes

@@ -30,7 +30,7 @@ def spike_log_odds(sharp: np.ndarray, weights: Weights | None = None) -> np.ndar
     )
 
 
-def paced_chances(leads: Sequence[Passage], weights: Weights | None = None) -> np.ndarray:
+def paced_probabilities(leads: Sequence[Passage], weights: Weights | None = None) -> np.ndarray:
     """Each beat's probability of being paced. A stray spike in an unpaced passage gets 0."""
     own = np.mean([spike_log_odds(np.asarray(lead.sharp), weights) for lead in leads], axis=0)
     if np.sum(own > PLAIN) < max(FEWEST, LEAST_SHARE * len(own)):

@@ -69,7 +69,7 @@ def plot_subbands(beats: Beats) -> Figure:
     Parameters
     ----------
     beats
-        Beats in mV, of at least two classes. The beat nearest to each class's median is shown.
+        Beats in mV. The beat nearest to each class's median is shown.
 
     Returns
     -------
@@ -85,7 +85,9 @@ def plot_subbands(beats: Beats) -> Figure:
     ['mV', 'A3', 'D3', 'D2', 'D1']
     """
     typical = typical_beats(beats)
-    figure, axes = new_figure(5, len(typical), size=(9, 4.8), sharex=True, sharey="row")
+    figure, axes = new_figure(
+        5, len(typical), size=(9, 4.8), sharex=True, sharey="row", squeeze=False
+    )
     for column, (label, beat) in zip(axes.T, typical.items(), strict=True):
         steps = WaveletSequence().fit_transform([beat]).reshape(-1, 8)
         bands = [steps[:, first:last].ravel() for first, last in BANDS.values()]

@@ -5,7 +5,7 @@ from numpy.random import Generator
 from scipy.signal import lfilter, sawtooth, square
 
 from ecgkit.beats.detector.network import RATE
-from ecgkit.papers.detectors import tapes
+from ecgkit.papers.detectors import training_signals
 
 
 def spread(rng: Generator, low: float, high: float, rows: int) -> np.ndarray:
@@ -27,7 +27,9 @@ def filtered(rows: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarray:
 
 def recorded(rng: Generator, noise: np.ndarray, rows: int, length: int) -> np.ndarray:
     """nstdb's noise: faster, slower, backwards or upside down."""
-    stride = spread(rng, 0.6, 1.7, rows) * rng.choice([-1, 1], (rows, 1)) * tapes.RATE / RATE
+    stride = (
+        spread(rng, 0.6, 1.7, rows) * rng.choice([-1, 1], (rows, 1)) * training_signals.RATE / RATE
+    )
     middle = rng.integers(2 * length, noise.shape[1] - 2 * length, (rows, 1))
     places = middle + (stride * (np.arange(length) - length // 2)).astype(int)
     # Electrode motion, the third and fourth rows, is the kind that looks like beats.

@@ -17,8 +17,8 @@ from ecgkit.data.source import database_files
 from ecgkit.evaluation import Confusion, labelled
 from ecgkit.papers.detectors.peers import PEERS, installed_peers, run_peer
 from ecgkit.papers.detectors.scoring import Case, cases, label_scores, noise_cases, per_thousand
-from ecgkit.papers.detectors.tapes import UNSEEN_PACED, training_records
 from ecgkit.papers.detectors.training import train_detector
+from ecgkit.papers.detectors.training_signals import UNSEEN_PACED, training_records
 from ecgkit.papers.report import Report, Run
 from ecgkit.progress import track
 

@@ -8,7 +8,7 @@ from scipy.ndimage import uniform_filter1d
 from scipy.signal.windows import tukey
 
 from ecgkit.beats.detector.network import RATE, STEP, levelled
-from ecgkit.papers.detectors import disturbances, tapes
+from ecgkit.papers.detectors import disturbances, training_signals
 from ecgkit.papers.detectors.disturbances import some, spread
 
 LENGTH = 800
@@ -16,7 +16,7 @@ NEAR_SECONDS = 0.04  # Within this of a beat, the target is 1.
 UNSURE_SECONDS = 0.08  # From there to here nothing is asked: annotators mark different points.
 LONGEST_INTERVAL = 3  # A longer one is mostly flutter or an unreadable stretch, with no marks.
 TIME = np.arange(LENGTH) / RATE
-DONOR_SPAN = np.arange(round(-0.15 * tapes.RATE), round(0.5 * tapes.RATE))
+DONOR_SPAN = np.arange(round(-0.15 * training_signals.RATE), round(0.5 * training_signals.RATE))
 DONOR_TAPER = tukey(len(DONOR_SPAN), 0.15)
 
 
@@ -39,7 +39,7 @@ class _Cut(NamedTuple):
 
 
 def draw_pieces(
-    rng: Generator, training_signal: tapes.TrainingSignal, noise: np.ndarray, rows: int
+    rng: Generator, training_signal: training_signals.TrainingSignal, noise: np.ndarray, rows: int
 ) -> Pieces:
     """Fresh pieces, of which no two are alike."""
     cut = _cut(rng, training_signal, rows)
@@ -63,12 +63,12 @@ def draw_pieces(
     return Pieces(x, targets.astype(np.float32), weights.astype(np.float32))
 
 
-def _cut(rng: Generator, training_signal: tapes.TrainingSignal, rows: int) -> _Cut:
+def _cut(rng: Generator, training_signal: training_signals.TrainingSignal, rows: int) -> _Cut:
     """At another speed and polarity, in either lead or in a new one between the two."""
     speed = np.where(some(rng, 0.9, rows), spread(rng, 0.8, 1.4, rows), spread(rng, 0.6, 2.2, rows))
     middle = training_signal.beats[np.searchsorted(training_signal.cdf, rng.random((rows, 1)))]
     time = TIME - rng.uniform(0.2, 0.8, (rows, 1)) * TIME[-1]
-    places = middle + time * speed * tapes.RATE
+    places = middle + time * speed * training_signals.RATE
     left, part = places.astype(int), (places % 1).astype(np.float32)
     angle = np.where(
         some(rng, 0.3, rows), rng.uniform(0, 4, (rows, 1)), rng.integers(4, size=(rows, 1))
@@ -80,8 +80,8 @@ def _cut(rng: Generator, training_signal: tapes.TrainingSignal, rows: int) -> _C
     following = np.searchsorted(training_signal.beats, places).clip(
         1, len(training_signal.beats) - 1
     )
-    since = np.abs(places - training_signal.beats[following - 1]) / tapes.RATE / speed
-    until = np.abs(training_signal.beats[following] - places) / tapes.RATE / speed
+    since = np.abs(places - training_signal.beats[following - 1]) / training_signals.RATE / speed
+    until = np.abs(training_signal.beats[following] - places) / training_signals.RATE / speed
     # Two leads can cancel. The noise must be measured against what is left.
     wave -= np.median(wave[:, ::4], axis=1, keepdims=True)
     in_qrs = np.minimum(since, until) < 0.06
@@ -89,12 +89,14 @@ def _cut(rng: Generator, training_signal: tapes.TrainingSignal, rows: int) -> _C
     return _Cut(wave / np.maximum(height, 0.1)[:, None], since, until, speed, places[:, 0])
 
 
-def _transplant(rng: Generator, training_signal: tapes.TrainingSignal, cut: _Cut, row: int) -> None:
+def _transplant(
+    rng: Generator, training_signal: training_signals.TrainingSignal, cut: _Cut, row: int
+) -> None:
     """Put another person's V beat in place of some of this row's beats, or a fast run of it."""
     middle = np.searchsorted(training_signal.beats, cut.first[row])
     own = (
         (training_signal.beats[max(middle - 3, 0) : middle + 70] - cut.first[row])
-        / tapes.RATE
+        / training_signals.RATE
         / cut.speed[row]
     )
     inside = np.flatnonzero((own > -0.5) & (own < TIME[-1]))
@@ -121,7 +123,7 @@ def _transplant(rng: Generator, training_signal: tapes.TrainingSignal, cut: _Cut
     donor = (donor - np.linspace(donor[0], donor[-1], len(donor))) * DONOR_TAPER
     donor *= rng.choice([-1, 1]) * np.exp(rng.uniform(-0.6, 0.8)) / (np.ptp(donor) + 0.01)
     for time in new:
-        beat = np.interp((TIME - time) * pace * tapes.RATE, DONOR_SPAN, donor)
+        beat = np.interp((TIME - time) * pace * training_signals.RATE, DONOR_SPAN, donor)
         cut.wave[row] += beat * rng.uniform(0.85, 1.15)
     beats = np.sort(np.r_[np.delete(own, gone), new])
     following = np.searchsorted(beats, TIME).clip(1, len(beats) - 1)

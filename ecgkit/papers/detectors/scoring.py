@@ -12,7 +12,7 @@ from ecgkit.beats.peaks import MATCH_SECONDS
 from ecgkit.data import Record, load_record
 from ecgkit.evaluation import confusion
 from ecgkit.evaluation.metrics import percent
-from ecgkit.papers.detectors.tapes import NSTDB_SOURCES
+from ecgkit.papers.detectors.training_signals import NSTDB_SOURCES
 from ecgkit.progress import track
 
 Detector = Callable[[np.ndarray, float], np.ndarray]

@@ -9,7 +9,7 @@ from ecgkit.beats.detector.network import SHAPES, Weights, log_odds
 from ecgkit.data.cache import Arrays, cached_arrays
 from ecgkit.papers.adam import train_by_adam
 from ecgkit.papers.detectors.pieces import draw_pieces
-from ecgkit.papers.detectors.tapes import load_noise, load_training_signal
+from ecgkit.papers.detectors.training_signals import load_noise, load_training_signal
 
 VERSION = 1  # Raise this when the network, the pieces or the training change.
 BATCH = 16

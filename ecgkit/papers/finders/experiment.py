@@ -14,8 +14,8 @@ from ecgkit.errors import EcgkitError
 from ecgkit.evaluation import Confusion, confusion
 from ecgkit.features.finders.network import FINDERS_FILE, Weights, save_finders
 from ecgkit.features.finders.p_waves import PLACES, find_p_waves
-from ecgkit.features.finders.pacing import paced_chances
-from ecgkit.papers.detectors.tapes import PACED, UNSEEN_PACED
+from ecgkit.features.finders.pacing import paced_probabilities
+from ecgkit.papers.detectors.training_signals import PACED, UNSEEN_PACED
 from ecgkit.papers.finders.p_waves import MarkedBeats
 from ecgkit.papers.finders.spikes import SharpBeats
 from ecgkit.papers.finders.training import train_finder
@@ -64,7 +64,7 @@ def _paced(names: Sequence[str], leads: int, weights: Weights) -> Confusion:
         true.append(labels == "Q")
         for span in passage_spans(len(peaks)):
             cut = [cut_passage(one.signal, one.fs, peaks[span]) for one in (main, other)[:leads]]
-            predicted.append(paced_chances(cut, weights) > 0.5)
+            predicted.append(paced_probabilities(cut, weights) > 0.5)
     return _yes_or_no(np.concatenate(true), np.concatenate(predicted))
 
 

@@ -11,7 +11,7 @@ from ecgkit.beats.passages import WAVE_TIME, cut_passage
 from ecgkit.beats.retiming import BEFORE_QRS, fibrillation_waves
 from ecgkit.data import load_record
 from ecgkit.features.finders.p_waves import PLACES, finder_input
-from ecgkit.papers.detectors import tapes
+from ecgkit.papers.detectors import training_signals
 from ecgkit.papers.detectors.disturbances import some, spread
 
 NEAR_SECONDS = 0.025
@@ -40,7 +40,7 @@ class MarkedBeats:
                 signal = load_record(name, "ludb", lead).signal
                 waves.append(cut_passage(signal, record.fs, peaks).waves[1:])
                 marks.append(np.where(ahead > PLACES[0], ahead, np.nan))
-        noise = bandpass(tapes.load_noise(), tapes.RATE, 0.5, 35)
+        noise = bandpass(training_signals.load_noise(), training_signals.RATE, 0.5, 35)
         return cls(np.concatenate(waves), np.concatenate(marks), noise)
 
     def draw(self, rng: Generator, rows: int) -> tuple[np.ndarray, np.ndarray]:
@@ -73,6 +73,6 @@ class MarkedBeats:
 
 def recorded_noise(rng: Generator, noise: np.ndarray, time: np.ndarray, rows: int) -> np.ndarray:
     """Pieces of nstdb's noise, at these times around random moments."""
-    middles = rng.integers(tapes.RATE, noise.shape[1] - tapes.RATE, (rows, 1))
-    places = middles + np.round(time * tapes.RATE).astype(int)
+    middles = rng.integers(training_signals.RATE, noise.shape[1] - training_signals.RATE, (rows, 1))
+    places = middles + np.round(time * training_signals.RATE).astype(int)
     return np.asarray(noise[rng.integers(len(noise), size=(rows, 1)), places])

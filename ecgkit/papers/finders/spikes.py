@@ -11,7 +11,7 @@ from ecgkit.beats import reference_beats
 from ecgkit.beats.passages import SHARP_TIME, WORKING_RATE, cut_passage
 from ecgkit.data import load_record
 from ecgkit.features.finders.pacing import finder_input
-from ecgkit.papers.detectors import tapes
+from ecgkit.papers.detectors import training_signals
 from ecgkit.papers.detectors.disturbances import some, spread
 from ecgkit.papers.finders.p_waves import recorded_noise
 from ecgkit.progress import track
@@ -37,7 +37,7 @@ class SharpBeats:
         named = [(database, name) for database, names in records.items() for name in names]
         parts = [part for one in track(named, "Reading records") for part in _beats(*one)]
         sharp, labels, weights = map(np.concatenate, zip(*parts, strict=True))
-        return cls(sharp, labels, weights, tapes.load_noise())
+        return cls(sharp, labels, weights, training_signals.load_noise())
 
     def draw(self, rng: Generator, rows: int) -> tuple[np.ndarray, np.ndarray]:
         """Paced beats as recorded, synthetic ones, and unpaced ones, some with a stray spike."""
@@ -71,7 +71,7 @@ def _beats(database: str, name: str) -> Iterator[tuple[np.ndarray, np.ndarray, n
     peaks, labels = reference_beats(record)
     if database == "ludb" and name in LUDB_PACED:
         labels = np.full(len(peaks), "Q")
-    elif name not in tapes.PACED:  # Elsewhere Q means unreadable.
+    elif name not in training_signals.PACED:  # Elsewhere Q means unreadable.
         peaks, labels = peaks[labels != "Q"], labels[labels != "Q"]
     share = 0.3 if database == "ludb" else 1  # Ten seconds teach less than half an hour.
     for lead in record.leads:

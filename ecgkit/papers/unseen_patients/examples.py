@@ -14,7 +14,7 @@ from ecgkit.data.cache import Arrays, cached_arrays
 from ecgkit.data.catalog import database_of
 from ecgkit.data.records import NOISE_RECORDS
 from ecgkit.features.context import FEATURES_VERSION, context_features
-from ecgkit.papers.detectors import tapes
+from ecgkit.papers.detectors import training_signals
 from ecgkit.progress import track
 from ecgkit.threads import one_thread
 
@@ -163,12 +163,12 @@ def _with_noise(
     signal: np.ndarray, fs: float, peaks: np.ndarray, rng: np.random.Generator
 ) -> np.ndarray:
     """nstdb's three noises, swelling and fading, at about a twelfth of the QRS height."""
-    noise, time = tapes.load_noise(), np.arange(len(signal)) / fs
+    noise, time = training_signals.load_noise(), np.arange(len(signal)) / fs
     complexes = signal.take(
         peaks[:, None] + np.arange(-fs * 0.06, fs * 0.06, dtype=int), mode="clip"
     )
     mixed = rng.dirichlet([1, 1.5, 1.5]) @ noise[np.arange(0, 6, 2) + rng.integers(2, size=3)]
-    places = (time * tapes.RATE + rng.integers(len(mixed))) % len(mixed)
+    places = (time * training_signals.RATE + rng.integers(len(mixed))) % len(mixed)
     turns = np.arange(0, time[-1] + 20, 15)
     loudness = np.interp(time, turns, rng.lognormal(np.log(0.08), 0.9, len(turns)).clip(0, 0.45))
     height = np.median(np.ptp(complexes, axis=1))

@@ -15,7 +15,7 @@ from ecgkit.evaluation import Confusion, labelled, pooled
 from ecgkit.evaluation.ec57 import compare_beats
 from ecgkit.evaluation.metrics import percent
 from ecgkit.models.sequence import SequenceClassifier
-from ecgkit.papers.detectors.tapes import UNSEEN_PACED
+from ecgkit.papers.detectors.training_signals import UNSEEN_PACED
 from ecgkit.papers.unseen_patients.examples import FIBRILLATION_NOTES
 from ecgkit.papers.unseen_patients.model import MANY_S, on_nsv
 from ecgkit.progress import track

@@ -38,7 +38,7 @@ from ecgkit.workbench.screen.exports import LARGEST_LINK, exported_files, free_m
 from ecgkit.workbench.screen.looks import VIEWS, Shown, look_at, told_apart
 from ecgkit.workbench.screen.mistakes import Mistakes
 from ecgkit.workbench.screen.plots import page_of
-from ecgkit.workbench.screen.shelf import Shelf
+from ecgkit.workbench.screen.runs_panel import RunsPanel
 from ecgkit.workbench.screen.stages import Stages
 from ecgkit.workbench.stored import from_json
 
@@ -105,7 +105,7 @@ class WorkbenchScreen(Explorer):
     def _make_parts(self, own: dict[str, Any]) -> None:
         self.stages, self.mistakes = Stages(own), Mistakes()
         self.stages.follow()
-        self.shelf = Shelf(self.runs, self._button, self._say, self.restore, self.compare)
+        self.shelf = RunsPanel(self.runs, self._button, self._say, self.restore, self.compare)
         self.preset = sized(menu("Start from", (NO_PRESET, *PRESETS)), 230)
         self.preset.observe(lambda _: self._guarded(self._use_preset), "value")
         self.pin_button = self._button("Pin", self._pin)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from ecgkit.beats import load_beats, subsample
-from ecgkit.lessons.recurrent_networks import context_explorer, plot_occlusion
+from ecgkit.lessons.recurrent_networks import context_explorer, plot_occlusion, plot_subbands
 from ecgkit.papers.review.wavelet_blstm import pipeline
 
 pytestmark = pytest.mark.slow
@@ -28,3 +28,8 @@ def test_each_drop_is_drawn_over_its_own_stretch():
     time, points = ventricular.collections[0].get_paths()[0].vertices.T
     assert np.allclose(np.unique(time[np.isclose(points, 40)]), beats.time[140:160])
     assert not normal.collections[0].get_paths()[0].vertices[:, 1].any()
+
+
+def test_subbands_of_a_single_class_are_drawn():
+    beats = load_beats("119")
+    assert len(plot_subbands(beats[beats.labels == "N"]).axes) == 5

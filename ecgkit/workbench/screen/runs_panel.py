@@ -14,7 +14,7 @@ from ecgkit.workbench.screen.controls import row, sized
 MakeButton = Callable[[str, Callable[[], None]], Any]
 
 
-class Shelf(widgets.VBox):
+class RunsPanel(widgets.VBox):
     """`button(text, action)` makes a button whose errors the screen shows."""
 
     def __init__(

@@ -34,7 +34,7 @@ class Listing(NamedTuple):
         return hashlib.sha256(ascii(self).encode()).hexdigest()
 
 
-class Census(NamedTuple):
+class BeatIndex(NamedTuple):
     """The usable records' beats in one row, record after record.
 
     Attributes
@@ -124,7 +124,7 @@ def _named(records: Iterable[Annotated], names: Iterable[str]) -> tuple[Annotate
     return tuple(record for record in records if record.name in wanted)
 
 
-def take_census(listing: Listing) -> Census:
+def index_beats(listing: Listing) -> BeatIndex:
     """Read every record's labels. One that fails is noted, and the rest go on."""
     marks, skipped, held_out = {}, {}, set(listing.held_out)
     for record in track(listing.pool + listing.held_out, "Reading labels"):
@@ -156,7 +156,7 @@ def take_census(listing: Listing) -> Census:
     if copied := [other.name for one, other in twins if one in marks and other in marks]:
         doubts["A stretch of beats is another record's, so both count as one person"] = copied
     firsts: dict[Hashable, str] = {}
-    return Census(
+    return BeatIndex(
         records=tuple(marks),
         starts=np.cumsum([0, *(len(own["labels"]) for own in marks.values())]),
         labels=np.concatenate([own["labels"] for own in marks.values()], dtype="U1"),
