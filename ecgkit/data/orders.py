@@ -76,8 +76,8 @@ class File:
 
 
 @dataclass(eq=False)
-class Order:
-    """The files that one caller wants. Several orders may share a file."""
+class DownloadJob:
+    """The files that one caller wants. Several jobs may share a file."""
 
     database: str
     is_urgent: bool = False

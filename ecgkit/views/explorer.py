@@ -15,7 +15,7 @@ from ecgkit.views.charts import Found, Scene
 from ecgkit.views.charts.stage import Stage
 from ecgkit.views.controls import menu, slider, steps, switch  # noqa: F401  Released here.
 from ecgkit.views.outputs import with_still
-from ecgkit.views.running import Run
+from ecgkit.views.running import BackgroundTask
 from ecgkit.views.style import to_png
 from ecgkit.views.training import training_scene
 
@@ -23,22 +23,53 @@ FADING = "<style>.ecg-outdated { opacity: 0.4; }</style>"
 
 
 class Explorer(widgets.VBox):
-    """Wire controls to two plain functions: `compute(**values)` and `draw(result)`.
+    """A widget that computes and draws a result again whenever a control changes.
+
+    It connects the controls to two plain functions: `compute(**values)` and `draw(result)`.
 
     Parameters
     ----------
-    controls : widgets, by the name of the argument of `compute` that each one sets.
-    draw : returns a `Scene`, which follows a drag, or a Matplotlib figure, which is slower.
-    describe : turns the result into a sentence, shown above the picture.
-    button : if given, changes wait for a button with this text. Training is then drawn as it
-        runs, and can be stopped. Until the button is pressed, the old picture is faded.
-    instant : the names of controls that do not wait for the button.
-    on_click : if given, it hears of a click on a group of beats, in place of the viewer below.
+    controls
+        Widgets such as `slider` and `menu`, by the name of the argument of `compute` that each one
+        sets.
+    compute
+        A function from the values of the controls, given as keywords, to any result. It is called
+        once at the start.
+    draw
+        A function from the result to a picture. A `Scene` is quick enough to follow a slider. A
+        Matplotlib figure is slower.
+    describe
+        A function from the result to a sentence, which is shown above the picture.
+    button
+        If it is given, changes wait for a button with this text. Training is then drawn as it runs,
+        and can be stopped. Until the button is pressed, the old picture is faded.
+    instant
+        The names of the controls that do not wait for the button.
+    on_click
+        A function that is called with the `Found` group of beats that was clicked. If it is given,
+        no ECG viewer opens below the picture.
 
     Attributes
     ----------
-    result : what `compute` last returned.
-    error : what stopped the last update, or None.
+    controls
+        The controls, by name.
+    result
+        What `compute` last returned.
+    error
+        The exception that stopped the last update, or None.
+
+    Examples
+    --------
+    >>> from ecgkit.views import Explorer, slider
+    >>> from ecgkit.views.charts import Panel, Scene, bars
+    >>> explorer = Explorer(
+    ...     {"rate": slider("Beats a minute", 60, 30, 180)},
+    ...     compute=lambda rate: 60_000 / rate,
+    ...     draw=lambda rr: Scene([Panel(bars([0], [rr]), "RR interval (ms)")]),
+    ... )
+    >>> explorer.controls["rate"].value = 120
+    >>> explorer.result
+    500.0
     """
 
     def __init__(
@@ -57,7 +88,7 @@ class Explorer(widgets.VBox):
         self._compute, self._draw, self._describe = compute, draw, describe
         self._waiting = set(controls) - set(instant) if button else set()
         self._applied = self._values()
-        self._run: Run | None = None
+        self._run: BackgroundTask | None = None
         self._missed: str | None = None
         self.status = widgets.HTML(layout={"min_height": "24px"})
         self.stage, self._training = Stage(on_click=on_click), Stage()
@@ -125,7 +156,7 @@ class Explorer(widgets.VBox):
     ) -> None:
         if self._run:  # A double click can arrive before the browser knows.
             return
-        self._run, values = Run(), values or self._values()
+        self._run, values = BackgroundTask(), values or self._values()
         self._set_running(True)
         self._say("Starting…")
 
@@ -139,7 +170,7 @@ class Explorer(widgets.VBox):
 
         self._run.start(partial(self._work, self._run, values), finish)
 
-    def _work(self, run: Run, values: dict[str, Any]) -> Any:
+    def _work(self, run: BackgroundTask, values: dict[str, Any]) -> Any:
         def progress(label: str, done: float) -> None:
             if run.is_due("progress"):
                 run.show(partial(self._show_progress, label, done))

@@ -7,8 +7,10 @@ from ecgkit.beats import DS2
 from ecgkit.cli import main
 from ecgkit.data import record_names
 from ecgkit.features.finders import network
-from ecgkit.papers.detectors.tapes import UNSEEN_PACED
+from ecgkit.papers.detectors.training_signals import UNSEEN_PACED
 from ecgkit.papers.finders import experiment
+
+pytestmark = pytest.mark.slow
 
 
 def test_the_shipped_finders_met_no_scored_record():

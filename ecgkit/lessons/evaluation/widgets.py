@@ -31,7 +31,7 @@ class Weighted(Confusion):
     beats: Scored | None
 
 
-class Ballot:
+class Votes:
     """Beats, or only their true labels, with a column of votes for each of N, S and V."""
 
     def __init__(self, beats: Beats | np.ndarray, votes: np.ndarray) -> None:
@@ -59,16 +59,42 @@ def _draw(result: Weighted) -> Scene:
 
 
 def protocol_explorer(protocols: Mapping[str, tuple[Beats | np.ndarray, np.ndarray]]) -> Explorer:
-    """Reweigh votes. Each protocol gives beats, and a column of votes for N, S and V.
+    """Explore how class weights and the evaluation protocol change a classifier's scores.
 
-    True labels will do in place of the beats, but then no cell can be clicked.
+    The votes for S and V are multiplied by their weights, and each beat gets the class with the
+    most votes. Click a cell of the confusion matrix to see its beats.
+
+    Parameters
+    ----------
+    protocols
+        A pair `(beats, votes)` for each protocol, by the name to show in the menu. `beats` holds
+        only N, S and V beats. `votes` has the shape (beats, 3), with the votes or the probabilities
+        for N, S and V. An array of true labels may take the place of the beats, but then no cell
+        can be clicked.
+
+    Returns
+    -------
+    Explorer
+        The widget. Its controls are `protocol`, `s_weight` and `v_weight`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from ecgkit.lessons.evaluation import protocol_explorer
+    >>> true, votes = np.array(["N", "S", "V"]), np.array([[5, 0, 0], [3, 2, 0], [1, 0, 4]])
+    >>> explorer = protocol_explorer({"three beats": (true, votes)})
+    >>> float(explorer.result.sensitivity["S"])
+    0.0
+    >>> explorer.controls["s_weight"].value = 2
+    >>> float(explorer.result.sensitivity["S"])
+    100.0
     """
-    ballots = {name: Ballot(*given) for name, given in protocols.items()}
+    votes = {name: Votes(*given) for name, given in protocols.items()}
     controls = {
-        "protocol": menu("Scored on", ballots, width=240),
+        "protocol": menu("Scored on", votes, width=240),
         "s_weight": steps("Weight of S", 1, WEIGHTS, width=280),
         "v_weight": steps("Weight of V", 1, WEIGHTS, width=280),
     }
     return Explorer(
-        controls, lambda protocol, **weights: ballots[protocol].count(**weights), _draw, describe
+        controls, lambda protocol, **weights: votes[protocol].count(**weights), _draw, describe
     )

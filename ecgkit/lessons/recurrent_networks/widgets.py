@@ -34,7 +34,7 @@ class Context:
     seen: np.ndarray
     forward: np.ndarray
     backward: np.ndarray
-    chance: float
+    probability: float
     result: Confusion
     whole: Confusion
 
@@ -62,18 +62,50 @@ def _draw(context: Context) -> Scene:
 
 def _describe(context: Context) -> str:
     return (
-        f"This {context.label} beat gets {context.chance:.0%} for its own class. Mean Se on "
+        f"This {context.label} beat gets {context.probability:.0%} for its own class. Mean Se on "
         f"{context.result.support.sum()} such beats: {context.result.mean_sensitivity:.0f}% "
         f"(whole beats: {context.whole.mean_sensitivity:.0f}%)."
     )
 
 
 def context_explorer(model: Pipeline, beats: Beats) -> Explorer:
-    """Flatten a beat's start and end, and watch a fitted bidirectional LSTM cope."""
+    """Explore how much of a beat a bidirectional LSTM needs to see.
+
+    The start and the end of each beat are set to zero. The widget shows what is left of a typical
+    beat, the first layer's hidden states, and each class's sensitivity.
+
+    Parameters
+    ----------
+    model
+        A fitted pipeline whose last step is a bidirectional `LSTMClassifier`.
+    beats
+        Test beats, cut and filtered like the model's training beats. At most 60 of each class are
+        used.
+
+    Returns
+    -------
+    Explorer
+        The widget. Its controls are `label` (the class), and `before` and `after` (the milliseconds
+        that are kept on each side of the R peak).
+
+    Examples
+    --------
+    >>> from sklearn.pipeline import make_pipeline
+    >>> from ecgkit.beats import load_beats, subsample
+    >>> from ecgkit.features import WaveletSequence
+    >>> from ecgkit.lessons.recurrent_networks import context_explorer
+    >>> from ecgkit.models import LSTMClassifier
+    >>> beats = subsample(load_beats("119", filter="baseline"), 10)
+    >>> lstm = LSTMClassifier(4, channels=8, bidirectional=True, epochs=1)
+    >>> model = make_pipeline(WaveletSequence(), lstm).fit(beats.x, beats.labels)
+    >>> explorer = context_explorer(model, beats)
+    >>> explorer.result.forward.shape  # time steps, hidden units
+    (35, 4)
+    """
     beats = subsample(beats, CONTEXT_BEATS)
     typical, time, network = typical_beats(beats), beats.time, model[-1]
     whole = confusion(beats.labels, model.predict(beats.x), list(typical))
-    reach = [10 * int(np.ceil(100 * abs(end))) for end in (time[0], time[-1])]
+    extent_ms = [10 * int(np.ceil(100 * abs(end))) for end in (time[0], time[-1])]
 
     def compute(label: str, before: int, after: int) -> Context:
         kept = (time >= -before / 1000) & (time <= after / 1000)
@@ -81,13 +113,15 @@ def context_explorer(model: Pipeline, beats: Beats) -> Explorer:
         sequence = network.sequences(model[:-1].transform([seen]))
         ahead, back = network.cells_[0]
         forward, backward = ahead.read(sequence)[0], back.read(sequence[:, ::-1])[0, ::-1]
-        chance = model.predict_proba([seen])[0, list(model.classes_).index(label)]
+        probability = model.predict_proba([seen])[0, list(model.classes_).index(label)]
         result = confusion(beats.labels, model.predict(beats.x * kept), whole.classes)
-        return Context(label, time, typical[label], seen, forward, backward, chance, result, whole)
+        return Context(
+            label, time, typical[label], seen, forward, backward, probability, result, whole
+        )
 
     controls = {
         "label": menu("Class", typical, width=110),
-        "before": slider("ms before R", reach[0], 0, reach[0], 10),
-        "after": slider("ms after R", min(100, reach[1]), 0, reach[1], 10),
+        "before": slider("ms before R", extent_ms[0], 0, extent_ms[0], 10),
+        "after": slider("ms after R", min(100, extent_ms[1]), 0, extent_ms[1], 10),
     }
     return Explorer(controls, compute, _draw, _describe)

@@ -14,7 +14,7 @@ from ecgkit.lessons.segmentation.figures import (
     Detection,
     View,
     detection_strip,
-    early_beat,
+    premature_beat_time,
 )
 from ecgkit.views.charts import (
     Axis,
@@ -30,11 +30,28 @@ from ecgkit.views.style import PAPER, colour
 from ecgkit.views.viewer import Strip
 
 VIEWS = [("most missed beats", "missed"), ("most false peaks", "false"), ("the start", 0)]
-EXAMPLES, REACH = 25, 400
+EXAMPLES, HALF_WIDTH = 25, 400
 
 
 def detector_explorer() -> Explorer:
-    """Tune the lesson's detector on a DS1 record, and see its worst stretch."""
+    """Tune the lesson's Pan-Tompkins detector on a record of DS1, and see its worst stretch.
+
+    A line above the signal gives the detector's Se and +P over the whole record.
+
+    Returns
+    -------
+    Explorer
+        The widget. Its controls are `record`, `view` (the stretch to show), `share` (where the
+        threshold lies, from 0 at the noise level to 1 at the level of the beats), `width` (of the
+        moving average, in ms) and `refractory` (the refractory period, in ms).
+
+    Examples
+    --------
+    >>> from ecgkit.lessons.segmentation import detector_explorer
+    >>> explorer = detector_explorer()
+    >>> list(explorer.controls)
+    ['record', 'view', 'share', 'width', 'refractory']
+    """
     load = lru_cache(maxsize=2)(load_record)
 
     # A move computes only the stages after the one that it changes.
@@ -49,8 +66,8 @@ def detector_explorer() -> Explorer:
     @lru_cache(maxsize=1)
     def detect(name: str, share: float, width: int, refractory: int) -> Detection:
         energy = energy_of(name, width)
-        humps = judge_humps(energy, load(name).fs, share, refractory / 1000)
-        return Detection(load(name), energy, humps)
+        candidates = judge_humps(energy, load(name).fs, share, refractory / 1000)
+        return Detection(load(name), energy, candidates)
 
     def compute(record: str, view: View, **settings: float) -> tuple[Detection, View]:
         return detect(record, **settings), view
@@ -103,17 +120,18 @@ class Cut:
 
 @lru_cache(maxsize=1)
 def _examples(record: Record) -> tuple[Strip, float, list[Panel]]:
-    """What no slider changes: a strip around an early beat, its time, and beats of each class."""
+    """What no slider changes: a strip around a premature beat, its time, and example beats."""
     peaks, labels = reference_beats(record)
     chosen = {
         label: np.random.default_rng(0).permutation(peaks[labels == label])[:EXAMPLES]
         for label in INTER_CLASSES
     }
     waves = {
-        label: segment(record.signal, at, (REACH, REACH))[:, ::2] for label, at in chosen.items()
+        label: segment(record.signal, at, (HALF_WIDTH, HALF_WIDTH))[:, ::2]
+        for label, at in chosen.items()
     }
     every = np.concatenate(list(waves.values()))
-    offsets = np.arange(-REACH, REACH, 2) / record.fs
+    offsets = np.arange(-HALF_WIDTH, HALF_WIDTH, 2) / record.fs
     axes = (
         Axis("time from R (s)", (offsets[0], offsets[-1])),
         Axis("mV", (every.min(), every.max())),
@@ -126,7 +144,7 @@ def _examples(record: Record) -> tuple[Strip, float, list[Panel]]:
         )
         for label, own in waves.items()
     ]
-    time = early_beat(record)
+    time = premature_beat_time(record)
     return Strip.of(record, max(time - 2.5, 0), 5), time, panels
 
 
@@ -142,13 +160,31 @@ def _draw_cut(cut: Cut) -> Scene:
 
 
 def window_explorer() -> Explorer:
-    """Move the edges of the window on a DS1 record, and see what each class's windows hold."""
+    """Move the edges of the beat window on a record of DS1, and see what the windows hold.
+
+    The widget shows up to 25 beats each of N, S and V. It also tells what percentage of each
+    class's windows contain another beat's R peak.
+
+    Returns
+    -------
+    Explorer
+        The widget. Its controls are `record`, and `before` and `after` (the number of samples on
+        each side of the R peak).
+
+    Examples
+    --------
+    >>> from ecgkit.lessons.segmentation import window_explorer
+    >>> explorer = window_explorer()
+    >>> explorer.controls["after"].value = 260
+    >>> explorer.result.describe()
+    "360 samples, 1.00 s. Windows that hold another beat's R peak: ..."
+    """
     load = lru_cache(maxsize=2)(load_record)
     before, after = WINDOWS["siouda"]
     controls = {
         "record": menu("Record", DS1, "223", width=130),
-        "before": slider("Samples before R", before, 10, REACH, 10),
-        "after": slider("Samples after R", after, 10, REACH, 10),
+        "before": slider("Samples before R", before, 10, HALF_WIDTH, 10),
+        "after": slider("Samples after R", after, 10, HALF_WIDTH, 10),
     }
     return Explorer(
         controls,

@@ -12,7 +12,7 @@ FIRST_LAYERS = {1: (), 2: (100,), 3: (100, 60)}
 
 
 def describe(seen: Inspection) -> str:
-    error = np.sqrt(np.mean((seen.beats.x - seen.rebuilt) ** 2))
+    error = np.sqrt(np.mean((seen.beats.x - seen.reconstructions) ** 2))
     return (
         f"Typical error on held-out beats {error:.3f} mV. "
         f"Mean activation of the {seen.codes.shape[1]} code units {seen.codes.mean():.2f}; "
@@ -21,8 +21,34 @@ def describe(seen: Inspection) -> str:
 
 
 def autoencoder_explorer(train: Beats, held_out: Beats) -> Explorer:
-    """Retrain on a small draw of `train` at another sparsity, depth or code size."""
-    drawn, shown = subsample(train, 1200), subsample(held_out, SHOWN_PER_CLASS)
+    """Train a sparse autoencoder with another sparsity, depth or code size, and inspect it.
+
+    The charts are those of `view_autoencoder`. The widget trains once when it is made, and again
+    when you press Train with new settings.
+
+    Parameters
+    ----------
+    train
+        The training beats, in mV. A random sample of at most 1,200 of each class is used.
+    held_out
+        The beats to show, cut like the training beats. At most 150 of each class are used.
+
+    Returns
+    -------
+    Explorer
+        The widget. Its controls are `sparsity` (the target for the mean activation), `depth` (the
+        number of encoder layers) and `code` (the number of code units).
+
+    Examples
+    --------
+    >>> from ecgkit.beats import load_beats, random_split, subsample
+    >>> from ecgkit.lessons.sparse_autoencoder import autoencoder_explorer
+    >>> train, held_out = random_split(subsample(load_beats("119", filter="baseline"), 20))
+    >>> explorer = autoencoder_explorer(train, held_out)
+    >>> explorer.result.codes.shape[1]
+    30
+    """
+    sample, shown = subsample(train, 1200), subsample(held_out, SHOWN_PER_CLASS)
 
     def compute(sparsity: float, depth: int, code: int) -> Inspection:
         model = StackedSparseAutoencoder(
@@ -32,7 +58,7 @@ def autoencoder_explorer(train: Beats, held_out: Beats) -> Explorer:
             weight_decay=2e-4,
             epochs=25,
         )
-        return inspect(model.fit(drawn.x), shown)
+        return inspect(model.fit(sample.x), shown)
 
     controls = {
         "sparsity": steps("Mean activation ρ", 0.05, (0.02, 0.05, 0.1, 0.2, 0.5), width=290),

@@ -18,7 +18,7 @@ from ecgkit.views.scores import Scored, confusion_panel, score_panel
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class IdeasScore:
     """Scores with some ideas off and with all on, and the beats behind the first."""
 
     result: Confusion
@@ -26,7 +26,7 @@ class Outcome:
     beats: Scored
 
 
-def draw(outcome: Outcome) -> Scene:
+def draw(outcome: IdeasScore) -> Scene:
     counts, classes = outcome.result.counts, np.array(outcome.result.classes)
     used = np.isin(classes, INTER_CLASSES) | counts.any(axis=0)  # F and Q, only if ever called.
     matrix = Confusion(counts[np.ix_(used, used)], tuple(classes[used].tolist()))
@@ -37,13 +37,40 @@ def draw(outcome: Outcome) -> Scene:
     return Scene(panels, height=200, opened="S called N")
 
 
-def describe(outcome: Outcome) -> str:
+def describe(outcome: IdeasScore) -> str:
     f1 = outcome.result.f1
     return f"On the held-out patients: S F1 {f1['S']:.1f}, V F1 {f1['V']:.1f}."
 
 
 def ideas_explorer(train: Sequence[Example], held_out: Sequence[Example]) -> Explorer:
-    """Retrain with ideas switched off, and click through the held-out beats that it gets wrong."""
+    """Run an ablation study: train the classifier for unseen patients with some ideas left out.
+
+    The widget shows each class's F1 beside that with all the ideas, and a confusion matrix. Click a
+    cell to see its beats. The widget trains once when it is made, and again when you press Train
+    with new settings.
+
+    Parameters
+    ----------
+    train, held_out
+        Labelled passages from different patients, as `ecgkit.papers.unseen_patients.split_fold`
+        returns them. Of `held_out`, only the real recordings are scored, not the copies made by
+        data augmentation.
+
+    Returns
+    -------
+    Explorer
+        The widget. It has a switch for each key of `ecgkit.papers.unseen_patients.IDEAS`.
+
+    Examples
+    --------
+    Even on one record, the training takes several seconds.
+
+    >>> from ecgkit.lessons.unseen_patients import ideas_explorer
+    >>> from ecgkit.papers.unseen_patients.examples import real_examples
+    >>> explorer = ideas_explorer(real_examples("223"), held_out=real_examples("209"))
+    >>> explorer.controls["shape"].value
+    True
+    """
     scored = [example for example in held_out if example.is_scored]
     true, samples = joined(scored, "labels"), joined(scored, "samples")
     records = np.concatenate([[example.record] * len(example.labels) for example in scored])
@@ -53,9 +80,9 @@ def ideas_explorer(train: Sequence[Example], held_out: Sequence[Example]) -> Exp
         called = fit(train, without, "quick").predict([example.leads for example in scored])
         return called, on_nsv(confusion(true, called, CLASSES))
 
-    def compute(**ideas: bool) -> Outcome:
+    def compute(**ideas: bool) -> IdeasScore:
         called, result = predict(tuple(idea for idea, on in ideas.items() if not on))
-        return Outcome(result, predict(())[1], Scored(records, samples, true, called))
+        return IdeasScore(result, predict(())[1], Scored(records, samples, true, called))
 
     controls = {idea: switch(text, True, width=160) for idea, text in IDEAS.items()}
     return Explorer(controls, compute, draw, describe, button="Train")

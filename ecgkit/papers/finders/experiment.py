@@ -14,8 +14,8 @@ from ecgkit.errors import EcgkitError
 from ecgkit.evaluation import Confusion, confusion
 from ecgkit.features.finders.network import FINDERS_FILE, Weights, save_finders
 from ecgkit.features.finders.p_waves import PLACES, find_p_waves
-from ecgkit.features.finders.pacing import paced_chances
-from ecgkit.papers.detectors.tapes import PACED, UNSEEN_PACED
+from ecgkit.features.finders.pacing import paced_probabilities
+from ecgkit.papers.detectors.training_signals import PACED, UNSEEN_PACED
 from ecgkit.papers.finders.p_waves import MarkedBeats
 from ecgkit.papers.finders.spikes import SharpBeats
 from ecgkit.papers.finders.training import train_finder
@@ -38,8 +38,8 @@ def warm_cache() -> None:
     """No lesson trains a finder."""
 
 
-def _yes_or_no(true: np.ndarray, said: np.ndarray) -> Confusion:
-    return confusion(np.where(true, "yes", "no"), np.where(said, "yes", "no"), ("no", "yes"))
+def _yes_or_no(true: np.ndarray, predicted: np.ndarray) -> Confusion:
+    return confusion(np.where(true, "yes", "no"), np.where(predicted, "yes", "no"), ("no", "yes"))
 
 
 def _p_waves(steps: int, seed: int) -> tuple[Confusion, float]:
@@ -56,7 +56,7 @@ def _p_waves(steps: int, seed: int) -> tuple[Confusion, float]:
 
 
 def _paced(names: Sequence[str], leads: int, weights: Weights) -> Confusion:
-    true, said = [], []
+    true, predicted = [], []
     for name in track(names, "Scoring"):
         main = load_record(name)
         other = load_record(name, lead=next(lead for lead in main.leads if lead != main.lead))
@@ -64,8 +64,8 @@ def _paced(names: Sequence[str], leads: int, weights: Weights) -> Confusion:
         true.append(labels == "Q")
         for span in passage_spans(len(peaks)):
             cut = [cut_passage(one.signal, one.fs, peaks[span]) for one in (main, other)[:leads]]
-            said.append(paced_chances(cut, weights) > 0.5)
-    return _yes_or_no(np.concatenate(true), np.concatenate(said))
+            predicted.append(paced_probabilities(cut, weights) > 0.5)
+    return _yes_or_no(np.concatenate(true), np.concatenate(predicted))
 
 
 def run(size: str, seed: int, save_model: str | None = None, overwrite: bool = False) -> Report:

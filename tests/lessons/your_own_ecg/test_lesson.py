@@ -22,6 +22,8 @@ from ecgkit.lessons.your_own_ecg import (
 )
 from ecgkit.lessons.your_own_ecg.figures import mean_beats
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def signal():
@@ -47,7 +49,7 @@ def upload(screen, files):
     ]
 
 
-def test_the_strip_holds_every_beat_with_its_label_and_chances(screen):
+def test_the_strip_holds_every_beat_with_its_label_and_probabilities(screen):
     assert EXAMPLE_RECORD in DS2
     screen.example.click()
     strip, beats = screen.stage.viewer.strip, screen.result.beats
