@@ -94,6 +94,8 @@ class Explorer(widgets.VBox):
         self.stage, self._training = Stage(on_click=on_click), Stage()
         self._picture = widgets.Image(layout={"max_width": "100%", "align_self": "flex-start"})
         self._frame = widgets.VBox()
+        # A subclass may have made a box of its own, which holds the frame or another view.
+        self._results = getattr(self, "_results", self._frame)
         narrow = {"width": "90px"}
         self.button = widgets.Button(
             description=button or "", button_style="primary", layout=narrow
@@ -216,11 +218,9 @@ class Explorer(widgets.VBox):
     def _reminder(self) -> str:
         names = [getattr(control, "description", "") for control in self._outdated()]
         is_short = len(names) <= 2 and all(names)
-        changed = " and ".join(f"“{name}”" for name in names) if is_short else "them"
-        return (
-            f"Press {self.button.description} to apply the new settings. "
-            f"The faded picture is from before you changed {changed}."
-        )
+        old = " and ".join(f"“{name}”" for name in names) if is_short else "settings"
+        press = f"Press {self.button.description} to apply the new settings."
+        return f"{press} The faded result is for the old {old}."
 
     def _after_stop(self) -> str:
         return "Stopped. The picture shows the last finished result."
@@ -242,6 +242,7 @@ class Explorer(widgets.VBox):
     def _show_training(self, scene: Scene) -> None:
         self._training.show(scene)
         self._frame.children = [self._training]
+        self._fade()
 
     def _show_progress(self, label: str, done: float) -> None:
         self._bar.value = done
@@ -254,10 +255,14 @@ class Explorer(widgets.VBox):
         self._bar.value, self._bar.layout.visibility = 0, "visible" if running else "hidden"
 
     def _say(self, text: str) -> None:
-        is_faded = not self._run and bool(self._outdated())
-        (self._frame.add_class if is_faded else self._frame.remove_class)("ecg-outdated")
         line = f'<div role="status" style="line-height:1.5">{html.escape(text)}</div>'
-        self.status.value = line + FADING * is_faded
+        self.status.value = line + FADING * self._fade()
+
+    def _fade(self) -> bool:
+        """Fade the results if they are of other settings, and say whether they are."""
+        is_faded = bool(self._outdated()) and self._training not in self._frame.children
+        (self._results.add_class if is_faded else self._results.remove_class)("ecg-outdated")
+        return is_faded
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         """The live widget, and a still picture for viewers such as GitHub that run none."""

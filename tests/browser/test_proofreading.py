@@ -99,17 +99,22 @@ def test_the_first_click_only_takes_the_focus(run_cells, tmp_path, place):
     expect(keys).to_contain_text("keys are off")
     click_the_strip()
     expect(keys).to_have_text("The keys are on.")
-    expect(said).to_contain_text(f"answers for the beat at {int(asked) / 360:.2f} s")
+    expect(said).to_contain_text(f"answer is for the beat at {int(asked) / 360:.2f} s")
     page.keyboard.press("v")
     expect(said).to_contain_text("Question 2:")
     assert last_answer() == [asked, "V", "False"]
 
     click_the_strip()  # Now a click acts, and the prompt says how.
-    expect(said).to_contain_text("your own choice" if "another" in place else "adds a missed beat")
+    expect(said).to_contain_text("your own choice" if "another" in place else "add a missed beat")
     promised = float(re.search(r"beat at ([\d.]+) s", said.inner_text())[1])
     page.keyboard.press("s")
     expect(said).to_contain_text("Question 3:")
     assert int(last_answer()[0]) / 360 == pytest.approx(promised, abs=0.006)
+
+    page.get_by_role("button", name="N normal").click()  # The keys stay on, so a click acts.
+    expect(said).to_contain_text("Question 4:")
+    click_the_strip()
+    expect(said).not_to_contain_text("Question 4:")
 
     page.get_by_label("Rate (Hz)").click()
     expect(keys).to_contain_text("keys are off")

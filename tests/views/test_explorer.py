@@ -128,7 +128,7 @@ def test_an_old_result_never_passes_for_that_of_the_new_settings():
 
     explorer.controls["a"].value = 5
     explorer.controls["b"].value = "y"
-    assert "before you changed “A”" in explorer.status.value
+    assert "for the old “A”" in explorer.status.value
     assert "(1, " not in explorer.status.value
     assert is_faded()
     explorer.controls["a"].value = 1
@@ -145,6 +145,7 @@ def test_an_old_result_never_passes_for_that_of_the_new_settings():
 def test_a_move_that_arrives_during_the_work_is_not_lost():
     def compute(a, b):
         if (a, b) == (2, "x"):
+            assert "ecg-outdated" in explorer._frame._dom_classes  # It stays faded meanwhile.
             explorer.controls["b"].value = "y"
         return a, b
 

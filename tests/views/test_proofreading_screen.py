@@ -181,15 +181,15 @@ def test_a_discarded_set_that_cannot_be_saved_can_be_downloaded(signal, tmp_path
 
 def test_the_prompt_always_names_what_the_next_key_does(screen):
     viewer, asked = screen.stage.viewer, screen.reading.next_beat()
-    question = f"what is the framed beat? A class key answers for the beat at {asked / 360:.2f} s"
+    question = f"what is the framed beat? Your next answer is for the beat at {asked / 360:.2f} s"
     viewer.selected = other = (viewer.selected + 3) % len(viewer.strip.peaks)
-    assert f"answers for the beat at {viewer.strip.times[other]:.2f} s" in screen.report.value
+    assert f"answer is for the beat at {viewer.strip.times[other]:.2f} s" in screen.report.value
     viewer.selected = None
     screen.press("V")
     assert "No beat is framed" in screen.report.value
     screen.press("A")
     screen.press("X")
-    assert "adds a missed beat" in screen.report.value
+    assert "add a missed beat" in screen.report.value
     for _ in range(2):  # The second time there is nothing to undo, and the prompt stays.
         screen.press("U")
         assert question in screen.report.value
@@ -215,3 +215,18 @@ def test_answers_that_were_saved_under_another_name_are_found(screen, signal, tm
     later = ProofreadingScreen(folder=tmp_path)
     upload(later, {"ЭКГ.csv": as_file(signal)})
     assert later.reading.answers == screen.reading.answers
+
+
+def test_a_click_too_near_a_beat_for_another_frames_that_beat(screen):
+    viewer = screen.stage.viewer
+    viewer._pointed = viewer.strip.times[6] + 0.05
+    assert "add a missed beat" not in screen.report.value
+    sample = viewer.strip.peaks[6]
+    screen.press("V")
+    assert screen.reading.answers == ((sample, "V", False),)
+
+
+def test_read_leaves_a_recording_from_python_open(screen):
+    screen.read.click()
+    assert "opened in Python" in screen.report.value
+    assert "Question 1" in screen.report.value

@@ -304,3 +304,15 @@ def test_new_code_waits_for_train_which_drops_the_old_curves(tiny):
     assert screen.run.scores is scores
     screen.button.click()
     assert "Press Measure" in screen.status.value
+
+
+def test_every_view_fades_and_a_refused_file_can_be_loaded_again(tiny):
+    screen = WorkbenchScreen(tiny)
+    screen.controls["view"].value, screen.controls["seed"].value = "patients", 5
+    assert "ecg-outdated" in screen._results._dom_classes
+    stored, screen._run = to_json(screen.run).encode(), object()
+    upload(screen, stored)
+    assert "Training is running" in screen.status.value
+    screen._run = None
+    upload(screen, stored)
+    assert "same matrix" in screen.status.value

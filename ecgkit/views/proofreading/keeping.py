@@ -64,7 +64,7 @@ class Keeper:
             self._reading.save(path)
         except EcgkitError:
             return f"⚠ No copy could be saved, so download {name} to keep them."
-        return f"They are also in {name}."
+        return f"A copy of them is in {name}."
 
     def save(self) -> str:
         """Returns a warning if that failed, since the reader can go on all the same."""

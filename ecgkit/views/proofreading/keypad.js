@@ -28,7 +28,8 @@ function render({ model, el }) {
   }
 
   // Anywhere else, these letters type text or edit the notebook.
-  const hearsKeys = (target) => target.closest?.(SCREEN)?.contains(el) && !target.closest("input");
+  const isOurs = (target) => target.closest?.(SCREEN)?.contains(el);
+  const hearsKeys = (target) => isOurs(target) && !target.closest(".ecg-opener");
   const state = el.appendChild(document.createElement("div"));
   state.className = "ecg-keys";
   state.style.cssText = "font-size:12px;line-height:16px;color:var(--jp-ui-font-color1)";
@@ -41,18 +42,17 @@ function render({ model, el }) {
   // Ahead of the viewer and JupyterLab, which have uses of their own for these letters.
   const typed = (event) => {
     const key = event.key?.toUpperCase();
-    const isOurs = hearsKeys(event.target);
+    const isTyping = !isOurs(event.target) || event.target.closest("input");
     const isPlain = !(event.ctrlKey || event.metaKey || event.altKey);
-    if (!isOurs || !isPlain || !model.get("buttons").some(([own]) => own === key)) return;
+    if (isTyping || !isPlain || !model.get("buttons").some(([own]) => own === key)) return;
     event.preventDefault();
     event.stopImmediatePropagation();
-    if (!event.repeat) press(key);
+    if (!event.repeat && hearsKeys(event.target)) press(key);
   };
-  // A click on a figure would leave the focus on the cell, where these keys edit the notebook.
-  const clicked = ({ target }) => {
-    const screen = target.closest?.(SCREEN);
-    if (screen?.contains(el) && !screen.contains(document.activeElement)) {
-      screen.querySelector("canvas")?.focus({ preventScroll: true });
+  // A click that turns the keys on gives the strip the focus, so that the next one there acts.
+  const clicked = ({ target, detail: clicks }) => {
+    if (clicks && hearsKeys(target)) {
+      el.closest(SCREEN).querySelector("canvas")?.focus({ preventScroll: true });
     }
   };
   const leaving = new AbortController();

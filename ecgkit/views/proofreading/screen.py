@@ -44,6 +44,7 @@ from ecgkit.views.style import to_png
 from ecgkit.views.viewer import EcgViewer, Strip
 
 SECONDS = 7
+SETTLED = f"Your last {SETTLED_ANSWERS} answers changed little, so more are unlikely to help."
 
 
 class ProofreadingScreen(RecordingOpener):
@@ -132,6 +133,12 @@ class ProofreadingScreen(RecordingOpener):
         self.lead.options = reading.first.leads
         self._begin(reading, path.name, None)
 
+    def _refresh(self, expected: type[Exception] = Exception) -> None:
+        if self._source is None and self.reading:
+            self._say("This recording was opened in Python. Give `proofread` another rate or lead.")
+        else:
+            super()._refresh(expected)
+
     def _clear(self) -> None:
         super()._clear()
         self.reading, self._prompt = None, ""
@@ -194,7 +201,7 @@ class ProofreadingScreen(RecordingOpener):
         elif selected is not None:
             reading.answer(int(self._peaks[selected]), label)
         else:
-            raise EcgkitError("That key did nothing.")
+            raise EcgkitError("No answer was recorded.")
         rows = np.isin(reading.first.beats["sample"], reading.changed)
         moves = Counter(zip(before[rows], reading.choices[rows], strict=True)).most_common(3)
         listed = ", ".join(f"{count:,} {CHOICES[a]} → {CHOICES[b]}" for (a, b), count in moves)
@@ -287,11 +294,11 @@ class ProofreadingScreen(RecordingOpener):
         back = "" if self._asked is None else f" {UNDO} goes back to question {number}."
         if self._proposed is not None:
             at = self._proposed / self._base.fs
-            return f"A class key adds a missed beat at {at:.2f} s. {UNDO} cancels this."
+            return f"Press its class to add a missed beat at {at:.2f} s, or {UNDO} to cancel."
         if selected is None:
             state = "Every beat is answered." if self._asked is None else "No beat is framed."
             return f"{state} Click a beat to answer for it.{back}"
-        answers = f"A class key answers for the beat at {self._strip.times[selected]:.2f} s."
+        answers = f"Your next answer is for the beat at {self._strip.times[selected]:.2f} s."
         if selected != self._asked:
             return f"You have framed a beat of your own choice. {answers}{back}"
         return f"Question {number}: what is the framed beat? {answers}"
@@ -302,7 +309,7 @@ class ProofreadingScreen(RecordingOpener):
             notes = f"{shown(self._name, 80)}: {self.reading.first.understood}"
             notes = in_widget_terms(" ⚠ ".join([notes, *self.reading.warnings]))
             if self.reading.is_settled and self._viewer.selected == self._asked is not None:
-                text += f" The last {SETTLED_ANSWERS} changed little, so more are unlikely to help."
+                text += f" {SETTLED}"
             mark = "SIMULATED DATA. " if self._base.simulated else ""
             # Two lines always, so that the buttons do not move under the pointer.
             text = f"{mark}{text.strip() or 'Press a button below, or its key.'}\n{self._prompt}"
@@ -351,8 +358,15 @@ class ProofreadingScreen(RecordingOpener):
             return
         signal, fs = self.reading.first.signal, self._base.fs
         near = np.array([round(time * fs)]).clip(0, len(signal) - 1)
-        self._proposed = int(on_tips(signal, fs, near)[0])
-        at = self._proposed / fs
+        tip = int(on_tips(signal, fs, near)[0])
+        if (taken := self.reading.beats_near(tip)).size:  # No beat can be added so near to another.
+            self._proposed, self._viewer.selected = (
+                None,
+                int(np.searchsorted(self._peaks, taken[0])),
+            )
+            self._selected()
+            return
+        self._proposed, at = tip, tip / fs
         shades = [*self._base.shades, (at - 0.1, at + 0.1, "new")]
         self._viewer.selected = None
         self._draw(replace(self._viewer.strip, shades=shades))

@@ -22,7 +22,7 @@ from ecgkit.views.upload import LARGEST_MB, Upload
 
 NOTICE = (
     "On a public Binder, an upload leaves your computer. "
-    f"Over {LARGEST_MB} MB, drag the file into the file browser on the left and give its path."
+    f"If a file is over {LARGEST_MB} MB, drag it into the file browser and give its path."
 )
 SMALL = "font-size:12px;line-height:1.35"
 WFDB_PARTS = (".hea", ".dat", ".mat")
@@ -75,7 +75,7 @@ class RecordingOpener(widgets.VBox):
         row = [self.upload, self.path, self.rate, self.lead, self.read, *more, EnterKey()]
         self._top: tuple[Any, ...] = (
             widgets.HTML(f'<div style="{SMALL}">{NOTICE}</div>'),
-            widgets.HBox(row, layout={"flex_flow": "row wrap"}),
+            widgets.HBox(row, layout={"flex_flow": "row wrap"}).add_class("ecg-opener"),
             self.report,
         )
         super().__init__(self._top)
@@ -103,7 +103,7 @@ class RecordingOpener(widgets.VBox):
             late = [name for name in files if not looks_like_annotations(name, files[name])]
             completes = not self._is_open and all(Path(name).suffix in WFDB_PARTS for name in late)
             if len({Path(name).stem for name in both}) == 1 and (completes or not late):
-                files = both
+                files, self._spent = both, set()
         self._open(files)
 
     def _path_given(self) -> None:
@@ -125,7 +125,6 @@ class RecordingOpener(widgets.VBox):
             return
         self._clear()
         self._is_open, self.rate.layout.border = False, None
-        self._spent = {self.rate, self.lead}
         self._say("Reading…")
         with self._faults_in_words(expected):
             fs, lead = self._typed_rate(), self.lead.value.strip() or None
@@ -134,7 +133,7 @@ class RecordingOpener(widgets.VBox):
                     self._read(source, fs, lead)
                 else:
                     on_disk(source, lambda folder: self._read(folder / main_file(source), fs, lead))
-            self._is_open = True
+            self._is_open, self._spent = True, {self.rate, self.lead}
 
     @contextmanager
     def _faults_in_words(self, expected: type[Exception] = Exception) -> Iterator[None]:

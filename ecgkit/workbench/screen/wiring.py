@@ -116,7 +116,7 @@ class WorkbenchScreen(Explorer):
         self.measure_button = self._button("Measure", self._measure)
         self.seeds_button = self._button(f"Run both over {SEEDS} seeds", self._compare_on_show)
         self.upload = Upload("Load", accept=".json")
-        self.upload.observe(lambda _: self._guarded(self._load), "value")
+        self.upload.observe(lambda _: self._load(), "value")
         self.links, self.skipped = widgets.HTML(), widgets.HTML()
         thresholds = [own[name] for name in THRESHOLDS]
         self._by_view = {
@@ -356,9 +356,12 @@ class WorkbenchScreen(Explorer):
         self._behind(partial(self.bench.save_model, self.run.settings, path), offer)
 
     def _load(self) -> None:
-        if self.upload.value:
-            for name, content in self.upload.take().items():
-                self.restore(from_json(content, name))
+        # Taken before any refusal, so that the same file can come again.
+        for name, content in self.upload.take().items():
+            self._guarded(partial(self._restore_file, name, content))
+
+    def _restore_file(self, name: str, content: bytes) -> None:
+        self.restore(from_json(content, name))
 
     def _show_settings(self, settings: Settings, **views: str) -> None:
         with self._quietly():

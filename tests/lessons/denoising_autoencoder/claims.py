@@ -43,6 +43,6 @@ def both_paths_reach_the_paper(ladder):
 
 
 def the_baseline_is_always_n(shown, test):
-    """The baseline is always-N, as in every lesson. It is low here"""
+    """The first row is the always-N baseline, as in every lesson. Its accuracy is low here"""
     assert shown.index[0] == "always N"
     assert (test.labels == "R").mean() > (test.labels == "N").mean()

@@ -170,3 +170,13 @@ def test_a_rate_is_for_the_next_file_unless_it_was_used_for_the_last(screen, sig
     screen.read.click()
     upload(screen, {"stated.csv": as_text("fs: 360", signal)})
     assert (screen.result.fs, screen.rate.value) == (360, "")
+
+
+def test_a_typed_lead_waits_for_the_records_other_file(screen, signal, tmp_path):
+    both = np.c_[signal, -signal]
+    wfdb.wrsamp("r", 360, ["mV"] * 2, ["II", "V5"], both, fmt=["16"] * 2, write_dir=tmp_path)
+    screen.lead.value = "V5"
+    upload(screen, {"r.dat": (tmp_path / "r.dat").read_bytes()})
+    assert "r.hea" in screen.report.value
+    upload(screen, {"r.hea": (tmp_path / "r.hea").read_bytes()})
+    assert screen.result.leads[0] == "V5"
