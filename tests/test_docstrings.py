@@ -5,8 +5,11 @@ import inspect
 import re
 from importlib import import_module
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
+
+from ecgkit.pipelines import registry
 
 ROOT = Path(__file__).resolve().parents[1]
 # Their names are documented in docs/workbench.md and docs/results/.
@@ -64,4 +67,5 @@ def test_the_example_runs_as_it_stands(name, tmp_path, monkeypatch):
     assert not any(doctest.SKIP in example.options for example in test.examples)
     report = []
     runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE)
-    assert not runner.run(test, out=report.append).failed, "".join(report)
+    with patch.dict(registry.FEATURES), patch.dict(registry.MODELS):  # Two examples add to them.
+        assert not runner.run(test, out=report.append).failed, "".join(report)

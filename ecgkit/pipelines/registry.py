@@ -99,12 +99,28 @@ def require_name(name: object) -> None:
 def register_features(
     name: str, method: Callable[[Beats], Any] | Any, *, waveform: bool = False
 ) -> None:
-    """Offer features of your own. Registering a name again replaces it.
+    """Offer features of your own in the workbench's menus and settings.
 
-    `method` is a function from one record's `Beats`, without their labels, to a number or a row
-    of numbers for each beat. Or it is a scikit-learn transformer, which is fitted on the training
-    waveforms and their labels. Say `waveform=True` if the columns run along time, so that the
-    convolutional and recurrent models are offered for them.
+    Parameters
+    ----------
+    name
+        The name to choose them by. Registering a name again replaces it, but a built-in name is
+        refused.
+    method
+        A function that gets one record's `Beats`, without their labels, and returns a number or a
+        row of numbers for each beat. Or a scikit-learn transformer, which is fitted on the
+        training waveforms and their labels.
+    waveform
+        Whether the columns run along time. Only then are the convolutional and recurrent models
+        offered for these features.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from ecgkit.workbench import choices, register_features
+    >>> register_features("height", lambda beats: np.ptp(beats.x, axis=1))
+    >>> "height" in choices()["features"]
+    True
     """
     if hasattr(method, "fit") and hasattr(method, "transform"):
         method = _copied(method)
@@ -114,7 +130,24 @@ def register_features(
 
 
 def register_model(name: str, estimator: Any) -> None:
-    """Offer a scikit-learn classifier. The run's seed replaces its `random_state`."""
+    """Offer a classifier of your own in the workbench's menus and settings.
+
+    Parameters
+    ----------
+    name
+        The name to choose it by. Registering a name again replaces it, but a built-in name is
+        refused.
+    estimator
+        A scikit-learn classifier. Each run trains a copy, with the run's seed as `random_state`.
+
+    Examples
+    --------
+    >>> from sklearn.neighbors import KNeighborsClassifier
+    >>> from ecgkit.workbench import choices, register_model
+    >>> register_model("neighbours", KNeighborsClassifier(15))
+    >>> "neighbours" in choices()["model"]
+    True
+    """
     if not (hasattr(estimator, "fit") and hasattr(estimator, "predict")):
         raise EcgkitError("Give a scikit-learn classifier, such as KNeighborsClassifier().")
     _register(MODELS, name, _copied(estimator))
