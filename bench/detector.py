@@ -12,7 +12,7 @@ import pandas as pd
 from bench.timing import Clock, fastest, speed_up, verdict
 from ecgkit.beats import find_beats
 from ecgkit.data import load_record
-from ecgkit.papers.detectors.peers import xqrs
+from ecgkit.training.detectors.peers import xqrs
 
 RECORDS = ("101", "119", "203")
 # The kernel's count for a child starts at its parent's size, so the child reads its own.

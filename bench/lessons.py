@@ -10,7 +10,7 @@ import nbformat
 from nbclient import NotebookClient
 
 from bench.timing import verdict
-from ecgkit.threads import VARIABLES
+from ecgkit._runtime.threads import VARIABLES
 
 ROOT = Path(__file__).resolve().parents[1]
 SECONDS, MEGABYTES = 45, 750

@@ -7,11 +7,12 @@ import sys
 from importlib import import_module
 from typing import Any
 
+from ecgkit._compat import MOVED
+from ecgkit._runtime.moved import keep_old_imports
+from ecgkit._runtime.threads import choose_threads
+from ecgkit._runtime.windows import explain_missing_runtime
 from ecgkit.errors import EcgkitError
-from ecgkit.moved import keep_old_imports
 from ecgkit.settings import default_keras_backend
-from ecgkit.threads import choose_threads
-from ecgkit.windows import explain_missing_runtime
 
 __all__ = ["EcgkitError", "__version__", "classify", "proofread"]
 __version__ = "0.1.0"
@@ -19,7 +20,7 @@ __version__ = "0.1.0"
 # Here, so that a lesson's own `import keras` finds a backend that is installed.
 default_keras_backend()
 choose_threads()
-keep_old_imports()
+keep_old_imports(MOVED)
 if sys.platform == "win32":
     explain_missing_runtime()
 

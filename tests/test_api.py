@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from ecgkit.moved import MOVED
+from ecgkit._runtime.moved import MOVED
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGE = (ROOT / "docs/api.md").read_text(encoding="utf-8")

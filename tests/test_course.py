@@ -1,6 +1,7 @@
 import pytest
 
-from ecgkit import EcgkitError, course
+from ecgkit import EcgkitError
+from ecgkit.course import copying
 from ecgkit.cli import main
 
 FILES = {
@@ -40,16 +41,16 @@ def test_the_copy_has_notebooks_on_top_and_working_links(shipped, tmp_path):
 
 @pytest.mark.parametrize("manifest_is_damaged", [False, True])
 def test_an_upgrade_replaces_only_untouched_files(shipped, manifest_is_damaged):
-    mine = course.place("mine").root
-    assert course.place("mine").written == []
+    mine = copying.place("mine").root
+    assert copying.place("mine").written == []
     (mine / "00_start_here.ipynb").write_text("my work")
     (mine / "README.md").unlink()
     for name in ("notebooks/00_start_here.ipynb", "docs/data.md"):
         (shipped / name).write_text("newer")
     if manifest_is_damaged:
-        (mine / course.MANIFEST).write_text("[")
+        (mine / copying.MANIFEST).write_text("[")
     for _ in range(2):
-        assert "Kept your version of" in str(course.place("mine"))
+        assert "Kept your version of" in str(copying.place("mine"))
     assert (mine / "00_start_here.ipynb").read_text() == "my work"
     assert (mine / "README.md").exists()
     assert ((mine / "docs/data.md").read_text() == "newer") != manifest_is_damaged
@@ -59,18 +60,18 @@ def test_a_checkout_is_used_in_place(tmp_path, monkeypatch):
     checkout = write_course(tmp_path / "checkout")
     monkeypatch.setattr(course, "PACKAGE", checkout / "ecgkit")
     for folder in (None, str(checkout), str(checkout / "notebooks")):
-        assert course.place(folder) == course.Placement(checkout, course.FIRST_LESSON)
-    assert "00_start_here.ipynb" in course.place(str(tmp_path / "copy")).written
+        assert copying.place(folder) == copying.Placement(checkout, copying.FIRST_LESSON)
+    assert "00_start_here.ipynb" in copying.place(str(tmp_path / "copy")).written
 
 
 def test_a_file_is_no_folder(shipped, tmp_path):
     (tmp_path / "taken").write_text("mine")
     with pytest.raises(EcgkitError, match="folder"):
-        course.place("taken")
+        copying.place("taken")
     assert (tmp_path / "taken").read_text() == "mine"
 
 
 def test_an_upgrade_keeps_a_read_only_file(shipped):
-    (course.place("mine").root / "docs/data.md").chmod(0o400)
+    (copying.place("mine").root / "docs/data.md").chmod(0o400)
     (shipped / "docs/data.md").write_text("newer")
-    assert course.place("mine").kept == ["docs/data.md"]
+    assert copying.place("mine").kept == ["docs/data.md"]

@@ -7,7 +7,8 @@ from unittest.mock import Mock
 
 import pytest
 
-from ecgkit import EcgkitError, files
+from ecgkit import EcgkitError
+from ecgkit._runtime import files
 
 
 def test_an_interrupted_write_keeps_the_old_file(tmp_path):

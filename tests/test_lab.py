@@ -8,7 +8,8 @@ import sys
 import pytest
 import urllib3
 
-from ecgkit import EcgkitError, lab
+from ecgkit import EcgkitError
+from ecgkit.course import lab
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@ import platform
 import psutil
 import pytest
 
-from ecgkit.memory import give_back_memory
+from ecgkit._runtime.memory import give_back_memory
 
 
 @pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="only glibc keeps freed memory so")

@@ -9,7 +9,7 @@ from unittest import mock
 
 import pytest
 
-from ecgkit.moved import MOVED
+from ecgkit._runtime.moved import MOVED
 
 pytestmark = pytest.mark.slow
 

@@ -19,7 +19,7 @@ from ecgkit.cli import main
 from ecgkit.data import load_record
 from ecgkit.data.simulator import storage
 from ecgkit.features.finders import network as finders
-from ecgkit.lessons import grading
+from ecgkit.course import grading
 from ecgkit.papers.report import STORED, load_report
 from ecgkit.papers.results import everything, pages
 from ecgkit.papers.scoreboard import board, rebuild

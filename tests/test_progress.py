@@ -1,11 +1,11 @@
 import nbformat
 from nbclient import NotebookClient
 
-from ecgkit import progress
+from ecgkit._runtime import progress
 
 SLOW_LOOP = """
 import time
-from ecgkit.progress import track
+from ecgkit._runtime.progress import track
 for _ in track(range(7), "Waiting"):
     time.sleep(0.2)
 """
@@ -23,7 +23,7 @@ class Job:
 
 
 def test_a_slow_loop_shows_a_bar_and_leaves_nothing_in_the_notebook():
-    sources = [SLOW_LOOP, f"{SLOW_JOB}from ecgkit.progress import watch\nwatch(Job())"]
+    sources = [SLOW_LOOP, f"{SLOW_JOB}from ecgkit._runtime.progress import watch\nwatch(Job())"]
     notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, sources)))
     NotebookClient(notebook, kernel_name="python3").execute()
     for cell in notebook.cells:

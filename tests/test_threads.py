@@ -9,7 +9,7 @@ from pathlib import Path
 import joblib
 import pytest
 
-from ecgkit import threads
+from ecgkit._runtime import threads
 
 pytestmark = pytest.mark.slow
 

@@ -4,8 +4,8 @@ import sys
 import pytest
 
 PROGRAM = """
-import ecgkit.windows
-ecgkit.windows.explain_missing_runtime()
+import ecgkit._runtime.windows
+ecgkit._runtime.windows.explain_missing_runtime()
 try:
     import jax
     print(jax.WORKS)

@@ -7,7 +7,7 @@ pytestmark = pytest.mark.slow
 
 WORKER = """
 import os, sys, time
-from ecgkit.workers import _end_with_parent
+from ecgkit._runtime.workers import _end_with_parent
 os.getppid = lambda: 4  # As on Windows, where it never changes.
 _end_with_parent(int(sys.argv[1]))
 time.sleep(1.5)

@@ -7,7 +7,7 @@ from pathlib import Path
 from browser import chromium, jupyter_lab
 from PIL import Image
 
-from ecgkit.files import atomic_path
+from ecgkit._runtime.files import atomic_path
 
 FILM = Path(__file__).parents[1] / "docs/images/first_slider.gif"
 KEYS = ["ArrowRight"] * 7 + ["ArrowLeft"] * 12 + ["ArrowRight"] * 4

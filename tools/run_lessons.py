@@ -14,7 +14,7 @@ import nbformat
 from nbclient import NotebookClient
 
 from ecgkit.data import is_simulated, prepare
-from ecgkit.files import write_text
+from ecgkit._runtime.files import write_text
 from tools.claims import placed_claims
 
 NOTEBOOKS = Path(__file__).parents[1] / "notebooks"

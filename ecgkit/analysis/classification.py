@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ecgkit._runtime.progress import track
 from ecgkit.analysis import exports
 from ecgkit.analysis.labelling import label_passage
 from ecgkit.analysis.notes import beat_notes
@@ -20,12 +21,12 @@ from ecgkit.analysis.stored_model import Model, load_any_model
 from ecgkit.analysis.survey import HARMLESS_GAP_SECONDS
 from ecgkit.beats import CLASSES
 from ecgkit.beats.passages import Passage, passage_spans
+from ecgkit.beats.sources import Lead, without_gaps
 from ecgkit.errors import EcgkitError
-from ecgkit.pipelines.fitted import Pipeline
-from ecgkit.pipelines.inputs import Lead, without_gaps
-from ecgkit.progress import track
+from ecgkit.pipelines.fitted import LeadClassifier
 from ecgkit.readers import read_recording
 from ecgkit.readers.names import shown
+from ecgkit.systems import System
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -123,7 +124,7 @@ def classify(
     fs: float | None = None,
     lead: str | None = None,
     peaks: str | ArrayLike | None = None,
-    model: str | Path | None = None,
+    model: str | Path | System | None = None,
 ) -> Classification:
     """Find the beats of a recording, and label each as N, S, V, F or Q.
 
@@ -145,7 +146,7 @@ def classify(
         extension of a WFDB annotation file beside the recording, such as "atr". The labels in that
         file are not used.
     model
-        The path of a model that was saved by the workbench, or by
+        A trained system; or the path of a model that was saved by `save_model`, the workbench or
         `ecgkit reproduce unseen-patients --save-model`. The default is the shipped model.
 
     Returns
@@ -172,11 +173,11 @@ def open_with_model(
     fs: float | None,
     lead: str | None,
     peaks: str | ArrayLike | None,
-    model: str | Path | None,
+    model: str | Path | System | None,
 ) -> tuple[Opened, Model]:
     """A pipeline gets the lead that the workbench would read, even if another is clearer."""
     loaded, opened = load_any_model(model), open_recording(recording, fs, lead, peaks)
-    if not isinstance(loaded, Pipeline):
+    if not isinstance(loaded, LeadClassifier):
         return opened, loaded
     notes = list(loaded.warnings)
     if lead is None and isinstance(recording, str | PathLike):
@@ -198,7 +199,7 @@ def label_recording(
 ) -> Classification:
     """Label the beats. `seen` is shown each passage's leads."""
     found, understood = opened.found, opened.understood
-    if isinstance(model, Pipeline):  # Its labels are the workbench's, with no rule on top.
+    if isinstance(model, LeadClassifier):  # Its labels are the workbench's, with no rule on top.
         if seen:  # It cuts its own beats, so nothing else needs the passages.
             for leads in found.passages_by_lead():
                 seen(leads)

@@ -11,10 +11,10 @@ from typing import BinaryIO
 
 import pandas as pd
 
+from ecgkit._runtime.files import Kind, text_of
 from ecgkit.beats import CLASSES
 from ecgkit.data.annotations import write_annotations
 from ecgkit.errors import EcgkitError
-from ecgkit.files import Kind, text_of
 
 ANNOTATOR = "ecgkit"
 # Nothing in a WFDB or EDF+ file tells our labels from those that a person has corrected.

@@ -5,12 +5,21 @@ from ecgkit.beats.dataset import Beats, load_beats
 from ecgkit.beats.detector import find_beats
 from ecgkit.beats.filters import bandpass, remove_baseline, wavelet_denoise
 from ecgkit.beats.fragments import FRAGMENT_CLASSES, Fragments, load_fragments
+from ecgkit.beats.index import BeatIndex, index_beats
 from ecgkit.beats.noise import add_noise, draw_noise, snr
 from ecgkit.beats.passages import cut_passage
 from ecgkit.beats.peaks import detect_peaks, match_peaks
 from ecgkit.beats.retiming import retime
 from ecgkit.beats.scaling import scale
-from ecgkit.beats.splits import DS1, DS2, patient_split, random_split, split, subsample
+from ecgkit.beats.splits import (
+    DS1,
+    DS2,
+    patient_folds,
+    patient_split,
+    random_split,
+    split,
+    subsample,
+)
 from ecgkit.beats.windows import WINDOWS, rr_intervals, segment
 
 __all__ = [
@@ -21,6 +30,7 @@ __all__ = [
     "FRAGMENT_CLASSES",
     "SYMBOLS",
     "WINDOWS",
+    "BeatIndex",
     "Beats",
     "Fragments",
     "aami_class",
@@ -30,9 +40,11 @@ __all__ = [
     "detect_peaks",
     "draw_noise",
     "find_beats",
+    "index_beats",
     "load_beats",
     "load_fragments",
     "match_peaks",
+    "patient_folds",
     "patient_split",
     "random_split",
     "reference_beats",

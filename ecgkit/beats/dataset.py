@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ecgkit._runtime.progress import track
 from ecgkit.beats.aami import CLASSES, aami_class
 from ecgkit.beats.filters import FILTERS, apply_filter
 from ecgkit.beats.scaling import SCALINGS, scale
@@ -16,10 +17,7 @@ from ecgkit.data.cache import Arrays, cached_arrays
 from ecgkit.data.catalog import rate_of
 from ecgkit.data.source import is_simulated, locate
 from ecgkit.errors import EcgkitError, require_choice
-from ecgkit.progress import track
 
-# Raise this when a filter, the windows or the labels change, so that old entries are rebuilt.
-BEATS_VERSION = 1
 ROWS_PER_RECORD = 3000  # Ample, on average. More only costs a copy.
 _COLUMNS = ("x", "labels", "symbols", "records", "samples", "rr")
 
@@ -93,14 +91,27 @@ class Beats:
 
     def counts(self) -> dict[str, int]:
         """The number of beats in each class that occurs, AAMI classes first."""
-        found, counts = np.unique(self.labels, return_counts=True)
-        by_label = dict(zip(found.tolist(), counts.tolist(), strict=True))
-        return {label: by_label[label] for label in (*CLASSES, *by_label) if label in by_label}
+        return class_counts(self.labels)
 
     def __repr__(self) -> str:
         counts = ", ".join(f"{label} {count:,}" for label, count in self.counts().items())
         kind = "simulated beats" if self.simulated else "beats"
         return f"{len(self):,} {kind} of {self.x.shape[1]} samples: {counts}"
+
+
+def class_counts(labels: np.ndarray) -> dict[str, int]:
+    found, counts = np.unique(labels, return_counts=True)
+    by_label = dict(zip(found.tolist(), counts.tolist(), strict=True))
+    return {label: by_label[label] for label in (*CLASSES, *by_label) if label in by_label}
+
+
+def named_records(records: Iterable[str | int] | str | int | None, database: str) -> list[str]:
+    if records is None:
+        records = record_names(database)
+    names = [str(records)] if isinstance(records, str | int) else [str(name) for name in records]
+    if not names:
+        raise EcgkitError("No records were given. Name at least one, or leave `records` out.")
+    return names
 
 
 def join_beats(parts: Sequence[Beats]) -> Beats:
@@ -173,11 +184,7 @@ def load_beats(
     >>> float(beats.x.min()), float(beats.x.max())
     (0.0, 1.0)
     """
-    if records is None:
-        records = record_names(database)
-    names = [str(records)] if isinstance(records, str | int) else [str(name) for name in records]
-    if not names:
-        raise EcgkitError("No records were given. Name at least one, or leave `records` out.")
+    names = named_records(records, database)
     require_choice("filter", filter, FILTERS)
     require_choice("scaling", scaling, SCALINGS)
     bounds = window_bounds(window, rate_of(database))
@@ -188,7 +195,7 @@ def load_beats(
     x = np.empty((ROWS_PER_RECORD * len(names), sum(bounds)), np.float32)
     for name in track(names, "Reading beats"):
         shaped_by = (database, name, bounds, filter)
-        key = {"version": BEATS_VERSION, "settings": shaped_by}
+        key = {"settings": shaped_by}
         part = dict(cached_arrays("beats", key, partial(_cut_record, *shaped_by)))
         waves = scale(part.pop("x"), scaling)
         if filled + len(waves) > len(x):

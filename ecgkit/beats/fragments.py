@@ -6,14 +6,13 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from ecgkit._runtime.progress import track
 from ecgkit.beats.aami import aami_class
 from ecgkit.data import Record, load_record, record_names
 from ecgkit.data.cache import Arrays, cached_arrays
 from ecgkit.data.source import locate
 from ecgkit.errors import require_choice
-from ecgkit.progress import track
 
-FRAGMENTS_VERSION = 1  # Raise this when the labels or the draw change.
 SECONDS = 10
 EDGE = 0.5  # seconds; a lone odd beat nearer to the edge than this is only partly there
 DRAWS = ("narrow", "wide")
@@ -129,7 +128,7 @@ def load_fragments(draw: str = "narrow", seed: int = 0) -> Fragments:
     """
     require_choice("draw", draw, DRAWS)
     locate("mitdb", record_names())
-    key = {"version": FRAGMENTS_VERSION, "draw": draw, "seed": int(seed)}
+    key = {"draw": draw, "seed": int(seed)}
     return Fragments.from_arrays(cached_arrays("fragments", key, lambda: _draw(draw, seed)))
 
 

@@ -2,11 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
+from scipy.signal import resample_poly
 
+from ecgkit.beats.filters import bandpass
 from ecgkit.data import load_record
+from ecgkit.data.cache import Arrays, cached_arrays
+from ecgkit.data.records import NOISE_RECORDS
 from ecgkit.errors import EcgkitError, require_choice
 
 NOISES = {
@@ -16,6 +22,7 @@ NOISES = {
     "mains": "mains hum",
 }
 FS = 360
+TRAINING_RATE = 200  # Hz: that of `training_noise`.
 MAINS_HZ = 60
 # The schedule of nstdb, in samples: a quiet start, then noisy and quiet spells by turns.
 QUIET_START, SPELL = 300 * FS, 120 * FS
@@ -171,3 +178,24 @@ def _same_shape(clean: ArrayLike, other: ArrayLike) -> tuple[np.ndarray, np.ndar
             "Give the same number of rows and samples, at least one."
         )
     return clean, other
+
+
+def at_training_rate(signal: np.ndarray, fs: float) -> np.ndarray:
+    return np.asarray(resample_poly(signal, TRAINING_RATE, round(fs), axis=-1, padtype="edge"))
+
+
+def training_noise() -> np.ndarray:
+    """Rows of recorded noise, of size 1, from the minutes that nstdb's noisy records never use."""
+    return cached_arrays("noise", {}, _quiet_noise)["rows"]
+
+
+def _quiet_noise() -> Arrays:
+    def rows() -> Iterator[np.ndarray]:
+        for name in NOISE_RECORDS:
+            for lead in load_record(name, "nstdb").leads:
+                signal = load_record(name, "nstdb", lead).signal
+                quiet = signal[noisy_samples(np.arange(len(signal)), 1) == 0]
+                row = bandpass(at_training_rate(quiet, FS), TRAINING_RATE, 0.3, 55)
+                yield row / bandpass(row, TRAINING_RATE, 1, 55).std()
+
+    return {"rows": np.array(list(rows()), dtype=np.float32)}

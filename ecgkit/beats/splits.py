@@ -1,8 +1,12 @@
 """Dividing beats into a training and a test set."""
 
+from collections.abc import Iterable
+from typing import TypeVar
+
 import numpy as np
 
 from ecgkit.beats.dataset import Beats
+from ecgkit.beats.index import BeatIndex
 from ecgkit.errors import EcgkitError, require_choice
 
 # De Chazal et al. (2004). The four paced records are in neither; 201 and 202 are one person.
@@ -14,11 +18,13 @@ DS2 = (
     *("100", "103", "105", "111", "113", "117", "121", "123", "200", "202", "210"),
     *("212", "213", "214", "219", "221", "222", "228", "231", "232", "233", "234"),
 )
+PACED, UNSEEN_PACED = ("102", "107"), ("104", "217")  # To train on, and to score.
 PROTOCOLS = ("intra", "inter")
 INTER_CLASSES = ("N", "S", "V")
+Rows = TypeVar("Rows", Beats, BeatIndex)
 
 
-def random_split(beats: Beats, test_share: float = 0.2, seed: int = 0) -> tuple[Beats, Beats]:
+def random_split(beats: Rows, test_share: float = 0.2, seed: int = 0) -> tuple[Rows, Rows]:
     """Split beats at random, with the same share of each class held out (a stratified split).
 
     The same patients end up on both sides. This is the intra-patient protocol, and its scores are
@@ -27,7 +33,7 @@ def random_split(beats: Beats, test_share: float = 0.2, seed: int = 0) -> tuple[
     Parameters
     ----------
     beats
-        The beats, from `load_beats`.
+        The beats, from `load_beats` or `index_beats`.
     test_share
         The share of each class that goes into the test set, above 0 and below 1.
     seed
@@ -55,7 +61,7 @@ def random_split(beats: Beats, test_share: float = 0.2, seed: int = 0) -> tuple[
     return beats[~held_out], beats[held_out]
 
 
-def patient_split(beats: Beats, classes: tuple[str, ...] = INTER_CLASSES) -> tuple[Beats, Beats]:
+def patient_split(beats: Rows, classes: tuple[str, ...] = INTER_CLASSES) -> tuple[Rows, Rows]:
     """Split mitdb's beats by record, into the sets DS1 and DS2 of de Chazal et al. (2004).
 
     This is the inter-patient protocol. The four paced records are in neither set. Records 201
@@ -87,13 +93,13 @@ def patient_split(beats: Beats, classes: tuple[str, ...] = INTER_CLASSES) -> tup
     return train, test
 
 
-def split(beats: Beats, protocol: str, seed: int = 0) -> tuple[Beats, Beats]:
+def split(beats: Rows, protocol: str, seed: int = 0) -> tuple[Rows, Rows]:
     """Split beats into a training set and a test set, by the name of a protocol.
 
     Parameters
     ----------
     beats
-        The beats, from `load_beats`.
+        The beats, from `load_beats` or `index_beats`.
     protocol : {"intra", "inter"}
         "intra" (intra-patient) is `random_split`, with 80% of each class for training and 20% for
         testing. "inter" (inter-patient) is `patient_split`: DS1 for training and DS2 for testing,
@@ -120,13 +126,54 @@ def split(beats: Beats, protocol: str, seed: int = 0) -> tuple[Beats, Beats]:
     return random_split(beats, seed=seed) if protocol == "intra" else patient_split(beats)
 
 
-def subsample(beats: Beats, per_class: int, seed: int = 0) -> Beats:
+def patient_folds(beats: BeatIndex, folds: int) -> list[tuple[BeatIndex, BeatIndex]]:
+    """Split beats into folds by patient, for cross-validation.
+
+    The patients take turns in the order of their records. No seed has a say, so all experiments
+    on the same records share their folds.
+
+    Parameters
+    ----------
+    beats
+        The beats, from `index_beats`.
+    folds
+        The number of folds, from 2 to the number of patients.
+
+    Returns
+    -------
+    list of (BeatIndex, BeatIndex)
+        For each fold, the beats of all other folds to train on, and its own beats to score.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import index_beats, patient_folds
+    >>> folds = patient_folds(index_beats(["101", "106", "108"]), folds=2)
+    >>> [sorted(set(held_out.records.tolist())) for _, held_out in folds]
+    [['101', '108'], ['106']]
+    """
+    fold_of = turns([beats.persons[owner] for owner in np.unique(beats.owners)], folds)
+    own = np.array([fold_of.get(person, 0) for person in beats.persons])[beats.owners]
+    return [(beats[own != fold], beats[own == fold]) for fold in range(folds)]
+
+
+def turns(persons: Iterable[str], folds: int) -> dict[str, int]:
+    """The fold of each person."""
+    names = list(dict.fromkeys(persons))
+    if not 2 <= folds <= len(names):
+        raise EcgkitError(
+            f"The protocol validation has too few of these records: {folds} folds need as many "
+            f"patients, and there are {len(names)}. Add records, or lower folds, to 2 at least."
+        )
+    return {name: number % folds for number, name in enumerate(names)}
+
+
+def subsample(beats: Rows, per_class: int, seed: int = 0) -> Rows:
     """Keep a random sample of each class, to get a set that is quicker to train on.
 
     Parameters
     ----------
     beats
-        The beats, from `load_beats`.
+        The beats, from `load_beats` or `index_beats`.
     per_class
         The largest number of beats to keep of each class. A smaller class is kept whole.
     seed

@@ -5,14 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from ecgkit._runtime.progress import track
 from ecgkit.beats.aami import aami_class
 from ecgkit.beats.filters import remove_baseline
 from ecgkit.beats.fragments import COLUMNS, Fragments, pieces
 from ecgkit.data import Record, load_record, prepare, record_names
 from ecgkit.data.cache import Arrays, cached_arrays
-from ecgkit.progress import track
 
-STRIPS_VERSION = 1  # Raise this when the labels or the draw change.
 SECONDS = 5
 STRIP_CLASSES = ("normal", "slow", "fast", "AF", "PVC", "VT")
 BY_NOTE = {"(AFIB": "AF", "(SVTA": "fast", "(VT": "VT"}
@@ -36,7 +35,7 @@ class Strips(Fragments):
 def load_strips() -> Strips:
     """Up to `PER_RECORD` strips of each class from each record, evenly spread. None overlap."""
     prepare("mitdb")
-    return Strips.from_arrays(cached_arrays("strips", {"version": STRIPS_VERSION}, _cut))
+    return Strips.from_arrays(cached_arrays("strips", {}, _cut))
 
 
 def candidates(record: Record) -> dict[str, list[int]]:

@@ -118,9 +118,18 @@ def rr_intervals(peaks: np.ndarray, fs: float) -> np.ndarray:
     return np.column_stack([before, after, local, np.full(len(peaks), gaps.mean())])
 
 
-def rr_ratios(intervals: np.ndarray) -> np.ndarray:
-    """The logarithms of four ratios of `rr_intervals`, which do not depend on the heart's rate."""
-    before, after, local, overall = intervals.T
-    ratios = np.column_stack([before / overall, after / overall, before / after, local / overall])
+def rr_ratios(intervals: np.ndarray, local: bool = False) -> np.ndarray:
+    """The logarithms of four ratios of `rr_intervals`, which do not depend on the heart's rate.
+
+    They measure against the record's mean, or with `local` mostly against the local mean. Saved
+    models hold weights for these columns, so neither set may change.
+    """
+    before, after, nearby, overall = intervals.T
+    if local:
+        ratios = np.column_stack(
+            [before / nearby, after / nearby, before / overall, after / before]
+        )
+        return np.asarray(np.log(ratios))
+    ratios = np.column_stack([before / overall, after / overall, before / after, nearby / overall])
     # A gap in the annotations would otherwise look like a pause of many seconds.
     return np.asarray(np.log(np.clip(ratios, 1 / 4, 4)))

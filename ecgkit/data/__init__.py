@@ -1,9 +1,9 @@
 """The databases' records: from a folder, a download or the simulator."""
 
+from ecgkit._runtime.moved import moved_names
 from ecgkit.data.catalog import record_names
 from ecgkit.data.records import Record, load_record
 from ecgkit.data.source import is_simulated, prepare
-from ecgkit.moved import moved_names
 
 __all__ = ["Record", "is_simulated", "load_record", "prepare", "record_names"]
 __all__ += ["RateNeeded", "Recording", "read_recording"]  # Moved; `import *` still gives them.

@@ -11,9 +11,9 @@ import numpy as np
 from numpy.lib.npyio import NpzFile
 
 from ecgkit import __version__
+from ecgkit._runtime.files import Kind
 from ecgkit.data.source import source_name
 from ecgkit.errors import EcgkitError, require_known_format
-from ecgkit.files import Kind
 
 
 def archive_bytes(header: Mapping[str, Any], arrays: Mapping[str, Any]) -> bytes:

@@ -5,13 +5,13 @@ from pathlib import Path
 from typing import Self
 
 from ecgkit import settings
+from ecgkit._runtime.files import require_folder
+from ecgkit._runtime.progress import watch
 from ecgkit.data import catalog
 from ecgkit.data.orders import DownloadJob
 from ecgkit.data.orders import Unreachable as Unreachable
 from ecgkit.data.scheduler import TICK, scheduler
 from ecgkit.errors import EcgkitError
-from ecgkit.files import require_folder
-from ecgkit.progress import watch
 
 
 class Fetch:

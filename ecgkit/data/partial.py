@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from ecgkit.files import atomic_path
+from ecgkit._runtime.files import atomic_path
 
 Span = tuple[int, int]  # From, and up to but not including.
 

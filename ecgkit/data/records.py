@@ -124,18 +124,21 @@ def load_record(name: str | int, database: str = "mitdb", lead: str | None = Non
     leads = tuple(stored.sig_name)
     lead = lead or next((known for known in PREFERRED_LEADS if known in leads), leads[0])
     require_choice(f"lead of record {name}:", lead, leads)
-    # wfdb takes longer over the annotations than over the signal.
-    read = partial(_annotations, path, name, annotator_of(database))
-    marks = cached_arrays("annotations", {"version": 1, "record": (database, name)}, read)
     return Record(
         name=name,
         signal=np.ascontiguousarray(stored.p_signal[:, leads.index(lead)]),
         fs=float(stored.fs),
         lead=lead,
         leads=leads,
-        **marks,
+        **load_annotations(name, database),
         simulated=is_simulated(),
     )
+
+
+def load_annotations(name: str, database: str = "mitdb") -> Arrays:
+    """A record's `samples`, `symbols` and `notes`. wfdb is slow over them, so they are cached."""
+    read = partial(_annotations, str(locate(database, [name]) / name), name, annotator_of(database))
+    return cached_arrays("annotations", {"record": (database, name)}, read)
 
 
 def _annotations(path: str, name: str, extension: str) -> Arrays:

@@ -1,9 +1,9 @@
 """From labels to figures: the confusion matrix, its scores, and what the papers published."""
 
+from ecgkit._runtime.moved import moved_names
 from ecgkit.evaluation.calibration import reliability
 from ecgkit.evaluation.metrics import Confusion, compare, confusion, labelled
 from ecgkit.evaluation.patients import by_record, intervals, paired_intervals, pooled
-from ecgkit.evaluation.published import published_accuracy
 
 __all__ = [
     "Confusion",
@@ -17,3 +17,5 @@ __all__ = [
     "published_accuracy",
     "reliability",
 ]
+
+__getattr__ = moved_names(__name__)

@@ -102,3 +102,15 @@ class TimeFrequencyMoments(TransformerMixin, BaseEstimator):
     def _block(self, x: np.ndarray) -> np.ndarray:
         frequencies, _, power = self.spectrogram(x)
         return np.stack(moments(frequencies, power), axis=-1).astype(x.dtype).reshape(len(x), -1)
+
+
+class MomentsAndBands(TimeFrequencyMoments):
+    """Each frame's two moments, and then the fourth root of its power in each band."""
+
+    EDGES = (0, 3, 7, 14, 25)  # Hz. A ventricular beat has its power lower down than a normal one.
+
+    def _block(self, x: np.ndarray) -> np.ndarray:
+        frequencies, _, power = self.spectrogram(x)
+        by_band = np.add.reduceat(power, np.searchsorted(frequencies, self.EDGES), axis=-1)
+        columns = [*moments(frequencies, power), *np.moveaxis(by_band**0.25, -1, 0)]
+        return np.stack(columns, axis=-1).astype(x.dtype).reshape(len(x), -1)

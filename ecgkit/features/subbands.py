@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from ecgkit._runtime.moved import moved_names
 from ecgkit.errors import EcgkitError
-from ecgkit.moved import moved_names
 
 __all__ = ["Subbands", "wavelet_packets"]
 __getattr__ = moved_names(__name__)

@@ -6,6 +6,7 @@ from functools import cache
 
 import numpy as np
 
+from ecgkit._runtime.memory import forget_compiled_programs, give_back_memory
 from ecgkit.beats import DS1, DS2, Beats, load_beats
 from ecgkit.beats.splits import INTER_CLASSES
 from ecgkit.data import is_simulated
@@ -13,7 +14,6 @@ from ecgkit.evaluation import Confusion, confusion, pooled
 from ecgkit.evaluation.metrics import summary
 from ecgkit.lessons.checking import Answer, Wrong, guarded, require
 from ecgkit.lessons.leaks import refusing_leaks
-from ecgkit.memory import forget_compiled_programs, give_back_memory
 
 # Every second record of DS1. No challenge touches DS2.
 TRAINING, VALIDATION = DS1[::2], DS1[1::2]

@@ -12,7 +12,7 @@ from typing import Any
 from IPython.core.getipython import get_ipython
 from ipywidgets import HTML
 
-from ecgkit.progress import shown_meanwhile
+from ecgkit._runtime.progress import shown_meanwhile
 
 QUIET_SECONDS = 1.5
 LONGEST_LINE = 90

@@ -8,14 +8,14 @@ from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import expit
+from scipy.special import expit, softmax
 from sklearn.base import BaseEstimator, ClassifierMixin, clone
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from ecgkit._runtime.progress import track
 from ecgkit.errors import EcgkitError, require_choice
 from ecgkit.models.base import MostProbableMixin
-from ecgkit.progress import track
 
 Overrides = Mapping[Any, Mapping[str, Any]]
 VOTINGS = ("majority", "weighted")
@@ -184,3 +184,20 @@ def confidence(model: Any, x: np.ndarray) -> np.ndarray:
     if hasattr(model, "decision_function"):
         return np.asarray(expit(np.asarray(model.decision_function(x), dtype=float)))
     return np.asarray(model.predict(x), dtype=float)
+
+
+def class_scores(model: Any, x: np.ndarray, classes: Any) -> np.ndarray:
+    """A fitted model's score from 0 to 1 for each of these classes, by the best means it has."""
+    if hasattr(model, "predict_proba"):
+        known = model.predict_proba(x)
+    elif hasattr(model, "decision_function"):
+        margins = model.decision_function(x)
+        known = softmax(margins if margins.ndim == 2 else np.c_[-margins, margins], axis=1)
+    else:
+        said = np.asarray(model.predict(x)).astype(str)[:, None] == np.array(classes)
+        if not said.any():
+            raise ValueError("it predicts none of the classes, so it is no classifier")
+        return np.asarray(said, float)
+    scores = np.zeros((len(x), len(classes)))
+    scores[:, [list(classes).index(label) for label in model.classes_]] = known
+    return scores

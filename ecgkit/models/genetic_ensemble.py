@@ -12,10 +12,10 @@ from sklearn.model_selection import StratifiedGroupKFold, StratifiedKFold, cross
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from ecgkit._runtime.progress import track
 from ecgkit.errors import EcgkitError
 from ecgkit.models.evolution import check_budget
 from ecgkit.models.voting import VotingSearch
-from ecgkit.progress import track
 
 
 class GeneticEnsemble(ClassifierMixin, BaseEstimator):

@@ -12,9 +12,9 @@ from sklearn.base import BaseEstimator, ClassifierMixin, clone
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from ecgkit._runtime.progress import track
 from ecgkit.errors import EcgkitError
 from ecgkit.models.base import MostProbableMixin
-from ecgkit.progress import track
 
 
 class GroupEnsemble(MostProbableMixin, ClassifierMixin, BaseEstimator):

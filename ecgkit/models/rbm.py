@@ -13,8 +13,8 @@ from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from ecgkit._runtime.progress import Learned, report_epoch, track
 from ecgkit.errors import EcgkitError, require_choice
-from ecgkit.progress import Learned, report_epoch, track
 
 INITIAL_STD = 0.1
 MOMENTUM = 0.9

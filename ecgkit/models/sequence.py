@@ -17,6 +17,8 @@ from ecgkit.models.dense import random_layers
 from ecgkit.models.training import train
 
 CHUNK = 48  # Beats in one training example.
+# With fewer training steps the network stays at always-N, so small sets get more epochs.
+FEWEST_BEATS_SEEN = 400_000
 FEATURE_LIMIT = 6.0
 ALONE = 0.3  # The share of the training chunks that show one lead only, as many recordings do.
 COMMON = 0.02  # The share of the training beats from which a class must be learned.

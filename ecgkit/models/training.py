@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from ecgkit._runtime.memory import give_back_memory
+from ecgkit._runtime.progress import Learned, report_epoch, track
 from ecgkit.errors import EcgkitError
-from ecgkit.memory import give_back_memory
-from ecgkit.progress import Learned, report_epoch, track
 
 
 def train(

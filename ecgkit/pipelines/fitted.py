@@ -5,31 +5,65 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from scipy.special import softmax
 
-from ecgkit.beats import CLASSES
+from ecgkit.beats import CLASSES, BeatIndex
 from ecgkit.beats.passages import passage_spans
+from ecgkit.beats.sources import Cut, GivenLead, Lead
+from ecgkit.data.source import source_name
 from ecgkit.errors import EcgkitError
 from ecgkit.features.blocks import in_blocks
+from ecgkit.models.decomposition import class_scores
 from ecgkit.pipelines.extraction import ROWS_AT_ONCE, blaming, measure, require_width, transform
-from ecgkit.pipelines.inputs import Cut, Inputs, Lead
+from ecgkit.pipelines.inputs import Inputs
 from ecgkit.pipelines.registry import SEQUENCE, Entry
+from ecgkit.systems import System
+from ecgkit.systems.base import favouring
 
 Keep = Callable[[Entry, Callable[[], np.ndarray]], np.ndarray]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Pipeline:
+class LeadClassifier:
     """Everything that turns a lead and its peaks into labels.
+
+    Attributes
+    ----------
+    thresholds : for each class, what its score is divided by.
+    lead : the name of the lead that it should read, or "" for the likeliest.
+    data_ : "physionet", "own" or "simulated".
+    """
+
+    classes: tuple[str, ...]
+    thresholds: Sequence[float] | None = None
+    lead: str = ""
+    data_: str = "physionet"
+    warnings: list[str] = field(default_factory=list)
+
+    def _lead_scores(self, source: GivenLead) -> np.ndarray:
+        raise NotImplementedError
+
+    def probabilities(self, lead: Lead) -> np.ndarray:
+        """Each beat's share for each of the five classes. The largest is its label."""
+        if len(lead.peaks) < 2:
+            raise EcgkitError("This model needs two beats or more. Give a longer recording.")
+        scores = self._lead_scores(GivenLead(lead)).astype(float)
+        if self.thresholds is not None:
+            scores = scores / self.thresholds
+        probabilities = np.zeros((len(scores), len(CLASSES)))
+        probabilities[:, [CLASSES.index(label) for label in self.classes]] = scores
+        return np.asarray(probabilities / probabilities.sum(axis=1, keepdims=True).clip(1e-30))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Pipeline(LeadClassifier):
+    """Features and a model from the workbench's menus.
 
     Attributes
     ----------
     features : each kind, with the number of its columns.
     transformers : the fitted ones, by name, of the features that learn.
     estimator : the fitted classifier. For the model "sequence": a scaler, and the network.
-    priors, thresholds : for each class. Its score is multiplied by one and divided by the other.
-    lead : the name of the lead that it should read, or "" for the likeliest.
-    data_ : "physionet", "own" or "simulated".
+    priors : for each class, what its score is multiplied by.
     """
 
     cut: Cut
@@ -37,12 +71,7 @@ class Pipeline:
     transformers: Mapping[str, Any]
     model: Entry
     estimator: Any
-    classes: tuple[str, ...]
     priors: Sequence[float] | None = None
-    thresholds: Sequence[float] | None = None
-    lead: str = ""
-    data_: str = "physionet"
-    warnings: list[str] = field(default_factory=list)
 
     def scores(
         self, inputs: Inputs, rows: Any = slice(None), keep: Keep = lambda _, build: build()
@@ -72,35 +101,40 @@ class Pipeline:
         return keep(entry, lambda: transform(entry, transformer, inputs.beats.x[rows]))
 
     def _class_scores(self, x: np.ndarray) -> np.ndarray:
-        """By the best means that the model has."""
-        model = self.estimator
         with blaming(self.model, "model"):
-            if hasattr(model, "predict_proba"):
-                known = model.predict_proba(x)
-            elif hasattr(model, "decision_function"):
-                margins = model.decision_function(x)
-                known = softmax(margins if margins.ndim == 2 else np.c_[-margins, margins], axis=1)
-            else:
-                said = np.asarray(model.predict(x)).astype(str)[:, None] == np.array(self.classes)
-                if not said.any():
-                    raise ValueError("it predicts none of the classes, so it is no classifier")
-                return np.asarray(said, np.float32)
-        if not np.isfinite(known).all():
+            scores = class_scores(self.estimator, x, self.classes)
+        if not np.isfinite(scores).all():
             raise EcgkitError("The model's scores hold NaN. Look for features that never vary.")
-        scores = np.zeros((len(x), len(self.classes)), np.float32)
-        scores[:, [self.classes.index(label) for label in model.classes_]] = known
-        return scores
+        return scores.astype(np.float32)
 
-    def probabilities(self, lead: Lead) -> np.ndarray:
-        """Each beat's share for each of the five classes. The largest is its label."""
-        if len(lead.peaks) < 2:
-            raise EcgkitError("This model needs two beats or more. Give a longer recording.")
-        scores = self.scores(Inputs("given", lambda: lead, self.cut)).astype(float)
-        if self.thresholds is not None:
-            scores = scores / self.thresholds
-        probabilities = np.zeros((len(scores), len(CLASSES)))
-        probabilities[:, [CLASSES.index(label) for label in self.classes]] = scores
-        return np.asarray(probabilities / probabilities.sum(axis=1, keepdims=True).clip(1e-30))
+    def _lead_scores(self, source: GivenLead) -> np.ndarray:
+        return self.scores(Inputs(source, self.cut))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class FittedSystem(LeadClassifier):
+    """A trained system, as `classify` runs it."""
+
+    system: System
+
+    @classmethod
+    def of(cls, system: System, **more: Any) -> "FittedSystem":
+        if not system.__sklearn_is_fitted__():
+            raise EcgkitError("This system is not trained yet. Call its method `fit` first.")
+        if others := sorted(set(system.classes_.tolist()) - set(CLASSES)):
+            raise EcgkitError(
+                f"This system gives the labels {others}, which are no AAMI classes. Train it on "
+                "beats from `index_beats`."
+            )
+        classes = tuple(label for label in CLASSES if label in system.classes_)
+        return cls(**{"classes": classes, "data_": source_name(), **more}, system=system)
+
+    def _lead_scores(self, source: GivenLead) -> np.ndarray:
+        blank = np.full(len(source.given.peaks), "")
+        marks = {"samples": source.given.peaks, "labels": blank, "symbols": blank}
+        own, known = self.system.predict_proba(BeatIndex.of({source: marks})), self.system.classes_
+        ranked = favouring(own, np.searchsorted(known, self.system.decide(own)))
+        return np.asarray(ranked @ (known[:, None] == np.array(self.classes)))
 
 
 def _shares(scores: np.ndarray) -> np.ndarray:

@@ -14,6 +14,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.svm import LinearSVC
 
 from ecgkit.beats import Beats
+from ecgkit.beats.windows import rr_ratios
 from ecgkit.errors import EcgkitError
 from ecgkit.features import SODPFeatures
 from ecgkit.models import DBN, MLP, DenoisingAutoencoder, StackedSparseAutoencoder
@@ -51,12 +52,6 @@ def _sodp(beats: Beats) -> np.ndarray:
     return np.asarray(SODPFeatures(waveform=False).fit_transform(beats.x))
 
 
-def _rhythm(beats: Beats) -> np.ndarray:
-    before, after, local, overall = beats.rr.T
-    ratios = [before / local, after / local, before / overall, after / before]
-    return np.log(np.column_stack(ratios))
-
-
 def _built_in(**methods: Any) -> dict[str, Entry]:
     waveforms = ("raw", *REVIEW_WAVEFORMS)
     return {name: Entry(name, method, True, name in waveforms) for name, method in methods.items()}
@@ -68,7 +63,7 @@ FEATURES = _built_in(
     sparse=StackedSparseAutoencoder((60, 20), epochs=8),
     denoised=DenoisingAutoencoder((60, 20), output="code", epochs=8),
     sodp=_sodp,
-    rhythm=_rhythm,
+    rhythm=lambda beats: rr_ratios(beats.rr, local=True),
     **REVIEW_FEATURES,
     context=None,  # It needs the whole signal, so `Inputs` measures it.
 )

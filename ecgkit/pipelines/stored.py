@@ -1,4 +1,4 @@
-"""A trained pipeline as a file: a JSON header, and its estimators in skops's format.
+"""A trained pipeline or system as a file: a JSON header, and its estimators in skops's format.
 
 Loading builds only the kinds of object that are listed here or that the user has registered, and
 runs no code from the file. A user's own code is stored by name.
@@ -12,23 +12,28 @@ from typing import Any
 
 import numpy as np
 
+from ecgkit._runtime.digests import is_own_module
 from ecgkit.beats import CLASSES
+from ecgkit.beats.sources import Cut, Lead
 from ecgkit.data.archives import archive_bytes, archive_kind
 from ecgkit.errors import EcgkitError
 from ecgkit.features.context import FEATURES_VERSION
-from ecgkit.models import GeneticEnsemble
-from ecgkit.pipelines.fitted import Pipeline
-from ecgkit.pipelines.inputs import Cut, Lead
+from ecgkit.models import GeneticEnsemble, OneAgainstOne
+from ecgkit.pipelines.fitted import FittedSystem, LeadClassifier, Pipeline
 from ecgkit.pipelines.registry import FEATURES, MODELS, Entry
+from ecgkit.systems import System
+from ecgkit.systems.registry import system_classes
 
-FORMAT = 3  # Of a saved model. Formats 1 and 2 hold lesson 11's network alone.
-KIND = "pipeline"
+# The format of each kind of saved model. Formats 1 and 2 hold lesson 11's network alone.
+FORMATS = {"pipeline": 3, "system": 4}
 # Beside the estimators of scikit-learn, which skops trusts. Saved files hold these names.
 TRUSTED = {
     "ecgkit.features": (
         *("independent.IndependentComponents", "moments.TimeFrequencyMoments", "mowpt.PacketBands"),
         *("recurrence.RecurrencePlot", "scalogram.Scalogram", "subbands.Subbands"),
-        "wavelet_sequence.WaveletSequence",
+        *("wavelet_sequence.WaveletSequence", "moments.MomentsAndBands", "sodp.SODPFeatures"),
+        *("selection.ForwardSelection", "tqwt.TunableQWavelets", "descriptors.moments"),
+        *("descriptors.higher_order_statistics", "descriptors.wave_distances"),
     ),
     "ecgkit.models": (
         *("convnet.ConvNet", "convnet.ResidualNet", "convolutions.Design", "dbn.DBN", "mlp.MLP"),
@@ -36,8 +41,9 @@ TRUSTED = {
         *("denoising_autoencoder.DenoisingAutoencoder", "genetic_ensemble.GeneticEnsemble"),
         *("groups.GroupEnsemble", "lstm.LSTMClassifier", "oversampling.SafeSMOTE", "svm.BinarySVM"),
         *("sequence.SequenceClassifier", "sparse_autoencoder.StackedSparseAutoencoder"),
-        "voting.Vote",
+        *("voting.Vote", "chain.Chain", "pretrained.PretrainedFeatures"),
     ),
+    "ecgkit.systems": ("svm_ensemble.interval_features",),
     "imblearn": (
         "pipeline.Pipeline",
         "under_sampling._prototype_selection._random_under_sampler.RandomUnderSampler",
@@ -51,23 +57,32 @@ MOST_DRIFT = 0.02  # Of the scores for the made-up recording, on average.
 MODEL_FILE = archive_kind("a saved model", "estimators", "weights0")
 
 
-def pipeline_bytes(pipeline: Pipeline, about: Mapping[str, Any]) -> bytes:
+def pipeline_bytes(pipeline: LeadClassifier, about: Mapping[str, Any]) -> bytes:
     """The file. `about` is kept for the reader: the run's settings and the libraries' versions."""
     import skops.io  # Slow to import.
 
-    parts = copy.deepcopy([dict(pipeline.transformers), pipeline.estimator])
+    if isinstance(pipeline, FittedSystem):
+        kind, system = "system", pipeline.system
+        held: Any = {name: part for name, part in vars(system).items() if name.endswith("_")}
+        own: dict[str, Any] = {"system": system.name, "knobs": system.get_params()}
+    else:
+        assert isinstance(pipeline, Pipeline)
+        kind, held = "pipeline", [dict(pipeline.transformers), pipeline.estimator]
+        columns = {entry.name: width for entry, width in pipeline.features.items()}
+        own = {"cut": pipeline.cut, "priors": pipeline.priors, "columns": columns}
+        own["model"] = pipeline.model.name
+    parts = copy.deepcopy(held)
     for part in _inside(parts):
         if isinstance(part, GeneticEnsemble):  # Its search holds the training labels.
             del part.search_, part.evolution_, part.out_of_fold_
         if isinstance(members := getattr(part, "__dict__", {}).get("estimators_"), dict):
             part.estimators_ = {str(name): one for name, one in members.items()}  # No tuples.
+        if isinstance(part, OneAgainstOne):
+            part.overrides = None  # Only training reads them.
     header = {
-        **{"format": FORMAT, "features": FEATURES_VERSION, "kind": KIND, "data": pipeline.data_},
-        **{name: getattr(pipeline, name) for name in ("cut", "classes", "priors", "thresholds")},
-        "lead": pipeline.lead,
-        "columns": {entry.name: width for entry, width in pipeline.features.items()},
-        "model": pipeline.model.name,
-        **about,
+        **{"format": FORMATS[kind], "features": FEATURES_VERSION, "kind": kind},
+        **{name: getattr(pipeline, name) for name in ("classes", "thresholds", "lead")},
+        **{"data": pipeline.data_, **own, **about},
     }
     arrays = {"check": pipeline.probabilities(_made_up())}
     try:
@@ -81,44 +96,16 @@ def pipeline_bytes(pipeline: Pipeline, about: Mapping[str, Any]) -> bytes:
     return archive_bytes(header, arrays)
 
 
-def read_pipeline(header: Mapping[str, Any], arrays: Any, source: object) -> Pipeline:
+def read_pipeline(header: Mapping[str, Any], arrays: Any, source: object) -> LeadClassifier:
     """From an open archive, which takes any failure here for damage."""
-    import skops.io
-
-    content = arrays["estimators"].tobytes()
-    # A model of the user's that is made of known parts needs no registering.
-    model = MODELS.get(header["model"], Entry(header["model"], None))
-    if absent := [name for name in header["columns"] if name not in FEATURES]:
-        raise _needs(source, "features", absent)
-    features = {FEATURES[name]: int(width) for name, width in header["columns"].items()}
-    asked = skops.io.get_untrusted_types(data=content)
-    if unknown := [name for name in asked if not _is_trusted(name, [*features, model])]:
-        if model.method is None:
-            raise _needs(source, "model", [model.name])
-        raise EcgkitError(
-            f"{source} holds {unknown[0]!r:.100}, which is no part of its features or its model, "
-            "so it was not loaded. Save the pipeline again, from code that you trust."
-        )
-    with warnings.catch_warnings():  # The check below says whether another version matters.
-        warnings.filterwarnings("ignore", "Trying to unpickle estimator")
-        transformers, estimator = parts = skops.io.loads(content, trusted=asked)
-    for part in _inside(parts):
-        _require_whole_tree(part)
     if not set(header["classes"]) <= set(CLASSES):
         raise ValueError("unknown classes")
-    window, *others = header["cut"]
-    pipeline = Pipeline(
-        cut=Cut(window if isinstance(window, str) else tuple(window), *others),
-        features=features,
-        transformers=transformers,
-        model=model,
-        estimator=estimator,
-        classes=tuple(header["classes"]),
-        priors=header["priors"],
-        thresholds=header["thresholds"],
-        lead=str(header["lead"]),
-        data_=str(header["data"]),
-    )
+    shared = {
+        **{"classes": tuple(header["classes"]), "thresholds": header["thresholds"]},
+        **{"lead": str(header["lead"]), "data_": str(header["data"])},
+    }
+    read = _read_system if header["kind"] == "system" else _read_pipeline
+    pipeline = read(header, arrays["estimators"].tobytes(), source, shared)
     if np.abs(pipeline.probabilities(_made_up()) - arrays["check"]).mean() <= MOST_DRIFT:
         return pipeline
     drifted = (
@@ -126,6 +113,67 @@ def read_pipeline(header: Mapping[str, Any], arrays: Any, source: object) -> Pip
         "Your own code, or a library, has changed since."
     )
     return replace(pipeline, warnings=[drifted])
+
+
+def _read_system(
+    header: Mapping[str, Any], content: bytes, source: object, shared: dict[str, Any]
+) -> LeadClassifier:
+    if (kind := system_classes().get(header["system"])) is None:
+        raise EcgkitError(
+            f"{source} needs its author's own system {header['system']!r:.70}, whose code no saved "
+            "model holds. In Python, define or import its class, which must have that `name`, and "
+            "then call ecgkit.classify(FILE, model=...)."
+        )
+    system: System = kind().set_params(**header["knobs"])
+    own = [] if is_own_module(kind.__module__) else [system.features(), system.classifier()]
+    parts = _loaded(content, source, own)
+    if not all(name.endswith("_") and name[0] != "_" for name in parts):
+        raise ValueError("not what training leaves")
+    system.__dict__.update(parts)
+    return FittedSystem(system=system, **shared)
+
+
+def _read_pipeline(
+    header: Mapping[str, Any], content: bytes, source: object, shared: dict[str, Any]
+) -> LeadClassifier:
+    # A model of the user's that is made of known parts needs no registering.
+    model = MODELS.get(header["model"], Entry(header["model"], None))
+    if absent := [name for name in header["columns"] if name not in FEATURES]:
+        raise _needs(source, "features", absent)
+    features = {FEATURES[name]: int(width) for name, width in header["columns"].items()}
+    own = [entry.method for entry in (*features, model) if not entry.built_in and entry.learns]
+    refusal = _needs(source, "model", [model.name]) if model.method is None else None
+    transformers, estimator = _loaded(content, source, own, refusal)
+    window, *others = header["cut"]
+    return Pipeline(
+        cut=Cut(window if isinstance(window, str) else tuple(window), *others),
+        features=features,
+        transformers=transformers,
+        model=model,
+        estimator=estimator,
+        priors=header["priors"],
+        **shared,
+    )
+
+
+def _loaded(
+    content: bytes, source: object, own: list[Any], refusal: Exception | None = None
+) -> Any:
+    """The estimators, if they are of the listed kinds or of those in the user's `own`."""
+    import skops.io
+
+    asked = skops.io.get_untrusted_types(data=content)
+    if unknown := [name for name in asked if not _is_trusted(name, own)]:
+        raise refusal or EcgkitError(
+            f"{source} holds {unknown[0]!r:.100}, which is no part of its features or its model, "
+            "so it was not loaded. Save the pipeline again, from code that you trust."
+        )
+    with warnings.catch_warnings():  # `read_pipeline` checks whether another version matters.
+        warnings.filterwarnings("ignore", "Trying to unpickle estimator")
+        parts = skops.io.loads(content, trusted=asked)
+    for part in _inside(parts):
+        _require_whole_tree(part)
+    return parts
 
 
 def _needs(source: object, kind: str, names: list[str]) -> EcgkitError:
@@ -136,10 +184,9 @@ def _needs(source: object, kind: str, names: list[str]) -> EcgkitError:
     )
 
 
-def _is_trusted(name: str, entries: list[Entry]) -> bool:
+def _is_trusted(name: str, own: list[Any]) -> bool:
     if any(name == f"{home}.{kind}" for home, kinds in TRUSTED.items() for kind in kinds):
         return True
-    own = [entry.method for entry in entries if not entry.built_in and entry.learns]
     registered = {
         f"{kind.__module__}.{kind.__name__}"
         for part in _inside(own)

@@ -7,8 +7,8 @@ from typing import Any, TextIO
 
 import numpy as np
 
+from ecgkit._runtime.progress import track
 from ecgkit.errors import EcgkitError
-from ecgkit.progress import track
 from ecgkit.readers.cells import clock_seconds, holds_whole_numbers, is_missing, number
 from ecgkit.readers.encoding import plain
 from ecgkit.readers.layout import single_spaced

@@ -7,8 +7,8 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from ecgkit._runtime.progress import track
 from ecgkit.errors import EcgkitError
-from ecgkit.progress import track
 from ecgkit.readers.limits import require_size
 from ecgkit.readers.names import file_name
 from ecgkit.readers.table import Table

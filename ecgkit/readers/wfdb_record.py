@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from ecgkit._runtime.progress import track
 from ecgkit.errors import EcgkitError
-from ecgkit.progress import track
 from ecgkit.readers.failures import reading
 from ecgkit.readers.leads import choose_lead, distinct_names
 from ecgkit.readers.limits import require_length, require_size

@@ -8,9 +8,9 @@ from typing import Any
 import ipywidgets as widgets
 from matplotlib.figure import Figure
 
+from ecgkit._runtime.progress import Epoch, report_progress, watch_epochs
 from ecgkit.data import is_simulated
 from ecgkit.errors import EcgkitError
-from ecgkit.progress import Epoch, report_progress, watch_epochs
 from ecgkit.views.charts import Found, Scene
 from ecgkit.views.charts.stage import Stage
 from ecgkit.views.controls import menu, slider, steps, switch  # noqa: F401  Released here.

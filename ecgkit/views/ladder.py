@@ -30,7 +30,7 @@ def plot_ladder(ladder: pd.DataFrame) -> Figure:
 
     Examples
     --------
-    >>> from ecgkit.papers.ladders import load_ladder
+    >>> from ecgkit.experiments import load_ladder
     >>> from ecgkit.views import plot_ladder
     >>> figure = plot_ladder(load_ladder("dbn"))
     """

@@ -10,7 +10,7 @@ import anywidget
 from IPython.core.getipython import get_ipython
 from IPython.display import DisplayHandle
 
-from ecgkit.progress import live_view
+from ecgkit._runtime.progress import live_view
 
 RUN_AGAIN = (
     "This widget is not running. To go on, run the lesson again: choose <b>Run ▸ Run All Cells</b>."

@@ -10,7 +10,7 @@ import ipywidgets as widgets
 import numpy as np
 from IPython.display import display
 
-from ecgkit.progress import Epoch, live_view, watch_epochs
+from ecgkit._runtime.progress import Epoch, live_view, watch_epochs
 from ecgkit.views.charts import Axis, Lines, Panel, Picture, Scene
 from ecgkit.views.charts.stage import Stage
 from ecgkit.views.outputs import StandIn

@@ -14,6 +14,11 @@ class SenselessSettings(UserWarning):
     """The run goes ahead, since stored runs and scripts may ask for it, but shows little."""
 
 
+def require_runnable(settings: Settings) -> None:
+    """Refuse settings whose parts are unknown here, or do not fit together."""
+    _ = settings.as_system() if settings.system else entries(settings)
+
+
 def entries(settings: Settings) -> tuple[tuple[Entry, ...], Entry]:
     """The features and the model that the settings name. What cannot run is refused."""
     features = tuple(look_up(FEATURES, name) for name in settings.features)
@@ -55,6 +60,8 @@ def why_no_priors(model: str, decomposition: str, voting: str) -> str:
 
 def doubts(settings: Settings) -> list[str]:
     """What is senseless in these settings, a sentence each."""
+    if settings.system:
+        return []
     said = [why_not(settings.model, settings.features)]
     unused = [name for name in WRAPPERS if getattr(settings, name) != "none"]
     if settings.model == SEQUENCE and unused:

@@ -1,40 +1,53 @@
 """The pipeline, stage by stage. Each stage's key holds the keys of the stages that it reads."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Callable, Hashable
-from dataclasses import asdict, replace
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ecgkit.evaluation import Confusion
-from ecgkit.memory import give_back_memory
-from ecgkit.pipelines.fitted import Pipeline
+from ecgkit._runtime.memory import give_back_memory
+from ecgkit._runtime.progress import track
+from ecgkit.beats import BeatIndex
+from ecgkit.experiments import Result
+from ecgkit.experiments.corpus import Corpus, data_kind, list_data, read_corpus
+from ecgkit.experiments.folders import input_files
+from ecgkit.experiments.folds import as_scored, make_folds
+from ecgkit.experiments.protocols import classes_of, data_name
+from ecgkit.experiments.result import counted, installed_versions
 from ecgkit.pipelines.registry import Entry, require_name
 from ecgkit.pipelines.stored import MODEL_FILE, pipeline_bytes
-from ecgkit.progress import track
-from ecgkit.workbench.advice import SenselessSettings, doubts, entries
-from ecgkit.workbench.beat_index import BeatIndex, data_kind, index_beats, list_data
+from ecgkit.workbench.advice import SenselessSettings, doubts, require_runnable
 from ecgkit.workbench.cache import StageCache
-from ecgkit.workbench.fitting import FoldWork
-from ecgkit.workbench.folders import input_files
-from ecgkit.workbench.protocols import classes_of, make_folds
-from ecgkit.workbench.result import Result, thresholds_of
-from ecgkit.workbench.settings import Settings, data_name
-from ecgkit.workbench.sources import as_scored
-from ecgkit.workbench.summary import installed_versions
+from ecgkit.workbench.fitting import PipelineWork, SystemWork, Trained
+from ecgkit.workbench.settings import Settings, thresholds_of
+from ecgkit.workbench.stored import stored_settings
 
-MEGABYTES = {"split": 5, "features": 20, "model": 5}
+MEGABYTES = {"split": 15, "features": 20, "model": 5}
+Work = PipelineWork | SystemWork
 
 
 class Workbench:
-    """Runs settings, and remembers each stage so that a change recomputes only what follows it."""
+    """Runs settings, and remembers each stage so that a change recomputes only what follows it.
+
+    Examples
+    --------
+    >>> from ecgkit.workbench import Settings, Workbench
+    >>> bench = Workbench()
+    >>> settings = Settings(model="linear", records=["106", "119", "208", "209"])
+    >>> first = bench.run(settings)
+    >>> bench.run(settings.but(model="forest")).computed
+    ('model',)
+    """
 
     def __init__(self) -> None:
         self._caches = {stage: StageCache(size) for stage, size in MEGABYTES.items()}
-        self._pipelines: dict[Hashable, Pipeline] = {}  # Those of the last training.
+        self._trained: Trained = {}
         self._computed: list[str] = []
         self._looks: dict[str, set[Hashable]] = {}
 
@@ -53,104 +66,78 @@ class Workbench:
         require_name(name)
         for doubt in doubts(settings):
             warnings.warn(doubt, SenselessSettings, stacklevel=2)
-        data, beat_index = self._start(settings)
+        data, corpus = self._start(settings)
         seeds = range(settings.seed, settings.seed + settings.seeds)
-        each = [self._works(settings, data, beat_index, seed) for seed in seeds]
-        keys = [(_training_key(works[0]), *_scoring_key(settings)) for works in each]
+        each = [self._works(settings, data, corpus, seed) for seed in seeds]
+        scoring = settings.priors, settings.noise, settings.shift_ms
+        keys = [(works[0].training_key, *scoring) for works in each]
         self._caches["model"].turn(*keys)
-        matrices, classes = [], classes_of(settings.protocol)
+        scored, thresholds = [], thresholds_of(settings)
         for key, works in zip(keys, each, strict=True):
             scores = self._stage("model", "model", key, None, partial(self._score, works, each))
-            rows = np.concatenate([work.fold.test for work in works])
-            winners = (scores / thresholds_of(settings)).argmax(axis=1)
-            matrices.append(_count(beat_index, rows, winners, classes))
-            if len(matrices) == 1:
-                first = scores, rows, winners
+            test = BeatIndex.join([work.fold.test for work in works])
+            scored.append((test, scores, (scores / thresholds).argmax(axis=1)))
         if settings.protocol == "inter" or settings.test_data:
-            look = (*keys, *thresholds_of(settings))
-            self._looks.setdefault(settings.test_data or "mitdb", set()).add(look)
-        scores, rows, winners = first
-        owners, scored = beat_index.owners(rows), np.flatnonzero(np.sum(matrices, axis=(0, 2, 3)))
-        names = np.array([record.name for record in beat_index.records])
-        by_record, *repeats = (
-            {str(names[own]): Confusion(counts[own], classes) for own in scored}
-            for counts in matrices
-        )
+            self._looks.setdefault(settings.test_data or "mitdb", set()).add((*keys, *thresholds))
         return Result(
             name=name,
             settings=settings,
-            data=data_kind(settings),
-            versions=dict(installed_versions()),
-            by_record=by_record,
-            repeats=tuple(repeats),
-            persons={
-                str(names[own]): str(beat_index.persons[own])
-                for own in scored
-                if names[own] != beat_index.persons[own]
-            },
-            skipped=beat_index.skipped,
-            notes=(*beat_index.notes, *doubts(settings)),
-            labels=beat_index.labels[rows],
-            predicted=np.array(classes)[winners],
-            scores=scores,
-            records=names[owners],
-            places=rows - beat_index.starts[owners],
-            samples=beat_index.samples[rows],
-            rates={str(names[own]): float(beat_index.rates[own]) for own in scored},
-            sources={
-                str(names[own]): as_scored(beat_index.records[own], settings) for own in scored
-            },
+            data=data_kind(settings.as_protocol()),
             computed=tuple(dict.fromkeys(self._computed)),
+            skipped=corpus.skipped,
+            notes=(*corpus.notes, *doubts(settings)),
+            **counted(classes_of(settings.protocol), scored, corpus.rates),
         )
 
     def save_model(self, settings: Settings, path: str | Path, overwrite: bool = False) -> None:
-        """Write the trained pipeline of the first seed, for `classify` and `proofread`.
+        """Write the trained pipeline or system of the first seed, for `classify` and `proofread`.
 
         Under the protocol "validation" no one model gave the scores, so one more is trained, on
         all folds. Any file but a saved model needs `overwrite=True`.
         """
-        MODEL_FILE.check(path, overwrite, input_files(settings))
-        data, beat_index = self._start(settings)
+        protocol = settings.as_protocol()
+        MODEL_FILE.check(path, overwrite, input_files(protocol))
+        data, corpus = self._start(settings)
         is_folded = settings.protocol == "validation"
-        (work,) = self._works(settings, data, beat_index, settings.seed, for_use=is_folded)
-        pipeline = replace(
-            work.with_priors(self._pipelines.get(_training_key(work)) or work.fit()),
+        (work,) = self._works(settings, data, corpus, settings.seed, for_use=is_folded)
+        model = replace(
+            work.model(dict(self._trained)),
             thresholds=thresholds_of(settings),
             lead=(settings.test_data and settings.test_lead) or settings.lead,
-            data_=data_kind(settings),
+            data_=data_kind(protocol),
         )
-        about = {"settings": asdict(settings), "versions": dict(installed_versions())}
-        MODEL_FILE.write(path, pipeline_bytes(pipeline, about), overwrite)
+        about = {"settings": stored_settings(settings), "versions": dict(installed_versions())}
+        MODEL_FILE.write(path, pipeline_bytes(model, about), overwrite)
 
-    def _start(self, settings: Settings) -> tuple[str, BeatIndex]:
-        entries(settings)
-        self._computed, listing = [], list_data(settings)
+    def _start(self, settings: Settings) -> tuple[str, Corpus]:
+        require_runnable(settings)
+        self._computed, listing = [], list_data(settings.as_protocol())
         self._caches["split"].turn(data := listing.digest())
-        return data, self._stage("split", "split", data, None, partial(index_beats, listing))
+        return data, self._stage("split", "split", data, None, partial(read_corpus, listing))
 
     def _works(
-        self, settings: Settings, data: str, beat_index: BeatIndex, seed: int, for_use: bool = False
-    ) -> list[FoldWork]:
+        self, settings: Settings, data: str, corpus: Corpus, seed: int, for_use: bool = False
+    ) -> list[Work]:
         one = settings.but(seed=seed % 2**31, seeds=1)
-        key = data, one.protocol, one.folds, one.seed, one.per_class, one.train_share, for_use
-        folds = self._stage(
-            "split", "split", key, None, partial(make_folds, beat_index, one, for_use)
-        )
+        protocol = one.as_protocol()
+        key = data, one.protocol, one.folds, one.seed, protocol.per_class, one.train_share, for_use
+        make = partial(make_folds, corpus, protocol, one.seed, for_use)
+        folds = [
+            as_scored(fold, protocol) for fold in self._stage("split", "split", key, None, make)
+        ]
         return [
-            FoldWork(one, beat_index, fold, (key, number), self._remember)
+            SystemWork(one, fold, (key, number))
+            if one.system
+            else PipelineWork(one, fold, (key, number), self._remember)
             for number, fold in enumerate(folds)
         ]
 
-    def _score(self, works: list[FoldWork], each: list[list[FoldWork]]) -> np.ndarray:
+    def _score(self, works: list[Work], each: list[list[Work]]) -> np.ndarray:
         every = [work for seed in each for work in seed]
-        self._caches["features"].turn(*(one.group(e) for one in every for e in one.features))
-        wanted = set(map(_training_key, every))
-        self._pipelines = {key: one for key, one in self._pipelines.items() if key in wanted}
-        parts = []
-        for work in track(works, "Training"):
-            if (key := _training_key(work)) not in self._pipelines:
-                self._pipelines[key] = work.fit()
-            parts.append(work.score(self._pipelines[key]))
+        self._caches["features"].turn(*(group for work in every for group in work.groups))
+        wanted = {work.training_key for work in every}
+        self._trained = {key: one for key, one in self._trained.items() if key in wanted}
+        parts = [work.score(self._trained) for work in track(works, "Training")]
         give_back_memory()
         return np.vstack(parts)
 
@@ -168,23 +155,3 @@ class Workbench:
             return value
 
         return self._caches[stage].get(group, noted, part)
-
-
-def _training_key(work: FoldWork) -> Hashable:
-    own = work.settings
-    wrappers = own.decomposition, own.resampling, own.voting, own.retimed
-    return work.key, own.cut, work.features, work.model, wrappers
-
-
-def _scoring_key(settings: Settings) -> tuple[Hashable, ...]:
-    return settings.priors, settings.noise, settings.shift_ms
-
-
-def _count(
-    beat_index: BeatIndex, rows: np.ndarray, winners: np.ndarray, classes: tuple[str, ...]
-) -> np.ndarray:
-    """A confusion matrix for each record of the index."""
-    size, letters = len(classes), beat_index.labels[rows].view(np.uint32)  # Numbers compare faster.
-    true = sum(place * (letters == ord(label)) for place, label in enumerate(classes))
-    cells = (beat_index.owners(rows) * size + true) * size + winners
-    return np.bincount(cells, minlength=len(beat_index.records) * size**2).reshape(-1, size, size)

@@ -6,11 +6,15 @@ from typing import Any
 
 import numpy as np
 
+from ecgkit.beats import BeatIndex
+
 
 def arrays_in(value: Any) -> list[np.ndarray]:
-    """The arrays in any nest of tuples and lists."""
+    """The arrays in any nest of tuples, lists and beats."""
     if isinstance(value, tuple | list):
         return [array for item in value for array in arrays_in(item)]
+    if isinstance(value, BeatIndex):
+        return arrays_in(list(vars(value).values()))
     return [value] if isinstance(value, np.ndarray) else []
 
 

@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 from sklearn.metrics import precision_recall_curve
 
+from ecgkit._runtime.progress import track
 from ecgkit.errors import require_choice
-from ecgkit.progress import track
-from ecgkit.workbench.beat_index import data_kind
+from ecgkit.experiments import Result
+from ecgkit.experiments.corpus import data_kind
+from ecgkit.experiments.result import marked
 from ecgkit.workbench.bench import Workbench
-from ecgkit.workbench.result import Result, thresholds_of
-from ecgkit.workbench.settings import Settings
-from ecgkit.workbench.summary import marked
+from ecgkit.workbench.settings import Settings, thresholds_of
 
 LEVELS = {
     "noise": (0, 0.25, 0.5, 1, 2),
@@ -22,17 +22,19 @@ MOST_POINTS = 200
 
 def trade_off(run: Result, label: str) -> pd.DataFrame:
     """A class's Se and +P at each `threshold` of its own, while the others stay as they are."""
+    run.require_beats()
     require_choice("class", label, run.confusion.classes)
     column, is_true = run.confusion.classes.index(label), run.labels == label
     if not is_true.any():
         return pd.DataFrame(columns=["threshold", "Se", "+P"], dtype=float)
-    rivals = np.delete(run.scores / thresholds_of(run.settings), column, axis=1).max(axis=1)
+    thresholds = thresholds_of(run.settings) if isinstance(run.settings, Settings) else 1
+    rivals = np.delete(run.scores / thresholds, column, axis=1).max(axis=1)
     # The class wins while its score over its threshold is the highest.
     highest = run.scores[:, column] / np.maximum(rivals, 1e-30)
-    precision, recall, thresholds = precision_recall_curve(is_true, highest, drop_intermediate=True)
+    precision, recall, levels = precision_recall_curve(is_true, highest, drop_intermediate=True)
     travelled = np.r_[0, np.hypot(np.diff(precision[:-1]), np.diff(recall[:-1])).cumsum()]
     kept = np.unique(np.searchsorted(travelled, np.linspace(0, travelled[-1], MOST_POINTS)))
-    columns = {"threshold": thresholds[kept], "Se": 100 * recall[kept], "+P": 100 * precision[kept]}
+    columns = {"threshold": levels[kept], "Se": 100 * recall[kept], "+P": 100 * precision[kept]}
     return marked(pd.DataFrame(columns), run.data)
 
 
@@ -46,5 +48,5 @@ def robustness(bench: Workbench, settings: Settings, against: str) -> pd.DataFra
         level: bench.run(settings.but(**{against: level})).table()["F1"]
         for level in track(LEVELS[against], "Trying each level")
     }
-    kind = data_kind(settings.but(**{against: LEVELS[against][-1]}))
+    kind = data_kind(settings.but(**{against: LEVELS[against][-1]}).as_protocol())
     return marked(pd.DataFrame.from_dict(rows, orient="index").rename_axis(against), kind)

@@ -8,15 +8,17 @@ from pathlib import Path
 from typing import Any
 
 from ecgkit.errors import EcgkitError, require_choice
-from ecgkit.workbench.advice import entries
-from ecgkit.workbench.settings import DATABASES, SETTING_NAMES, Settings
+from ecgkit.experiments.protocols import DATABASES
+from ecgkit.pipelines.registry import require_name
+from ecgkit.workbench.advice import require_runnable
+from ecgkit.workbench.settings import SETTING_NAMES, Settings, knob_names
 from ecgkit.workbench.stored import read_small
 
 FORMAT = 1
 MOST_RUNS = 10_000
 # What the split depends on. The other settings are declared in the order of their stages.
 DATA = ("train_data", "test_data")
-EARLIEST = (*DATA, "lead", "test_lead", "records", "protocol", "seed", "per_class")
+EARLIEST = (*DATA, "lead", "test_lead", "records", "protocol", "seed", "system", "per_class")
 LATEST = ("s_threshold", "v_threshold")
 
 
@@ -54,18 +56,23 @@ def _combinations(given: dict[str, Any], home: Path) -> list[Settings]:
             "values under a line [settings]."
         )
     for name, values in varied.items():
-        require_choice("setting", name, SETTING_NAMES)
         if name in fixed:
             raise EcgkitError(f"{name} is in both [settings] and [grid]. Remove one.")
         if not (isinstance(values, list) and values):
             raise EcgkitError(f"{name} in [grid] needs a list of one value or more, in brackets.")
+    systems = varied.get("system", [fixed.get("system", "")])
+    for system in filter(None, systems):
+        require_name(system)
+    known = dict.fromkeys([*SETTING_NAMES, *(name for one in systems for name in knob_names(one))])
+    for name in varied:
+        require_choice("setting", name, known)
     if (count := prod(map(len, varied.values()))) > MOST_RUNS:
         raise EcgkitError(f"The grid has {count:,} runs. Split it into files of {MOST_RUNS:,}.")
-    names = [name for name in dict.fromkeys((*EARLIEST, *SETTING_NAMES)) if name in varied]
+    names = [name for name in dict.fromkeys((*EARLIEST, *known)) if name in varied]
     names.sort(key=LATEST.__contains__)
     rows = product(*(varied[name] for name in names))
     each = (_placed(fixed | dict(zip(names, row, strict=True)), home) for row in rows)
     grid = list(dict.fromkeys(Settings().but(**values) for values in each))
     for settings in grid:
-        entries(settings.but(retimed=0))  # A run that cannot be re-timed fails by itself.
+        require_runnable(settings.but(retimed=0))  # A run that cannot be re-timed fails by itself.
     return grid

@@ -5,23 +5,23 @@ from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from ecgkit._runtime.progress import report_progress
+from ecgkit._runtime.threads import one_thread
+from ecgkit._runtime.workers import one_at_a_time
 from ecgkit.errors import EcgkitError
-from ecgkit.progress import report_progress
-from ecgkit.threads import one_thread
 from ecgkit.workbench.advice import SenselessSettings
 from ecgkit.workbench.bench import Workbench
 from ecgkit.workbench.settings import Settings
 from ecgkit.workbench.stored import to_json
-from ecgkit.workers import one_at_a_time
 
 # A run's name, its JSON or what stopped it, and its saved model if that was asked for.
-Outcome = tuple[str, str | EcgkitError, bytes]
+Answer = tuple[str, str | EcgkitError, bytes]
 Job = tuple[Settings, bool]
 
 _own_bench = cache(Workbench)
 
 
-def run_one(name: str, job: Job) -> Outcome:
+def run_one(name: str, job: Job) -> Answer:
     """Run on this process's bench. With one thread, sums do not depend on the number of jobs."""
     (settings, wants_model), model = job, b""
     with one_at_a_time, one_thread(), report_progress(lambda *_: None), warnings.catch_warnings():

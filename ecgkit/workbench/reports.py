@@ -8,13 +8,13 @@ from math import isnan
 from ecgkit.beats.windows import RATE, window_bounds
 from ecgkit.errors import EcgkitError
 from ecgkit.evaluation.patients import DRAWS, SCORES
+from ecgkit.experiments import Result
+from ecgkit.experiments.comparison import FEWEST_PATIENTS
 from ecgkit.pipelines.registry import CONTEXT, SEQUENCE
+from ecgkit.systems.registry import system_classes
 from ecgkit.workbench.advice import corrects_priors
-from ecgkit.workbench.comparison import FEWEST_PATIENTS
-from ecgkit.workbench.result import Result
-from ecgkit.workbench.settings import Settings
+from ecgkit.workbench.settings import Settings, settings_of
 from ecgkit.workbench.stored import as_text
-from ecgkit.workbench.summary import Summary
 from ecgkit.workbench.wording import DATA, FEATURES, FILTERS, MODELS, OPTIONS, SCALINGS, listed
 
 HEADINGS = ("Run", "Class", "Beats", *(f"{score} (%)" for score in SCORES))
@@ -32,7 +32,7 @@ def _cell(value: float, low: float, high: float) -> str:
     return f"{value:.1f}" if isnan(low) else f"{value:.1f} ({low:.1f}–{high:.1f})"
 
 
-def _rows(runs: tuple[Summary, ...]) -> Iterator[list[str]]:
+def _rows(runs: tuple[Result, ...]) -> Iterator[list[str]]:
     if not runs:
         raise EcgkitError("There is no run to put in the table. Give one or more.")
     for run in runs:
@@ -41,14 +41,14 @@ def _rows(runs: tuple[Summary, ...]) -> Iterator[list[str]]:
             yield [run.name * (place == 0), str(label), f"{row['beats']:,.0f}", *cells]
 
 
-def _caption(runs: tuple[Summary, ...]) -> str:
-    def about(run: Summary) -> str:
+def _caption(runs: tuple[Result, ...]) -> str:
+    def about(run: Result) -> str:
         seeds = f"mean of {len(run.repeats) + 1} seeds" if run.repeats else "one seed"
         covered = "patients and seeds" if run.repeats else "patients, not seeds"
         patients = len(run.by_seed()[0])
         few = ", and too few patients to trust them" * (patients < FEWEST_PATIENTS)
         return (
-            f"{'SIMULATED data. ' * (run.data == 'simulated')}{_split(run.settings)} "
+            f"{'SIMULATED data. ' * (run.data == 'simulated')}{_split(settings_of(run))} "
             f"{_counted(patients, 'patient')}, {seeds}; 95% intervals over {covered}{few}."
         )
 
@@ -57,7 +57,7 @@ def _caption(runs: tuple[Summary, ...]) -> str:
     return " ".join(f"{run.name}: {about(run)}" for run in runs)
 
 
-def to_markdown(*runs: Summary) -> str:
+def to_markdown(*runs: Result) -> str:
     """One table for these runs, with a caption that says what was scored."""
 
     def plain(text: str) -> str:
@@ -68,7 +68,7 @@ def to_markdown(*runs: Summary) -> str:
     return "\n".join([*(f"| {' | '.join(row)} |" for row in rows), "", plain(_caption(runs)), ""])
 
 
-def to_latex(*runs: Summary) -> str:
+def to_latex(*runs: Result) -> str:
     """What `to_markdown` gives, as a LaTeX table that needs no package."""
     escapes = str.maketrans(LATEX)
     head, *rows = (
@@ -110,9 +110,35 @@ def _split(own: Settings) -> str:
     }[own.protocol]
 
 
-def methods(run: Summary) -> str:
+def _pipeline(own: Settings) -> list[object]:
+    before, after = (round(1000 * side / RATE) for side in window_bounds(own.window))
+    features = listed(FEATURES.get(name, f"our own “{name}”") for name in own.features)
+    return [
+        set(own.features) != {CONTEXT}
+        and f"Each signal was brought to {RATE} Hz{FILTERS[own.filter]}, and cut from {before} ms "
+        f"before each beat to {after} ms after it{SCALINGS[own.scaling]}.",
+        f"The features were {features}, standardised on the training beats.",
+        f"The classifier was {MODELS.get(own.model, f'our own “{own.model}”')}, trained on at "
+        f"most {own.per_class:,} beats of each class"
+        f"{f', of which {own.train_share:.1%} were kept' * (own.train_share < 1)}.",
+        own.retimed and "Re-timed copies of the training recordings were added.",
+        *(texts.get(getattr(own, name)) for name, texts in OPTIONS.items()),
+    ]
+
+
+def _system(own: Settings) -> list[object]:
+    citation = getattr(system_classes().get(own.system), "citation", "").rstrip(".")
+    knobs = listed(f"{name} = {value}" for name, value in own.knobs)
+    return [
+        f"The classifier was the system “{own.system}”{f', after {citation}' * bool(citation)}.",
+        f"Its hyperparameters were {knobs}.",
+        own.train_share < 1 and f"Of its training beats, {own.train_share:.1%} were kept.",
+    ]
+
+
+def methods(run: Result) -> str:
     """A paragraph that says what was done, written from the run's settings."""
-    own, patients = run.settings, len(run.by_seed()[0])
+    own, patients = settings_of(run), len(run.by_seed()[0])
     if own.model == SEQUENCE:
         own = replace(own, decomposition="none", resampling="none", voting="none")
     if own.model in MODELS and not corrects_priors(own):
@@ -123,10 +149,8 @@ def methods(run: Summary) -> str:
     limited = (
         "Data that holds any of the records" if own.test_data else "That was limited to the records"
     )
-    before, after = (round(1000 * side / RATE) for side in window_bounds(own.window))
     leads = listed(dict.fromkeys(filter(None, [own.lead, own.test_data and own.test_lead])), "then")
     seeds = f"seeds {own.seed} to {own.seed + own.seeds - 1}" if run.repeats else f"seed {own.seed}"
-    features = listed(FEATURES.get(name, f"our own “{name}”") for name in own.features)
     thresholds = {"S": own.s_threshold, "V": own.v_threshold}
     sentences = [
         run.data == "simulated" and "SIMULATED data stood in for the databases named here.",
@@ -140,15 +164,7 @@ def methods(run: Summary) -> str:
         and f"We left out {_counted(len(run.skipped), 'record')}: {listed(run.skipped)}.",
         f"We read {f'lead {leads}' if leads else 'one lead (lead II where there was one)'}, at "
         "the annotated beat positions.",
-        set(own.features) != {CONTEXT}
-        and f"Each signal was brought to {RATE} Hz{FILTERS[own.filter]}, and cut from {before} ms "
-        f"before each beat to {after} ms after it{SCALINGS[own.scaling]}.",
-        f"The features were {features}, standardised on the training beats.",
-        f"The classifier was {MODELS.get(own.model, f'our own “{own.model}”')}, trained on at "
-        f"most {own.per_class:,} beats of each class"
-        f"{f', of which {own.train_share:.1%} were kept' * (own.train_share < 1)}.",
-        own.retimed and "Re-timed copies of the training recordings were added.",
-        *(texts.get(getattr(own, name)) for name, texts in OPTIONS.items()),
+        *(_system(own) if own.system else _pipeline(own)),
         *(f"The score of {c} was divided by {t:g}." for c, t in thresholds.items() if t != 1),
         own.noise
         and f"Electrode motion and muscle noise from {DATA['nstdb']} were added to the test "

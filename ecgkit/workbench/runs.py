@@ -11,13 +11,14 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ecgkit import files, settings
+from ecgkit import settings
+from ecgkit._runtime import files
 from ecgkit.errors import EcgkitError
 from ecgkit.evaluation import pooled
+from ecgkit.experiments import Result
 from ecgkit.pipelines.registry import require_name
-from ecgkit.workbench.settings import SETTING_NAMES, Settings, changed
+from ecgkit.workbench.settings import SECOND_NAMES, Settings, changed, settings_of
 from ecgkit.workbench.stored import from_json, read_small, to_json
-from ecgkit.workbench.summary import Summary
 
 CURE = "Set ECGKIT_RUNS to a writable folder."
 SCORES = ("mean F1", "S F1", "V F1", "accuracy")
@@ -25,7 +26,7 @@ COLUMNS = ("name", "pinned", *SCORES, "seeds", "protocol", "data", "sweep", "set
 
 
 class Row(NamedTuple):
-    run: Summary
+    run: Result
     pinned: bool
     sweep: str
     added: str
@@ -44,16 +45,20 @@ class RunTable:
         self.unreadable: dict[str, str] = {}
         self._read: dict[str, tuple[Any, Row, dict[str, Any]]] = {}
 
-    def add(self, run: Summary, sweep: str = "") -> str:
+    def add(self, run: Result, sweep: str = "") -> str:
         """Keep a run, and return its key. One that is there already keeps its name and its pin."""
         counts = [pooled(seed).counts.tolist() for seed in (run.by_record, *run.repeats)]
-        about = json.dumps([run.data, astuple(run.settings), counts])
+        own = settings_of(run)
+        # Without a system, the key is the one that the run had before there were systems.
+        about = json.dumps(
+            [run.data, astuple(own)[: None if own.system else len(SECOND_NAMES)], counts]
+        )
         key = hashlib.sha256(about.encode()).hexdigest()[:12]
         if not self._path(key).exists():
             self._write(key, Row(run, False, sweep, f"{datetime.now():%Y-%m-%d %H:%M:%S}"))
         return key
 
-    def __getitem__(self, key: str) -> Summary:
+    def __getitem__(self, key: str) -> Result:
         return self._row(key).run
 
     def rename(self, key: str, name: str) -> None:
@@ -123,14 +128,15 @@ def _cells(row: Row) -> dict[str, Any]:
     f1 = pd.DataFrame([seed.f1[seed.support > 0] for seed in seeds]).mean()
     accuracy = sum(seed.accuracy for seed in seeds) / len(seeds)
     scores = f1.mean(), f1.get("S"), f1.get("V"), accuracy
-    shown = set(changed(Settings(), own)) - {"features", "model", "protocol", "seeds"}
-    odd = [f"{name} {spelled(getattr(own, name))}" for name in SETTING_NAMES if name in shown]
+    start = Settings(system=own.system) if own.system else Settings()
+    shown = [n for n in changed(start, own) if n not in ("features", "model", "protocol", "seeds")]
+    odd = [f"{name} {spelled(own.values().get(name, ''))}" for name in shown]
     return {
         "name": run.name,
         **{name: s if s is None else round(s, 1) for name, s in zip(SCORES, scores, strict=True)},
         "seeds": len(seeds),
         "protocol": own.protocol,
         "data": "SIMULATED" if run.data == "simulated" else run.data,
-        "settings": ", ".join([f"{own.model} on {spelled(own.features)}", *odd]),
+        "settings": ", ".join([own.system or f"{own.model} on {spelled(own.features)}", *odd]),
         **{name: getattr(row, name) for name in ("pinned", "sweep", "added")},
     }

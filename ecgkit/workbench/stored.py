@@ -7,16 +7,22 @@ from typing import Any
 
 import numpy as np
 
+from ecgkit._runtime.files import json_kind
 from ecgkit.errors import EcgkitError, require_choice, require_known_format
 from ecgkit.evaluation import Confusion
-from ecgkit.files import json_kind
+from ecgkit.experiments import Result
+from ecgkit.experiments.folders import input_files
+from ecgkit.experiments.protocols import classes_of
 from ecgkit.pipelines.registry import FEATURES, MODELS, require_name
-from ecgkit.workbench.folders import input_files
-from ecgkit.workbench.protocols import classes_of
-from ecgkit.workbench.settings import FIRST_NAMES, SETTING_NAMES, Settings, changed
-from ecgkit.workbench.summary import Summary
+from ecgkit.workbench.settings import (
+    FIRST_NAMES,
+    SECOND_NAMES,
+    SETTING_NAMES,
+    Settings,
+    settings_of,
+)
 
-FORMAT = 2
+FORMAT = 3
 KIND = "ecgkit workbench run"
 LARGEST_BYTES = 20_000_000
 LARGEST_COUNT = 10**9
@@ -29,7 +35,11 @@ RUN_FILE = json_kind(
 )
 
 
-def to_json(run: Summary, **more: Any) -> str:
+def stored_settings(settings: Settings) -> dict[str, Any]:
+    return asdict(settings) | {"knobs": settings.knob_values()}
+
+
+def to_json(run: Result, **more: Any) -> str:
     """The text that `save_run` writes: one key to a line."""
     first, *repeats = (
         {name: result.counts.tolist() for name, result in seed.items()}
@@ -41,7 +51,7 @@ def to_json(run: Summary, **more: Any) -> str:
         "name": run.name,
         "data": run.data,
         "versions": dict(run.versions),
-        "settings": asdict(run.settings),
+        "settings": stored_settings(settings_of(run)),
         "classes": run.confusion.classes,
         "confusion": run.confusion.counts.tolist(),
         "by_record": first,
@@ -55,7 +65,7 @@ def to_json(run: Summary, **more: Any) -> str:
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
-def save_run(run: Summary, path: str | Path, overwrite: bool = False) -> None:
+def save_run(run: Result, path: str | Path, overwrite: bool = False) -> None:
     """Write the run as JSON.
 
     Parameters
@@ -68,10 +78,10 @@ def save_run(run: Summary, path: str | Path, overwrite: bool = False) -> None:
     --------
     >>> save_run(Workbench().run(), "run.json")
     """
-    RUN_FILE.write(path, to_json(run), overwrite, input_files(run.settings))
+    RUN_FILE.write(path, to_json(run), overwrite, input_files(settings_of(run).as_protocol()))
 
 
-def load_run(path: str | Path) -> Summary:
+def load_run(path: str | Path) -> Result:
     """Read a stored run. To repeat it, give its `settings` to `Workbench.run`."""
     return from_json(read_small(path, "a workbench run"), str(path))
 
@@ -88,7 +98,7 @@ def read_small(path: str | Path, what: str) -> bytes:
     return content
 
 
-def from_json(content: bytes, source: str) -> Summary:
+def from_json(content: bytes, source: str) -> Result:
     """The run in these bytes. `source` names them in a message."""
     cure = "Choose a JSON file that the workbench exported, or export the run again."
     if len(content) > LARGEST_BYTES:
@@ -107,7 +117,7 @@ def from_json(content: bytes, source: str) -> Summary:
         raise EcgkitError(f"{source} is damaged. {error} {cure}") from error
 
 
-def _summary(stored: dict[str, Any]) -> Summary:
+def _summary(stored: dict[str, Any]) -> Result:
     require_choice("format", number := _part(stored, "format", int), range(1, FORMAT + 1))
     if number == 1:
         stored = stored | {"repeats": [], "persons": {}, "skipped": {}, "notes": []}
@@ -116,10 +126,12 @@ def _summary(stored: dict[str, Any]) -> Summary:
     for text in (_part(stored, "name", str), *versions, *versions.values()):
         require_name(text)
     # A default must not stand in: it would repeat another run than the stored one.
-    if odd := sorted(set(given) ^ set(FIRST_NAMES if number == 1 else SETTING_NAMES)):
+    if odd := sorted(set(given) ^ set((FIRST_NAMES, SECOND_NAMES, SETTING_NAMES)[number - 1])):
         raise EcgkitError(
             f"The setting {odd[0]!r} is {'unknown' if odd[0] in given else 'absent'}."
         )
+    if empty := [name for name, value in given.items() if value is None]:
+        raise EcgkitError(f"The setting {empty[0]!r} has no value.")
     settings = Settings(**given)
     classes = classes_of(settings.protocol)
     seeds = [_part(stored, "by_record", dict), *_part(stored, "repeats", list)]
@@ -134,8 +146,13 @@ def _summary(stored: dict[str, Any]) -> Summary:
     notes = tuple(_part(stored, "notes", list))
     if not all(type(text) is str for text in (*persons.values(), *skipped.values(), *notes)):
         raise EcgkitError("A person, a cause or a note is no text.")
-    more = {"repeats": tuple(repeats), "persons": persons, "skipped": skipped, "notes": notes}
-    run = Summary(stored["name"], settings, stored["data"], versions, matrices, **more)
+    more: dict[str, Any] = {
+        "repeats": tuple(repeats),
+        "persons": persons,
+        "skipped": skipped,
+        "notes": notes,
+    }
+    run = Result(stored["name"], settings, stored["data"], versions, matrices, **more)
     total = _matrix(stored.get("confusion"), classes).counts
     is_whole = matrices and total.any() and np.array_equal(run.confusion.counts, total)
     if not is_whole or stored.get("classes") != list(classes):
@@ -161,9 +178,9 @@ def _matrix(rows: Any, classes: tuple[str, ...]) -> Confusion:
     return Confusion(np.array(rows), classes)
 
 
-def to_csv(run: Summary) -> str:
+def to_csv(run: Result) -> str:
     """The run's table, with a row for each class. No cell can be taken for a formula."""
-    return tidy_table(run, {"run": run.name, "data": run.data, "protocol": run.settings.protocol})
+    return tidy_table(run, {"run": run.name, "data": run.data, "protocol": run.protocol})
 
 
 def as_text(cell: Any) -> Any:
@@ -172,23 +189,24 @@ def as_text(cell: Any) -> Any:
     return f"'{cell}" if is_formula else cell
 
 
-def tidy_table(run: Summary, about: dict[str, Any]) -> str:
+def tidy_table(run: Result, about: dict[str, Any]) -> str:
     """CSV with a row for each class, which starts with the columns of `about`."""
     table = run.table().rename(columns=lambda name: name.replace("+P", "PPV").replace(" ", "_"))
     about = {key: as_text(cell) for key, cell in about.items()} | {"class": table.index}
     return str(table.assign(**about)[[*about, *table]].to_csv(index=False, lineterminator="\n"))
 
 
-def to_python(run: Summary) -> str:
+def to_python(run: Result) -> str:
     """A script that repeats the run. Your own features and models must be registered first."""
-    settings = run.settings
+    settings = settings_of(run)
     named = [("features", FEATURES, name) for name in settings.features]
     reminders = [
         f"# Your own code is not exported. Add it here: register_{kind}({name!r}, ...)"
         for kind, table, name in [*named, ("model", MODELS, settings.model)]
-        if not (name in table and table[name].built_in)
+        if name and not (name in table and table[name].built_in)
     ]
-    shown = dict.fromkeys([*FIRST_NAMES, *changed(Settings(), settings)])
+    own, usual = stored_settings(settings), stored_settings(Settings())
+    shown = [name for name in own if name in FIRST_NAMES or own[name] != usual[name]]
     imported = "Settings, Workbench" + (", register_features, register_model" if reminders else "")
     lines = [
         f"# The exported run used {run.data} data, and its confusion matrix was",
@@ -197,7 +215,7 @@ def to_python(run: Summary) -> str:
         "",
         *reminders,
         "settings = Settings(",
-        *(f"    {name}={getattr(settings, name)!r}," for name in shown),
+        *(f"    {name}={own[name]!r}," for name in shown),
         ")",
         f"result = Workbench().run(settings, name={run.name!r})",
         "print(result)",

@@ -7,32 +7,32 @@ import json
 import re
 from collections.abc import Iterator
 from contextlib import closing, suppress
-from dataclasses import asdict
 from functools import cache
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from ecgkit import files
+from ecgkit._runtime import files
+from ecgkit._runtime.progress import track
+from ecgkit._runtime.workers import RESUME, require_jobs, spread
 from ecgkit.data import prepare
 from ecgkit.errors import EcgkitError
+from ecgkit.experiments import Result
+from ecgkit.experiments.corpus import data_kind
+from ecgkit.experiments.folders import input_files, list_records, listed_patients
+from ecgkit.experiments.protocols import DATABASES, EXTERNAL
 from ecgkit.pipelines.stored import MODEL_FILE
-from ecgkit.progress import track
-from ecgkit.workbench.beat_index import data_kind, databases_of
-from ecgkit.workbench.folders import input_files, list_records, listed_patients
+from ecgkit.systems import system_names
 from ecgkit.workbench.grid import read_grid
 from ecgkit.workbench.job import Job, run_one
 from ecgkit.workbench.runs import RunTable
 from ecgkit.workbench.settings import (
-    DATABASES,
-    EXTERNAL,
     FIRST_NAMES,
     SETTING_NAMES,
     Settings,
     changed,
+    knob_names,
 )
 from ecgkit.workbench.stored import from_json, load_run, tidy_table
-from ecgkit.workbench.summary import Summary
-from ecgkit.workers import RESUME, require_jobs, spread
 
 _SCORES = [f"{score}{end}" for score in ("Se", "PPV", "F1") for end in ("", "_low", "_high")]
 
@@ -41,6 +41,15 @@ def _is_table(file: BinaryIO) -> bool:
     """Not if a person has added a column or a row. Earlier releases had fewer settings."""
     headings, *rows = csv.reader(io.StringIO(files.text_of(file)))
     named = [name for name in SETTING_NAMES if name in FIRST_NAMES or name in headings]
+    knobs = {
+        f"{mark}{name}"
+        for one in system_names()
+        for name in knob_names(one)
+        for mark in ("", "knob_")
+    }
+    named += [
+        name for name in headings if name in knobs and name not in named and "system" in named
+    ]
     return headings == ["run", "data", *named, "class", "beats", *_SCORES] and all(
         len(row) == len(headings) and re.fullmatch(r"run-[0-9a-f]{12}", row[0]) for row in rows
     )
@@ -58,6 +67,8 @@ class _Finished:
         self.overwrite = overwrite
         self.models, self.notes, self._shared = models, dict[str, None](), RunTable()
         self.grid, self.out, self.folder = grid, out, out.with_name(f"{out.name}.runs")
+        # Every row has the knobs of all the grid's systems.
+        self.columns = list(dict.fromkeys(name for one in grid.values() for name in one.values()))
         self.tables: dict[str, list[str]] = {}
         self.versions: set[str] = set()
         files.require_folder(self.folder, "Choose another --out.")
@@ -74,14 +85,15 @@ class _Finished:
             MODEL_FILE.write(self.models / f"{name}.npz", model, self.overwrite)
         files.write_text(self.folder / f"{name}.json", text)
 
-    def _accept(self, name: str, run: Summary) -> None:
-        data = data_kind(self.grid[name])
+    def _accept(self, name: str, run: Result) -> None:
+        data = data_kind(self.grid[name].as_protocol())
         if (run.name, run.data, run.settings) != (name, data, self.grid[name]):
             raise EcgkitError(
                 f"A worker ran on {run.data} data, and this sweep is on {data} data. "
                 "Give every worker the same ecgkit and the same kind of ECGKIT_DATA."
             )
-        cells = {key: _cell(key, value) for key, value in asdict(run.settings).items()}
+        values = run.settings.values()
+        cells = {key: _cell(key, values.get(key, "")) for key in self.columns}
         table = tidy_table(run, {"run": name, "data": run.data, **cells})
         self.tables[name] = table.splitlines(keepends=True)
         self.versions.add(json.dumps(run.versions, sort_keys=True))
@@ -111,10 +123,11 @@ def sweep(
     wanted = read_grid(file)
     require_jobs(jobs)
     out = Path(file).with_suffix(".csv") if out is None else out
-    inputs = [file, *input_files(*wanted)]
+    protocols = [settings.as_protocol() for settings in wanted]
+    inputs = [file, *input_files(*protocols)]
     TABLE_FILE.check(out, overwrite, inputs)
     # Once, before several workers could each start a download.
-    databases = sorted({name for settings in wanted for name in databases_of(settings)})
+    databases = sorted({name for protocol in protocols for name in protocol.databases})
     lines = [prepare(*databases)] if databases else []
     grid = dict(zip(_names(wanted), wanted, strict=True))
     models = None if save_models is None else Path(save_models)
@@ -155,11 +168,15 @@ def _run(runs: dict[str, Job], finished: _Finished, jobs: int, scheduler: str | 
     if failed:
         name = next(name for name in runs if name in failed)
         own = finished.grid[name]
-        odd = ", ".join(f"{key}={getattr(own, key)!r}" for key in changed(Settings(), own))
+        odd = ", ".join(f"{key}={own.values()[key]!r}" for key in _unusual(own))
         raise EcgkitError(
             f"{len(failed)} of {len(finished.grid)} runs failed, the first with "
             f"{odd or 'the default settings'}: {failed[name]} {RESUME}"
         )
+
+
+def _unusual(settings: Settings) -> list[str]:
+    return ["system"] * bool(settings.system) + changed(Settings(system=settings.system), settings)
 
 
 def _names(grid: list[Settings]) -> Iterator[str]:
@@ -173,14 +190,17 @@ def _names(grid: list[Settings]) -> Iterator[str]:
         return hashlib.sha256(ascii(own).encode()).hexdigest()
 
     for one in grid:
-        parts = [data_kind(one), *(getattr(one, name) for name in FIRST_NAMES)]
-        parts += [(n, getattr(one, n)) for n in changed(Settings(), one) if n not in FIRST_NAMES]
+        parts = [data_kind(one.as_protocol()), *(getattr(one, name) for name in FIRST_NAMES)]
+        later = SETTING_NAMES[len(FIRST_NAMES) :]
+        parts += [(n, getattr(one, n)) for n in later if getattr(one, n) != getattr(Settings, n)]
         folders = [data for data in (one.train_data, one.test_data) if data not in ("", *DATABASES)]
         parts += [stamp(folder, one.annotator) for folder in folders]
         yield f"run-{hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:12]}"
 
 
 def _cell(name: str, value: Any) -> Any:
+    if name == "features":
+        return "+".join(value)
     if name == "patients":
         return " ".join("+".join(group) for group in value)
     return ("+".join(map(str, value)) or "all") if isinstance(value, tuple) else value

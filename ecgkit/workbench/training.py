@@ -14,7 +14,7 @@ from sklearn.preprocessing import StandardScaler
 from ecgkit.beats.passages import passage_spans
 from ecgkit.errors import EcgkitError
 from ecgkit.models import GeneticEnsemble, OneAgainstAll, OneAgainstOne, SafeSMOTE
-from ecgkit.papers.unseen_patients.model import FEWEST_BEATS_SEEN
+from ecgkit.models.sequence import FEWEST_BEATS_SEEN
 from ecgkit.pipelines.extraction import blaming
 from ecgkit.pipelines.registry import MODELS, SEQUENCE
 from ecgkit.workbench.settings import Settings

@@ -10,7 +10,7 @@ from ecgkit import EcgkitError
 from ecgkit.beats import detect_peaks, find_beats, match_peaks, reference_beats
 from ecgkit.beats.detector import evidence, network, stored
 from ecgkit.data import load_record
-from ecgkit.papers.detectors.scoring import noise_cases, per_thousand, tally
+from ecgkit.training.detectors.scoring import noise_cases, per_thousand, tally
 
 pytestmark = pytest.mark.real_data
 

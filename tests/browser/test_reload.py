@@ -13,7 +13,7 @@ import time
 import numpy as np
 from ecgkit.lessons import quiz
 from ecgkit.models import RBM
-from ecgkit.progress import track
+from ecgkit._runtime.progress import track
 from ecgkit.views import Explorer, slider, watch_training
 from ecgkit.views.charts import Panel, Scene
 

@@ -14,7 +14,7 @@ from bench.mirror import Reply
 from ecgkit import EcgkitError, settings
 from ecgkit.data import catalog, mirrors
 from ecgkit.data.download import Unreachable, download, start
-from ecgkit.progress import report_progress
+from ecgkit._runtime.progress import report_progress
 
 pytestmark = pytest.mark.slow
 

@@ -12,7 +12,7 @@ from ecgkit import EcgkitError, papers
 from ecgkit.beats import load_beats
 from ecgkit.cli import main
 from ecgkit.data import catalog, is_simulated, load_record, prepare, source
-from ecgkit.progress import report_progress
+from ecgkit._runtime.progress import report_progress
 
 pytestmark = pytest.mark.slow
 

@@ -6,7 +6,7 @@ import pytest
 
 from ecgkit import EcgkitError
 from ecgkit.cli import main
-from ecgkit.lessons.grading import Mark, find_notebooks, grade, to_csv
+from ecgkit.course.grading import Mark, find_notebooks, grade, to_csv
 
 pytestmark = pytest.mark.slow
 

@@ -41,9 +41,9 @@ def test_a_lesson_uses_only_public_names(lesson):
 
 def test_a_private_name_is_noticed():
     code = (
-        "from ecgkit.files import write_text\nfrom ecgkit.papers import dae\ndae.run, dae.augment"
+        "from ecgkit._runtime.files import write_text\nfrom ecgkit.papers import dae\ndae.run, dae.augment"
     )
-    assert private_names(code) == {"ecgkit.files.write_text", "ecgkit.papers.dae.run"}
+    assert private_names(code) == {"ecgkit._runtime.files.write_text", "ecgkit.papers.dae.run"}
 
 
 def test_each_notebook_has_a_folder_of_its_name():

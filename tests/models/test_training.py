@@ -12,7 +12,7 @@ from ecgkit.models import compiled, dense, keras_steps, train, training
 from ecgkit.models.keras_steps import KerasTrainer
 from ecgkit.models.penalties import SparsityPenalty
 from ecgkit.models.training import FitTrainer
-from ecgkit.progress import report_progress
+from ecgkit._runtime.progress import report_progress
 
 pytestmark = pytest.mark.slow
 

@@ -4,13 +4,14 @@ import numpy as np
 import pytest
 import wfdb
 
+from ecgkit.beats.noise import training_noise
 from ecgkit import papers, settings
 from ecgkit.beats import DS2, find_beats
 from ecgkit.beats.detector import stored
 from ecgkit.beats.noise import noisy_samples
 from ecgkit.data import load_record
-from ecgkit.papers.detectors import experiment, peers, pieces, scoring, training_signals
-from ecgkit.papers.detectors.training import train_detector
+from ecgkit.training.detectors import experiment, peers, pieces, scoring, training_signals
+from ecgkit.training.detectors.training import train_detector
 
 pytestmark = pytest.mark.slow
 
@@ -28,7 +29,7 @@ def test_no_scored_record_is_trained_on():
 
 def test_the_training_noise_is_from_the_quiet_minutes_alone():
     quiet = (noisy_samples(np.arange(len(load_record("em", "nstdb").signal)), 1) == 0).sum()
-    assert training_signals.load_noise().shape[1] == pytest.approx(
+    assert training_noise().shape[1] == pytest.approx(
         quiet * training_signals.RATE / 360, abs=1
     )
 
@@ -36,7 +37,7 @@ def test_the_training_noise_is_from_the_quiet_minutes_alone():
 def test_targets_lie_on_the_beats():
     rng = np.random.default_rng(0)
     drawn = pieces.draw_pieces(
-        rng, training_signals.load_training_signal(FEW), training_signals.load_noise(), 200
+        rng, training_signals.load_training_signal(FEW), training_noise(), 200
     )
     size, is_beat = np.abs(drawn.x).reshape(200, -1, 2).max(axis=2), drawn.targets[..., 0] > 0
     assert np.isfinite(drawn.x).all()

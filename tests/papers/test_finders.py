@@ -7,8 +7,8 @@ from ecgkit.beats import DS2
 from ecgkit.cli import main
 from ecgkit.data import record_names
 from ecgkit.features.finders import network
-from ecgkit.papers.detectors.training_signals import UNSEEN_PACED
-from ecgkit.papers.finders import experiment
+from ecgkit.beats.splits import UNSEEN_PACED
+from ecgkit.training.finders import experiment
 
 pytestmark = pytest.mark.slow
 

@@ -3,7 +3,7 @@ import gc
 import pytest
 
 from ecgkit import EcgkitError
-from ecgkit.progress import track
+from ecgkit._runtime.progress import track
 from ecgkit.views import Explorer, menu, new_figure, slider
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from ecgkit.models import RBM, StackedSparseAutoencoder
-from ecgkit.progress import watch_epochs
+from ecgkit._runtime.progress import watch_epochs
 from ecgkit.views import watch_training
 from ecgkit.views.training import training_scene
 

@@ -11,7 +11,8 @@ import pytest
 import wfdb
 from joblib.externals.loky import get_reusable_executor
 
-from ecgkit import EcgkitError, classify, workers
+from ecgkit import EcgkitError, classify
+from ecgkit._runtime import workers
 from ecgkit.beats import aami_class
 from ecgkit.cli import main
 from ecgkit.evaluation import confusion

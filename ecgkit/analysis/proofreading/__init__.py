@@ -10,6 +10,7 @@ from ecgkit.analysis.classification import open_with_model
 from ecgkit.analysis.opening import Source
 from ecgkit.analysis.proofreading.answers import read_answers
 from ecgkit.analysis.proofreading.reading import Proofreading
+from ecgkit.systems import System
 
 
 def proofread(
@@ -18,7 +19,7 @@ def proofread(
     fs: float | None = None,
     lead: str | None = None,
     peaks: str | ArrayLike | None = None,
-    model: str | Path | None = None,
+    model: str | Path | System | None = None,
     answers: str | Path | None = None,
 ) -> Proofreading:
     """Label a recording as `classify` does, ready for a person to correct the labels.
@@ -38,7 +39,7 @@ def proofread(
         Beat positions to use in place of detected ones: integer sample numbers, or the extension
         of a WFDB annotation file beside the recording.
     model
-        The path of a saved model, as for `classify`. The default is the shipped model.
+        A trained system or a saved model, as for `classify`. The default is the shipped model.
     answers
         The path of a file that `save` wrote for this recording, to continue from its answers.
 

@@ -10,6 +10,7 @@ from typing import BinaryIO
 import numpy as np
 import pandas as pd
 
+from ecgkit._runtime.files import Kind, write_bytes
 from ecgkit.analysis.classification import Classification, beat_table, label_recording
 from ecgkit.analysis.notes import beat_notes
 from ecgkit.analysis.opening import Opened
@@ -29,7 +30,6 @@ from ecgkit.analysis.stored_model import Model
 from ecgkit.beats import CLASSES
 from ecgkit.beats.peaks import MATCH_SECONDS
 from ecgkit.errors import EcgkitError, require_choice
-from ecgkit.files import Kind, write_bytes
 
 # More answers are unlikely to help once this many in a row changed so small a share of the labels.
 SETTLED_ANSWERS, SETTLED_SHARE = 5, 0.003

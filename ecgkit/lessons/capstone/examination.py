@@ -13,11 +13,11 @@ from ecgkit.beats.splits import INTER_CLASSES
 from ecgkit.data.source import is_simulated, source_name
 from ecgkit.errors import EcgkitError
 from ecgkit.evaluation import Confusion, intervals, paired_intervals, pooled
+from ecgkit.experiments import load_scoreboard
+from ecgkit.experiments.scoreboard import SCORED
 from ecgkit.lessons.capstone.log import add_exam, matrices_of, read_log, require_log
 from ecgkit.lessons.challenges import score_answer, scored_beats
 from ecgkit.lessons.checking import Answer, Wrong, guarded
-from ecgkit.papers.scoreboard import load_scoreboard
-from ecgkit.papers.scoreboard.board import SCORED
 
 YOURS = "yours"
 ONLY_THE_MEAN = "This exam was logged by an older ecgkit, which kept only its mean F1."

@@ -2,8 +2,8 @@
 
 from matplotlib.figure import Figure
 
+from ecgkit.experiments import load_scoreboard
 from ecgkit.lessons.capstone.examination import YOURS, Exam, ranked, stored_methods
-from ecgkit.papers.scoreboard import load_scoreboard
 from ecgkit.views.style import COLOURS, FADED, blank_figure
 
 

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from ecgkit._runtime.files import is_read_only, require_writable, write_text
 from ecgkit.beats.splits import INTER_CLASSES
 from ecgkit.data.source import source_name
 from ecgkit.errors import EcgkitError, refusing_damage, require_known_format
 from ecgkit.evaluation import Confusion
-from ecgkit.files import is_read_only, require_writable, write_text
 
 FORMAT = 1
 

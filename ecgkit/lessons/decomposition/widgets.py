@@ -5,7 +5,8 @@ from functools import cache
 from typing import Any
 
 from ecgkit.evaluation import Confusion, confusion
-from ecgkit.papers.ssae import Codes, classifier
+from ecgkit.systems import get_system
+from ecgkit.systems.ssae import Codes
 from ecgkit.views.charts import (
     Scene,
 )
@@ -54,7 +55,7 @@ def decomposition_explorer(intra: Codes, inter: Codes) -> Explorer:
     Parameters
     ----------
     intra, inter
-        The training and test features, as `Codes` from `ecgkit.papers.ssae.encode`. In `intra` both
+        Training and test features, from the method `codes` of the system "ssae". In `intra` both
         sets come from the same patients, and in `inter` the test patients are new.
 
     Returns
@@ -68,7 +69,7 @@ def decomposition_explorer(intra: Codes, inter: Codes) -> Explorer:
     --------
     >>> import numpy as np
     >>> from ecgkit.lessons.decomposition import decomposition_explorer
-    >>> from ecgkit.papers.ssae import Codes
+    >>> from ecgkit.systems.ssae import Codes
     >>> x, labels = np.random.default_rng(0).normal(size=(90, 4)), np.array(list("NSV") * 30)
     >>> codes = Codes(x[:60], labels[:60], x[60:], labels[60:])
     >>> explorer = decomposition_explorer(intra=codes, inter=codes)
@@ -99,8 +100,8 @@ def decomposition_explorer(intra: Codes, inter: Codes) -> Explorer:
 
 def _short_training(strategy: str, smote: float, protocol: str) -> Any:
     """The experiment's model, with few epochs and one network size, which compiles only once."""
-    model = classifier(strategy.replace("weighted", "oao"), protocol, smote)
-    if strategy == "mlp":
-        return model.set_params(mlp__epochs=WIDGET_EPOCHS)
-    voting = {"voting": "weighted"} if strategy == "weighted" else {}
-    return model.set_params(estimator__epochs=WIDGET_EPOCHS, overrides=None, **voting)
+    chosen = (
+        {"strategy": "oao", "vote": strategy} if strategy == "weighted" else {"strategy": strategy}
+    )
+    knobs: dict[str, Any] = {"smote_ratio": smote, "epochs": WIDGET_EPOCHS, "hidden_units": "equal"}
+    return get_system("ssae", protocol=protocol, **knobs | chosen).classifier()

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from sklearn.metrics import precision_recall_curve, roc_curve
 
 from ecgkit.beats.pairs import Pairs
-from ecgkit.papers.dae import CLASSES, Networks
+from ecgkit.systems.dae import CLASSES, Networks
 from ecgkit.views.style import COLOURS, FADED, INK, MARKERS, new_figure
 
 DENOISED = "#9B59D0"
@@ -39,7 +39,7 @@ def plot_denoised(pairs: Pairs, denoised: np.ndarray | None = None) -> Figure:
     Parameters
     ----------
     pairs
-        Noisy and clean versions of the same beats, from `ecgkit.papers.dae.load_split`.
+        Noisy and clean versions of the same beats, from `ecgkit.systems.dae.load_split`.
     denoised
         A denoiser's output for `pairs.inputs`, with the shape (beats, samples). With None, only the
         noisy and the clean beats are drawn.
@@ -53,7 +53,7 @@ def plot_denoised(pairs: Pairs, denoised: np.ndarray | None = None) -> Figure:
     --------
     >>> from scipy.ndimage import uniform_filter1d
     >>> from ecgkit.lessons.denoising_autoencoder import plot_denoised
-    >>> from ecgkit.papers.dae import load_split
+    >>> from ecgkit.systems.dae import load_split
     >>> train, test = load_split()
     >>> figure = plot_denoised(test, uniform_filter1d(test.inputs, 9))
     >>> [line.get_label() for line in figure.axes[0].lines]
@@ -82,9 +82,9 @@ def plot_curves(chain: Networks, pairs: Pairs) -> Figure:
     Parameters
     ----------
     chain
-        A fitted denoiser with its classifier, as `Networks` from `ecgkit.papers.dae.fit_model`.
+        A fitted denoiser with its classifier, from the method `networks` of a trained "dae".
     pairs
-        Noisy and clean versions of the same beats, from `ecgkit.papers.dae.load_split`. The noisy
+        Noisy and clean versions of the same beats, from `ecgkit.systems.dae.load_split`. The noisy
         ones are scored.
 
     Returns
@@ -99,7 +99,7 @@ def plot_curves(chain: Networks, pairs: Pairs) -> Figure:
     >>> from sklearn.naive_bayes import GaussianNB
     >>> from sklearn.preprocessing import FunctionTransformer
     >>> from ecgkit.lessons.denoising_autoencoder import plot_curves
-    >>> from ecgkit.papers.dae import Networks, load_split
+    >>> from ecgkit.systems.dae import Networks, load_split
     >>> train, test = load_split()
     >>> classifier = GaussianNB().fit(train.targets, train.labels)
     >>> figure = plot_curves(Networks(FunctionTransformer(), classifier), test)

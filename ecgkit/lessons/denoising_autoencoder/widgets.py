@@ -8,13 +8,13 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
+from ecgkit._runtime.progress import track
 from ecgkit.beats import add_noise, draw_noise, scale, snr
 from ecgkit.beats.noise import NOISES
 from ecgkit.beats.pairs import Pairs
 from ecgkit.evaluation import Confusion, confusion
 from ecgkit.lessons.denoising_autoencoder.figures import DENOISED, LOOKS
-from ecgkit.papers.dae import CLASSES, Networks
-from ecgkit.progress import track
+from ecgkit.systems.dae import CLASSES, Networks
 from ecgkit.views.charts import (
     Axis,
     Lines,
@@ -97,10 +97,10 @@ def noise_explorer(chains: Mapping[str, Networks], test: Pairs) -> Explorer:
     Parameters
     ----------
     chains
-        Fitted denoisers with their classifiers, as `Networks` from `ecgkit.papers.dae.fit_model`,
+        Fitted denoisers with their classifiers, from the method `networks` of a trained "dae",
         by the name to show in the menu.
     test
-        Noisy and clean versions of the same beats, from `ecgkit.papers.dae.load_split`. Only the
+        Noisy and clean versions of the same beats, from `ecgkit.systems.dae.load_split`. Only the
         clean ones are used.
 
     Returns
@@ -117,7 +117,7 @@ def noise_explorer(chains: Mapping[str, Networks], test: Pairs) -> Explorer:
     >>> from sklearn.naive_bayes import GaussianNB
     >>> from sklearn.preprocessing import FunctionTransformer
     >>> from ecgkit.lessons.denoising_autoencoder import noise_explorer
-    >>> from ecgkit.papers.dae import Networks, load_split
+    >>> from ecgkit.systems.dae import Networks, load_split
     >>> train, test = load_split()
     >>> classifier = GaussianNB().fit(train.targets, train.labels)
     >>> chains = {"no denoiser": Networks(FunctionTransformer(), classifier)}
@@ -172,12 +172,12 @@ def leak_explorer(honest: Networks, leaky: Networks, test: Pairs) -> Explorer:
     Parameters
     ----------
     honest
-        A fitted denoiser with its classifier, as `Networks` from `ecgkit.papers.dae.fit_model`.
+        A fitted denoiser with its classifier, from the method `networks` of a trained "dae".
         Neither has seen the test beats.
     leaky
         The same, but with a denoiser that was also fitted on the test beats.
     test
-        Noisy and clean versions of the same beats, from `ecgkit.papers.dae.load_split`. The noisy
+        Noisy and clean versions of the same beats, from `ecgkit.systems.dae.load_split`. The noisy
         ones are scored.
 
     Returns
@@ -193,7 +193,7 @@ def leak_explorer(honest: Networks, leaky: Networks, test: Pairs) -> Explorer:
     >>> from sklearn.naive_bayes import GaussianNB
     >>> from sklearn.preprocessing import FunctionTransformer
     >>> from ecgkit.lessons.denoising_autoencoder import leak_explorer
-    >>> from ecgkit.papers.dae import Networks, load_split
+    >>> from ecgkit.systems.dae import Networks, load_split
     >>> train, test = load_split()
     >>> classifier = GaussianNB().fit(train.targets, train.labels)
     >>> def fitted_on(pairs):

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import expit
 
-from ecgkit.progress import track
+from ecgkit._runtime.progress import track
 
 Weights = list[np.ndarray]
 

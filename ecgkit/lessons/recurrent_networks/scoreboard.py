@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from ecgkit.evaluation.published import PUBLISHED_CAVEATS
-from ecgkit.papers.scoreboard import Scoreboard
+from ecgkit.experiments import Scoreboard
+from ecgkit.systems.registry import system_classes
 from ecgkit.views.style import FADED, INK, MARKERS, colour, new_figure
 
 __all__ = ["plot_intervals", "plot_three_scores"]
@@ -41,7 +41,7 @@ def plot_intervals(board: Scoreboard, without: str | None = None) -> Figure:
     Parameters
     ----------
     board
-        The stored results, from `ecgkit.papers.scoreboard.load_scoreboard`.
+        The stored results, from `ecgkit.experiments.load_scoreboard`.
     without
         The name of a record of DS2 to leave out, such as "232", which holds most of the S beats.
         With None, all records count.
@@ -54,7 +54,7 @@ def plot_intervals(board: Scoreboard, without: str | None = None) -> Figure:
     Examples
     --------
     >>> from ecgkit.lessons.recurrent_networks import plot_intervals
-    >>> from ecgkit.papers.scoreboard import load_scoreboard
+    >>> from ecgkit.experiments import load_scoreboard
     >>> figure = plot_intervals(load_scoreboard(), without="232")
     >>> [ax.get_title() for ax in figure.axes]
     ['S Se', 'S +P', 'V Se', 'V +P']
@@ -82,7 +82,7 @@ def plot_three_scores(board: Scoreboard) -> Figure:
     Parameters
     ----------
     board
-        The stored results, from `ecgkit.papers.scoreboard.load_scoreboard`.
+        The stored results, from `ecgkit.experiments.load_scoreboard`.
 
     Returns
     -------
@@ -93,13 +93,13 @@ def plot_three_scores(board: Scoreboard) -> Figure:
     Examples
     --------
     >>> from ecgkit.lessons.recurrent_networks import plot_three_scores
-    >>> from ecgkit.papers.scoreboard import load_scoreboard
+    >>> from ecgkit.experiments import load_scoreboard
     >>> figure = plot_three_scores(load_scoreboard())
     >>> "our inter" in figure.axes[0].get_legend_handles_labels()[1]
     True
     """
     table = board.accuracies()
-    doubted = {run for run, _ in PUBLISHED_CAVEATS} if board.is_real else set()
+    doubted = {name for name, kind in system_classes().items() if kind.caveats and board.is_real}
     figure, (ax,) = _figure(
         board, 1, [f"{name} *" if name in doubted else name for name in table.index]
     )

@@ -7,14 +7,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from ecgkit._runtime.progress import track
 from ecgkit.analysis.proofreading.reading import Proofreading
 from ecgkit.analysis.proofreading.trial import USUAL_WAY, answered_by_reference
 from ecgkit.beats import DS2, reference_beats
 from ecgkit.data import load_record
 from ecgkit.data.source import locate
 from ecgkit.evaluation import labelled, pooled
-from ecgkit.papers.unseen_patients.model import MANY_S, on_nsv
-from ecgkit.progress import track
+from ecgkit.systems.unseen_patients import MANY_S, on_nsv
 
 # The test records that were picked for their rare beats. 202 is a training patient again.
 PATIENTS = tuple(name for name in DS2 if name >= "200" and name not in ("202", MANY_S))

@@ -9,8 +9,9 @@ import numpy as np
 from ecgkit.beats import CLASSES
 from ecgkit.beats.splits import INTER_CLASSES
 from ecgkit.evaluation import Confusion, confusion
-from ecgkit.papers.unseen_patients.examples import Example, joined
-from ecgkit.papers.unseen_patients.model import IDEAS, fit, on_nsv
+from ecgkit.features.examples import Example, joined
+from ecgkit.systems import get_system
+from ecgkit.systems.unseen_patients import IDEAS, on_nsv, without
 from ecgkit.views.charts import Scene
 from ecgkit.views.controls import switch
 from ecgkit.views.explorer import Explorer
@@ -52,22 +53,22 @@ def ideas_explorer(train: Sequence[Example], held_out: Sequence[Example]) -> Exp
     Parameters
     ----------
     train, held_out
-        Labelled passages from different patients, as `ecgkit.papers.unseen_patients.split_fold`
+        Labelled passages from different patients, as `ecgkit.systems.unseen_patients.split_fold`
         returns them. Of `held_out`, only the real recordings are scored, not the copies made by
         data augmentation.
 
     Returns
     -------
     Explorer
-        The widget. It has a switch for each key of `ecgkit.papers.unseen_patients.IDEAS`.
+        The widget. It has a switch for each key of `ecgkit.systems.unseen_patients.IDEAS`.
 
     Examples
     --------
     Even on one record, the training takes several seconds.
 
     >>> from ecgkit.lessons.unseen_patients import ideas_explorer
-    >>> from ecgkit.papers.unseen_patients.examples import real_examples
-    >>> explorer = ideas_explorer(real_examples("223"), held_out=real_examples("209"))
+    >>> from ecgkit.systems.unseen_patients import record_examples
+    >>> explorer = ideas_explorer(record_examples(["223"]), held_out=record_examples(["209"]))
     >>> explorer.controls["shape"].value
     True
     """
@@ -76,8 +77,9 @@ def ideas_explorer(train: Sequence[Example], held_out: Sequence[Example]) -> Exp
     records = np.concatenate([[example.record] * len(example.labels) for example in scored])
 
     @lru_cache(maxsize=16)
-    def predict(without: tuple[str, ...]) -> tuple[np.ndarray, Confusion]:
-        called = fit(train, without, "quick").predict([example.leads for example in scored])
+    def predict(off: tuple[str, ...]) -> tuple[np.ndarray, Confusion]:
+        system = get_system("unseen-patients", size="quick", **without(off)).fit(train)
+        called = system.classifier_.predict([example.leads for example in scored])
         return called, on_nsv(confusion(true, called, CLASSES))
 
     def compute(**ideas: bool) -> IdeasScore:

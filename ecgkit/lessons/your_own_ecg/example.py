@@ -6,9 +6,9 @@ import tempfile
 from functools import cache
 from pathlib import Path
 
+from ecgkit._runtime.files import write_text
 from ecgkit.analysis.classification import Classification
 from ecgkit.data import is_simulated, load_record
-from ecgkit.files import write_text
 from ecgkit.views.recordings.strips import from_simulator
 
 EXAMPLE_RECORD = "233"  # In DS2, so the model has never met this patient.

@@ -10,7 +10,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from PIL import Image
 
-from ecgkit.files import Kind
+from ecgkit._runtime.files import Kind
 from ecgkit.views.style import COLOURS, DASHES, new_figure, to_png
 
 OWN_LABELS = "Uses the patient's own labels: the reference gave the answers."

@@ -9,11 +9,11 @@ from typing import Any
 import anywidget
 import ipywidgets as widgets
 
+from ecgkit._runtime.progress import report_progress
 from ecgkit.analysis.classification import Classification
 from ecgkit.analysis.exports import plain_stem
 from ecgkit.analysis.uploads import main_file, on_disk
 from ecgkit.errors import EcgkitError
-from ecgkit.progress import report_progress
 from ecgkit.readers import RateNeeded
 from ecgkit.readers.names import shown
 from ecgkit.readers.peaks import looks_like_annotations

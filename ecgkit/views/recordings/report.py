@@ -13,12 +13,12 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from ecgkit import __version__
+from ecgkit._runtime.files import Kind, text_of
 from ecgkit.analysis import findings
 from ecgkit.analysis.classification import Classification, result_of
 from ecgkit.analysis.notes import is_within
 from ecgkit.analysis.quality import GAPS
 from ecgkit.beats import CLASS_NAMES, CLASSES
-from ecgkit.files import Kind, text_of
 from ecgkit.views.recordings.strips import from_simulator, strip_of
 from ecgkit.views.style import COLOURS, INK, MARKERS, blank_figure, to_png
 from ecgkit.views.viewer.still import SHADE, draw_still

@@ -8,10 +8,13 @@ from typing import Any
 
 import ipywidgets as widgets
 
+from ecgkit.experiments import protocols
+from ecgkit.experiments.folders import folders_with_records
+from ecgkit.experiments.protocols import DATABASES, EXTERNAL
+from ecgkit.systems import get_system
 from ecgkit.views.controls import switch
 from ecgkit.workbench import Settings, choices
-from ecgkit.workbench.folders import folders_with_records
-from ecgkit.workbench.settings import DATABASES, EXTERNAL, NUMBERS
+from ecgkit.workbench.settings import METHOD, NUMBERS
 from ecgkit.workbench.wording import FEATURES
 
 MENUS = {
@@ -105,6 +108,8 @@ class Slider(_Growing, widgets.SelectionSlider):
 
 
 def _text(value: Any) -> str:
+    if isinstance(value, bool) or value == "":
+        return {True: "yes", False: "no", "": "none: use the menus"}[value]
     if isinstance(value, tuple) and not (value and isinstance(value[0], int)):
         return f"only {len(value)}" if value else "all"
     return "all" if value == 1_000_000 else f"{value:g}" if isinstance(value, float) else str(value)
@@ -200,6 +205,46 @@ class PatientGroups(_Composite):
         self.text.value = ", ".join(map("+".join, self.value))
 
 
+class KnobMenus(_Composite):
+    """A menu for each knob of the chosen `system`. `value` holds pairs of a name and a value."""
+
+    def __init__(self, system: Any) -> None:
+        super().__init__()
+        self.menus: dict[str, Any] = {}
+        self.value: Any = ()
+        system.observe(lambda change: self._start(change["new"]), "value")
+
+    def _start(self, name: str) -> None:
+        system, old = get_system(name) if name else None, list(self.menus.values())
+        self.menus = {}
+        for knob, about in system.knobs().items() if system else ():
+            self.menus[knob] = menu = sized(Menu(description=knob, tooltip=about.help), 195)
+            menu.offer(about.checked(knob, value) for value in about.values)
+            menu.value = getattr(system, knob)
+            self._watch(menu)
+        self.children: Any = tuple(self.menus.values())
+        self.value = self._read()
+        for menu in old:
+            menu.close()
+
+    def _read(self) -> tuple[tuple[str, Any], ...]:
+        return tuple((name, menu.value) for name, menu in self.menus.items())
+
+    def _show(self) -> None:
+        for name, value in self.value:
+            self.menus[name].value = value
+
+
+def control_values(settings: Settings) -> dict[str, Any]:
+    """What the controls show. With a system, the menus that it replaces keep what they have."""
+    return {k: v for k, v in asdict(settings).items() if not (settings.system and k in METHOD)}
+
+
+def chosen_settings(values: dict[str, Any]) -> Settings:
+    """The settings that the controls stand for."""
+    return Settings(**{k: v for k, v in values.items() if not (values["system"] and k in METHOD)})
+
+
 def setting_controls(settings: Settings) -> dict[str, Any]:
     """The controls by the name of their setting, showing these settings."""
     controls = {name: sized(Menu(description=label), 195) for name, label in MENUS.items()}
@@ -208,7 +253,7 @@ def setting_controls(settings: Settings) -> dict[str, Any]:
     for name, (label, hint) in TEXTS.items():
         controls[name] = sized(widgets.Text(description=label, placeholder=hint), 150)
     seed = widgets.BoundedIntText(description="First seed", max=NUMBERS["seed"][2])
-    rate = widgets.BoundedFloatText(description="Hz, if not stated", max=NUMBERS["fs"][2])
+    rate = widgets.BoundedFloatText(description="Hz, if not stated", max=protocols.NUMBERS["fs"][2])
     controls |= {
         "seed": sized(seed, 195),
         "fs": sized(rate, 175),
@@ -217,7 +262,9 @@ def setting_controls(settings: Settings) -> dict[str, Any]:
         "test_data": DataChooser("Test on", ("part of the same", "")),
         "patients": PatientGroups(),
     }
-    show_values(controls, asdict(settings))
+    controls["system"] = sized(Menu(description="System"), 250)
+    controls["knobs"] = KnobMenus(controls["system"])
+    show_values(controls, asdict(Settings()) | control_values(settings))
     return controls
 
 

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from ecgkit.evaluation import reliability
 from ecgkit.views.charts import Axis, Lines, Panel
 from ecgkit.views.style import DASHES, FADED, MARKERS, colour
-from ecgkit.workbench import Result, Summary, Workbench, robustness, trade_off
+from ecgkit.workbench import Result, Workbench, robustness, trade_off
 from ecgkit.workbench.curves import LEVELS
 from ecgkit.workbench.screen.plots import View
 
@@ -54,7 +54,7 @@ def plot_trade_offs(run: Result) -> Figure:
     return trade_off_view(run).figure()
 
 
-def robustness_view(run: Summary, tables: Mapping[str, pd.DataFrame]) -> View:
+def robustness_view(run: Result, tables: Mapping[str, pd.DataFrame]) -> View:
     panels = []
     for name, (title, unit, factor) in AXES.items():
         table = tables.get(name, pd.DataFrame(columns=list(run.confusion.classes), dtype=float))
@@ -67,7 +67,7 @@ def robustness_view(run: Summary, tables: Mapping[str, pd.DataFrame]) -> View:
     return View(run, f"{run.name}: robustness", panels)
 
 
-def plot_robustness(bench: Workbench, run: Summary) -> Figure:
+def plot_robustness(bench: Workbench, run: Result) -> Figure:
     """Each class's F1 against added noise, shifted peaks and training size. It scores 15 runs."""
     tables = {name: robustness(bench, run.settings, name) for name in LEVELS}
     return robustness_view(run, tables).figure()

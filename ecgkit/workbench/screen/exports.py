@@ -10,7 +10,6 @@ from matplotlib.figure import Figure
 from ecgkit.views.downloads import figure_bytes
 from ecgkit.workbench import (
     Result,
-    Summary,
     methods,
     predictions_csv,
     to_csv,
@@ -23,7 +22,7 @@ from ecgkit.workbench.stored import to_json
 LARGEST_LINK = 10_000_000  # Bytes. A link holds its file, and travels as one message.
 
 
-def exported_files(run: Result, tabled: Sequence[Summary], figure: Figure) -> dict[str, bytes]:
+def exported_files(run: Result, tabled: Sequence[Result], figure: Figure) -> dict[str, bytes]:
     """The run in every form. The tables for a paper hold all the `tabled` runs."""
     texts = {
         "run.json": to_json(run),

@@ -7,8 +7,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from ecgkit.errors import EcgkitError
-from ecgkit.workbench import Result, Summary
-from ecgkit.workbench.comparison import require_comparable
+from ecgkit.experiments.comparison import require_comparable
+from ecgkit.workbench import Result
 from ecgkit.workbench.runs import spelled
 from ecgkit.workbench.screen import sentences
 from ecgkit.workbench.screen.curves import robustness_view, trade_off_view
@@ -35,7 +35,7 @@ def look_at(
     view: str,
     cell: tuple[str, str, int],
     curves: Mapping[str, pd.DataFrame],
-    rival: Summary | None,
+    rival: Result | None,
 ) -> tuple[View, str]:
     """`cell` is a true class, a label and a page. A view without a picture gets the run's."""
     true, called, _ = cell
@@ -57,7 +57,7 @@ def look_at(
     return run_view(run), hints.get(view) or sentences.scores(run)
 
 
-def _comparison(rival: Summary, run: Result) -> tuple[View, str]:
+def _comparison(rival: Result, run: Result) -> tuple[View, str]:
     try:
         require_comparable(rival, run)
     except EcgkitError:
@@ -67,7 +67,7 @@ def _comparison(rival: Summary, run: Result) -> tuple[View, str]:
     return difference_view(*both), sentences.compared(*both)
 
 
-def told_apart(first: Summary, second: Summary) -> tuple[Summary, Summary]:
+def told_apart(first: Result, second: Result) -> tuple[Result, Result]:
     """Two runs of one name get a setting in which they differ."""
     if first.name != second.name:
         return first, second
@@ -75,7 +75,9 @@ def told_apart(first: Summary, second: Summary) -> tuple[Summary, Summary]:
     if not names:
         return first, replace(second, name="this run")
     one, other = (
-        replace(run, name=f"{names[0]} {spelled(getattr(run.settings, names[0])) or 'none'}")
+        replace(
+            run, name=f"{names[0]} {spelled(run.settings.values().get(names[0], '')) or 'none'}"
+        )
         for run in (first, second)
     )
     return one, other

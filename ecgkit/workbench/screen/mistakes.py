@@ -6,6 +6,7 @@ import ipywidgets as widgets
 import numpy as np
 import pandas as pd
 
+from ecgkit.beats.aami import beat_classes
 from ecgkit.readers.units import MILLIVOLTS
 from ecgkit.views.charts import Found
 from ecgkit.views.charts.stage import BeatTray
@@ -19,11 +20,12 @@ EVERYONE, MISTAKES = "", "all mistakes"
 def record_strip(run: Result, name: str) -> Strip:
     """A scored record with its true labels. The beats that the run got wrong are lit."""
     source = run.sources[name]
-    recording, peaks, labels = source.read()
+    recording, peaks, symbols = source.read()
+    labels = beat_classes(symbols)
     called, own = np.full(len(peaks), ""), run.records == name
     called[np.searchsorted(peaks, run.samples[own]).clip(max=len(peaks) - 1)] = run.predicted[own]
     return Strip(
-        {recording.lead: source.disturbed().signal if source.noise else recording.signal},
+        {recording.lead: source.lead().signal if source.noise else recording.signal},
         recording.fs,
         title=f"Record {name}, lead {recording.lead}",
         peaks=peaks,

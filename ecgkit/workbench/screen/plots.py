@@ -8,17 +8,17 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from ecgkit.beats import Beats
+from ecgkit.beats.sources import BeatSource, Cut
 from ecgkit.errors import require_choice
-from ecgkit.pipelines.inputs import Cut
+from ecgkit.experiments.comparison import why_undecided
 from ecgkit.views.charts import Axis, Lines, Panel, Scene, Shapes, Texts, outline, rule
 from ecgkit.views.charts.marks import Mark
 from ecgkit.views.charts.still import draw_scene
 from ecgkit.views.scores import Scored, confusion_panel
 from ecgkit.views.signals import amplitude_label
 from ecgkit.views.style import FADED, MARKERS, colour
-from ecgkit.workbench import Result, Summary, difference
-from ecgkit.workbench.comparison import why_undecided
-from ecgkit.workbench.sources import Annotated, CachedInputs
+from ecgkit.workbench import Result, difference
+from ecgkit.workbench.settings import settings_of
 
 HEIGHT = 215
 BEATS_ON_A_PAGE = 5
@@ -28,7 +28,7 @@ BEATS_ON_A_PAGE = 5
 class View:
     """Panels about a run, which the screen shows live and an export as a figure."""
 
-    run: Summary
+    run: Result
     headline: str
     panels: list[Panel]
 
@@ -38,7 +38,7 @@ class View:
     def figure(self) -> Figure:
         figure = draw_scene(replace(self.scene(), height=HEIGHT + 45))
         notice = "SIMULATED. " if self.run.data == "simulated" else ""
-        title = f"{notice}{self.headline} ({self.run.settings.protocol})"
+        title = f"{notice}{self.headline} ({self.run.protocol})"
         # A user's name may hold dollar signs, which must not be read as a formula.
         figure.suptitle(title, fontsize=11, parse_math=False)
         return figure
@@ -68,26 +68,26 @@ def _intervals(table: pd.DataFrame, score: str, form: str, y: Axis, *more: Mark)
     return Panel(marks, f"{score}, with its 95% interval", classes, y)
 
 
-def _matrix(run: Summary, title: str, share: float) -> Panel:
+def _matrix(run: Result, title: str, share: float) -> Panel:
     beats = None
-    if isinstance(run, Result):
+    if run.has_beats:
         beats = Scored(run.records, run.samples, run.labels, run.predicted)
     return confusion_panel(run.confusion, title, beats, share)
 
 
-def run_view(run: Summary) -> View:
+def run_view(run: Result) -> View:
     table, percent = run.table(), Axis("%", (-5, 105), range(0, 101, 25))
     scores = [_intervals(table, score, ".1f", percent) for score in ("Se", "+P")]
     title = f"{run.name}, first seed" if run.repeats else run.name
     return View(run, run.name, [_matrix(run, title, 1.15), *scores])
 
 
-def plot_run(run: Summary) -> Figure:
+def plot_run(run: Result) -> Figure:
     """The confusion matrix, and each class's Se and +P with their 95% intervals."""
     return run_view(run).figure()
 
 
-def difference_view(first: Summary, second: Summary) -> View:
+def difference_view(first: Result, second: Result) -> View:
     table = difference(first, second)
     reach = 10 * (np.abs(table.fillna(0).to_numpy()).max() // 10 + 1)
     points = Axis("points gained", (-reach, reach))
@@ -99,7 +99,7 @@ def difference_view(first: Summary, second: Summary) -> View:
     return View(second, headline, panels)
 
 
-def plot_difference(first: Summary, second: Summary) -> Figure:
+def plot_difference(first: Result, second: Result) -> Figure:
     """The second run minus the first, for each class, with 95% intervals as in `difference`."""
     return difference_view(first, second).figure()
 
@@ -145,15 +145,16 @@ def plot_cell(result: Result, true: str, predicted: str, page: int = 1) -> Figur
 
 
 @lru_cache(maxsize=2)
-def _with_median(record: Annotated, cut: Cut) -> tuple[Beats, np.ndarray]:
-    beats = CachedInputs(record, cut).beats
+def _with_median(record: BeatSource, cut: Cut) -> tuple[Beats, np.ndarray]:
+    beats = record.beats(cut)
     return beats, np.median(beats.x, axis=0)
 
 
 def _beats_panel(result: Result, rows: np.ndarray, ink: str) -> Panel:
+    cut = settings_of(result).cut
     waves, medians, captions, timings = [], [], [], []
     for name, place in zip(result.records[rows], result.places[rows], strict=True):
-        beats, median = _with_median(result.sources[name], result.settings.cut)
+        beats, median = _with_median(result.sources[name], cut)
         before, _, local, _ = beats.rr[place]
         waves.append(beats.x[place])
         medians.append(median)

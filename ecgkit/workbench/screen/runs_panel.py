@@ -8,7 +8,7 @@ import ipywidgets as widgets
 
 from ecgkit.errors import EcgkitError
 from ecgkit.views.table import TableWidget
-from ecgkit.workbench import RunTable, Summary
+from ecgkit.workbench import Result, RunTable
 from ecgkit.workbench.screen.controls import row, sized
 
 MakeButton = Callable[[str, Callable[[], None]], Any]
@@ -22,7 +22,7 @@ class RunsPanel(widgets.VBox):
         runs: RunTable,
         button: MakeButton,
         say: Callable[[str], None],
-        reopen: Callable[[Summary], None],
+        reopen: Callable[[Result], None],
         compare: Callable[..., None],
     ) -> None:
         self.runs, self._say = runs, say
@@ -47,7 +47,7 @@ class RunsPanel(widgets.VBox):
         damaged = "".join(f" ⚠ {cause}" for cause in list(self.runs.unreadable.values())[:1])
         return f"{len(table):,} run(s), kept on disk. Tick two, and press Compare.{damaged}"
 
-    def ticked(self) -> list[Summary]:
+    def ticked(self) -> list[Result]:
         return [self.runs[key] for key in self.table.chosen]
 
     def _ticked(self, most: int = 10**9) -> list[str]:

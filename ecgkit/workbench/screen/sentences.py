@@ -6,27 +6,27 @@ from pathlib import Path
 import numpy as np
 
 from ecgkit.views.scores import describe
-from ecgkit.workbench import Summary, Workbench, verdict
+from ecgkit.workbench import Result, Workbench, verdict
 from ecgkit.workbench.runs import spelled
 from ecgkit.workbench.settings import changed
 
 ROBUSTNESS = "Each class's F1 with noisy or ill-placed test beats, and with fewer training beats."
 
 
-def scores(run: Summary) -> str:
+def scores(run: Result) -> str:
     if not run.repeats:
         return describe(run.confusion)
     means = f"Se and +P are drawn as means of {run.settings.seeds} seeds."
     return f"First seed: {describe(run.confusion)} {means}"
 
 
-def trade_offs(run: Summary) -> str:
+def trade_offs(run: Result) -> str:
     found, right = run.confusion.sensitivity, run.confusion.positive_predictivity
     said = [f"{label}: Se {found[label]:.1f}%, +P {right[label]:.1f}%." for label in "SV"]
     return " ".join([*said, "Drag a threshold to move its marker."]).replace("nan%", "n/a")
 
 
-def cautions(run: Summary, bench: Workbench) -> list[str]:
+def cautions(run: Result, bench: Workbench) -> list[str]:
     own = run.settings
     said = {
         "intra": "Same patients in training and test, and five classes where inter has three.",
@@ -36,7 +36,7 @@ def cautions(run: Summary, bench: Workbench) -> list[str]:
     return [*filter(None, [said]), *(f"⚠ {note}" for note in run.notes)]
 
 
-def skipped(run: Summary) -> str:
+def skipped(run: Result) -> str:
     """HTML that lists the records that were left out."""
     lines = [f"<li>{html.escape(f'{name}: {cause}')}</li>" for name, cause in run.skipped.items()]
     if not lines:
@@ -47,21 +47,23 @@ def skipped(run: Summary) -> str:
     )
 
 
-def compared(first: Summary, second: Summary) -> str:
+def compared(first: Result, second: Result) -> str:
     def change(name: str) -> str:
-        one, other = (spelled(getattr(run.settings, name)) or "none" for run in (first, second))
+        one, other = (
+            spelled(run.settings.values().get(name, "")) or "none" for run in (first, second)
+        )
         return f"{name} {one} → {other}"
 
     changes = "; ".join(map(change, changed(first.settings, second.settings))) or "nothing"
     return f"{verdict(first, second).removeprefix('SIMULATED. ')} Changed: {changes}."
 
 
-def saved(run: Summary, path: Path) -> str:
+def saved(run: Result, path: Path) -> str:
     folds = " It was trained once more, on all folds." * (run.settings.protocol == "validation")
     return f"Saved {path} beside this notebook.{folds} Use it: ecgkit classify FILE --model {path}"
 
 
-def repeated(stored: Summary, again: Summary) -> str:
+def repeated(stored: Result, again: Result) -> str:
     loaded = f"Loaded “{stored.name}”."
     if stored.data != again.data:
         return f"{loaded} It was made on {stored.data} data, and this is {again.data} data."

@@ -5,11 +5,12 @@ from typing import Any
 
 import ipywidgets as widgets
 
+from ecgkit.experiments.protocols import DATABASES
 from ecgkit.pipelines.registry import MODELS, SEQUENCE
 from ecgkit.workbench.advice import WRAPPERS, why_no_priors, why_not, why_not_retimed
 from ecgkit.workbench.runs import spelled
 from ecgkit.workbench.screen.controls import row, show_if
-from ecgkit.workbench.settings import DATABASES
+from ecgkit.workbench.settings import METHOD
 
 STAGES = {
     "Data": (
@@ -18,7 +19,7 @@ STAGES = {
     ),
     "Beats": ("window", "filter", "scaling", "per_class", "train_share", "resampling", "retimed"),
     "Features": ("features",),
-    "Model": ("model", "decomposition", "voting", "priors"),
+    "Model": ("model", "decomposition", "voting", "priors", "knobs"),
     "Test": ("protocol", "folds", "seeds", "seed", "noise", "shift_ms"),
 }
 STYLE = """<style>
@@ -59,7 +60,7 @@ class Stages(widgets.VBox):
         own = {name: control.value for name, control in self._controls.items()}
         reasons = {model: why_not(model, own["features"]) for model in MODELS}
         self._controls["model"].offer(model for model in MODELS if not reasons[model])
-        self.note.value = _note(own["model"], reasons)
+        self.note.value = "" if own["system"] else _note(own["model"], reasons)
         has_folder = any(own[name] not in ("", *DATABASES) for name in ("train_data", "test_data"))
         is_intra = own["protocol"] == "intra"
         # These are put back too, so that no hidden control decides a run.
@@ -71,7 +72,8 @@ class Stages(widgets.VBox):
         if is_intra and own["test_data"]:
             self._controls["protocol"].value = "validation"
         applies = {
-            **{name: name not in idle for name in (*WRAPPERS, "retimed", "priors")},
+            **{name: name not in idle and not own["system"] for name in METHOD},
+            "knobs": own["system"],
             **{"annotator": has_folder, "fs": has_folder, "records": own["records"]},
             "test_lead": own["test_data"],
             "protocol": not own["test_data"],
@@ -81,6 +83,9 @@ class Stages(widgets.VBox):
             self._controls[name].value = value
         for name, is_shown in applies.items():
             show_if(self._controls[name], is_shown)
+        # A system's knobs say how it cuts and describes the beats.
+        self.buttons["Features"].value &= not own["system"]
+        show_if(self.buttons["Features"], not own["system"])
         for name, summary in _summaries(own | idle).items():
             self.buttons[name].description = f"{name}\n{summary}"
 
@@ -100,8 +105,10 @@ def _summaries(own: dict[str, Any]) -> dict[str, str]:
     test = "external" if own["test_data"] else own["protocol"]
     return {
         "Data": joined("train_data", "test_data", mark=" → "),
-        "Beats": joined("window", "filter", "scaling", "resampling"),
+        "Beats": "the system's own"
+        if own["system"]
+        else joined("window", "filter", "scaling", "resampling"),
         "Features": joined("features"),
-        "Model": joined("model", "decomposition", "voting", "priors"),
+        "Model": own["system"] or joined("model", "decomposition", "voting", "priors"),
         "Test": f"{test}, {own['seeds']} seed{'s' * (own['seeds'] > 1)}",
     }

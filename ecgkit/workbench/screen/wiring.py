@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, replace
+from dataclasses import replace
 from functools import partial
 from itertools import count
 from typing import Any
@@ -12,22 +12,23 @@ import ipywidgets as widgets
 import pandas as pd
 
 from ecgkit.errors import EcgkitError
+from ecgkit.experiments.comparison import SEEDS, require_comparable
+from ecgkit.experiments.protocols import classes_of
 from ecgkit.pipelines.registry import LONGEST_NAME, WATCHERS, require_name
 from ecgkit.views.charts import Found
 from ecgkit.views.controls import menu
 from ecgkit.views.downloads import download_links
 from ecgkit.views.explorer import Explorer
 from ecgkit.views.upload import Upload
-from ecgkit.workbench import Result, RunTable, Settings, Summary, Workbench, preset, robustness
-from ecgkit.workbench.advice import SenselessSettings, entries
-from ecgkit.workbench.comparison import SEEDS, require_comparable
+from ecgkit.workbench import Result, RunTable, Settings, Workbench, robustness
+from ecgkit.workbench.advice import SenselessSettings, require_runnable
 from ecgkit.workbench.curves import LEVELS
-from ecgkit.workbench.presets import METHOD, PRESETS
-from ecgkit.workbench.protocols import classes_of
 from ecgkit.workbench.screen import sentences
 from ecgkit.workbench.screen.controls import (
     THRESHOLDS,
     Menu,
+    chosen_settings,
+    control_values,
     row,
     setting_controls,
     show_if,
@@ -42,7 +43,7 @@ from ecgkit.workbench.screen.runs_panel import RunsPanel
 from ecgkit.workbench.screen.stages import Stages
 from ecgkit.workbench.stored import from_json
 
-BEFORE, NO_PRESET = "the run before", "a preset…"
+BEFORE = "the run before"
 
 
 class WorkbenchScreen(Explorer):
@@ -67,9 +68,9 @@ class WorkbenchScreen(Explorer):
         runs: RunTable | None = None,
     ) -> None:
         self.bench, self.runs = bench or Workbench(), runs or RunTable()
-        self.pins: dict[str, Summary] = {}
-        self._rivals: dict[str, Summary] = {}
-        self._earlier: dict[str, Summary] | None = None  # The rivals, should a training fail.
+        self.pins: dict[str, Result] = {}
+        self._rivals: dict[str, Result] = {}
+        self._earlier: dict[str, Result] | None = None  # The rivals, should a training fail.
         self._kept: set[Settings] = set()
         self._curves: tuple[Settings, dict[str, pd.DataFrame]] | None = None
         self._first: Callable[[], None] | None = None
@@ -94,7 +95,7 @@ class WorkbenchScreen(Explorer):
             instant=(*THRESHOLDS, *views),
             on_click=self._open_cell,
         )
-        start = row(self.preset, self.button, self.stop_button, self._bar)
+        start = row(controls["system"], self.button, self.stop_button, self._bar)
         files = self.pin_button, self.export_button, self.save_button, self.upload
         self.children = (
             *(start, self.stages, views["view"], self._options, self.status, self._results),
@@ -105,9 +106,7 @@ class WorkbenchScreen(Explorer):
     def _make_parts(self, own: dict[str, Any]) -> None:
         self.stages, self.mistakes = Stages(own), Mistakes()
         self.stages.follow()
-        self.shelf = RunsPanel(self.runs, self._button, self._say, self.restore, self.compare)
-        self.preset = sized(menu("Start from", (NO_PRESET, *PRESETS)), 230)
-        self.preset.observe(lambda _: self._guarded(self._use_preset), "value")
+        self.runs_panel = RunsPanel(self.runs, self._button, self._say, self.restore, self.compare)
         self.pin_button = self._button("Pin", self._pin)
         self.export_button = self._button("Export", self._export)
         self.save_button = self._button("Save model", self._save_model)
@@ -172,8 +171,8 @@ class WorkbenchScreen(Explorer):
         with self._quietly():
             if name in ("true", "predicted"):
                 self.controls["page"].value = 1
-            if name in METHOD:
-                self.preset.value = NO_PRESET
+            if name == "system" and self.controls[name].value:
+                self.stages.buttons["Model"].value = True  # Its knobs are there.
         if self.controls["view"].value == "compare":
             with self._quietly():
                 self._offer_rivals()
@@ -197,7 +196,7 @@ class WorkbenchScreen(Explorer):
             first, self._first = self._first, None
             if first:
                 first()
-            settings, name = Settings(**chosen), name.strip() or "run"
+            settings, name = chosen_settings(chosen), name.strip() or "run"
             if not self._run and hasattr(self, "result") and settings == self.run.settings:
                 require_name(name)  # Another view must not train, even if a file has changed.
                 run = replace(self.run, name=name, computed=())
@@ -211,7 +210,7 @@ class WorkbenchScreen(Explorer):
         run, own, view = result.run, self.controls, self.controls["view"].value
         if view == "runs":
             self._keep_once(run)
-            result = replace(result, sentence=self.shelf.refresh())
+            result = replace(result, sentence=self.runs_panel.refresh())
         super()._present(result)
         with self._quietly():
             cell = own["true"].value, own["predicted"].value
@@ -223,7 +222,7 @@ class WorkbenchScreen(Explorer):
         show_if(self.seeds_button, rival and not (rival.repeats and run.repeats))
         self._options.children = self._by_view.get(view, [])
         self._results.children = [
-            {"patients": self.mistakes, "runs": self.shelf}.get(view, self._frame)
+            {"patients": self.mistakes, "runs": self.runs_panel}.get(view, self._frame)
         ]
         self.links.value, self.skipped.value = "", sentences.skipped(run)
 
@@ -259,12 +258,12 @@ class WorkbenchScreen(Explorer):
         self._first = work
         self._start(then, self._values() | {name: self._applied[name] for name in self._waiting})
 
-    def _keep_once(self, run: Summary) -> None:
+    def _keep_once(self, run: Result) -> None:
         """So that a run which was deleted from the table stays out of it."""
         if run.settings not in self._kept:
             self._keep(run)
 
-    def _keep(self, run: Summary) -> str:
+    def _keep(self, run: Result) -> str:
         self._kept.add(run.settings)
         return self.runs.add(run.summary(_unused(run.name, set(self.runs.table()["name"]))))
 
@@ -272,13 +271,6 @@ class WorkbenchScreen(Explorer):
         """Offer features and models that were registered after the screen was made."""
         with self._quietly():
             show_values(self.controls, {})
-
-    def _use_preset(self) -> None:
-        if self.preset.value != NO_PRESET:
-            method = asdict(preset(self.preset.value))
-            with self._quietly():
-                show_values(self.controls, {name: method[name] for name in METHOD})
-            self._say(f"Press Train for “{self.preset.value}”, as near as these menus come to it.")
 
     def _turn(self, pages: int) -> None:
         self.controls["page"].value += pages
@@ -304,20 +296,20 @@ class WorkbenchScreen(Explorer):
         self.runs.pin(key := self._keep(self.run))
         if self.run.name != "run":
             self.runs.rename(key, name)
-        self.shelf.refresh()
+        self.runs_panel.refresh()
         self._say(f"Pinned as “{name}”. Change a setting, train, and choose the view “compare”.")
 
     def _compare_on_show(self) -> None:
         self.compare(self._rivals[self.controls["against"].value])
 
-    def compare(self, first: Summary, second: Summary | None = None) -> None:
+    def compare(self, first: Result, second: Result | None = None) -> None:
         """Show `second`, or the run on show, against `first`. Each gets at least three seeds."""
         second = second or self.run
         require_comparable(first, second)
         one, other = (
             run.settings.but(seeds=max(run.settings.seeds, SEEDS)) for run in (first, second)
         )
-        entries(other)
+        require_runnable(other)
         label = _unused(first.name, {n for n, run in self._rivals.items() if run.settings != one})
 
         def repeat_first() -> None:
@@ -342,7 +334,7 @@ class WorkbenchScreen(Explorer):
     def _export(self) -> None:
         view, rival = self.controls["view"].value, self._rivals.get(self.controls["against"].value)
         tabled = list(told_apart(rival, self.run)) if view == "compare" and rival else [self.run]
-        tabled = (view == "runs" and self.shelf.ticked()) or tabled
+        tabled = (view == "runs" and self.runs_panel.ticked()) or tabled
         self.links.value = download_links(exported_files(self.run, tabled, self.result.draw()))
 
     def _save_model(self) -> None:
@@ -365,12 +357,11 @@ class WorkbenchScreen(Explorer):
 
     def _show_settings(self, settings: Settings, **views: str) -> None:
         with self._quietly():
-            show_values(self.controls, asdict(settings) | views)
-            self.preset.value = NO_PRESET
+            show_values(self.controls, control_values(settings) | views)
 
-    def restore(self, stored: Summary) -> None:
+    def restore(self, stored: Result) -> None:
         """Set the controls to a stored run, repeat it, and say whether the matrix is the same."""
-        entries(stored.settings)
+        require_runnable(stored.settings)
         if self._run:
             raise EcgkitError("Training is running. Wait for it or press Stop, then load again.")
         self._show_settings(stored.settings, name=stored.name, view="scores")

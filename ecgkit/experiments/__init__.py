@@ -1,0 +1,24 @@
+"""Scoring a system: protocols, `evaluate`, the result and its cache, and the stored studies."""
+
+from ecgkit._runtime.moved import moved_names
+from ecgkit.experiments.ablations import load_ladder
+from ecgkit.experiments.comparison import difference, verdict
+from ecgkit.experiments.evaluation import evaluate, validation_curve
+from ecgkit.experiments.protocols import Protocol
+from ecgkit.experiments.result import Result
+from ecgkit.experiments.scoreboard import Scoreboard, load_scoreboard
+
+__all__ = [
+    "Protocol",
+    "Result",
+    "Scoreboard",
+    "difference",
+    "evaluate",
+    "load_ladder",
+    "load_scoreboard",
+    "validation_curve",
+    "verdict",
+]
+__all__ += ["EXPERIMENTS", "reproduce"]  # For `import *` in a program of the first release.
+
+__getattr__ = moved_names(__name__)

@@ -1,0 +1,208 @@
+"""Each main system as published, improved, and stepped up to its paper's figure."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ecgkit._runtime.progress import track
+from ecgkit.data import is_simulated
+from ecgkit.errors import require_choice
+from ecgkit.evaluation import labelled
+from ecgkit.experiments.evaluation import evaluate
+from ecgkit.experiments.report import STORED, load_report
+from ecgkit.experiments.result import Result
+from ecgkit.systems import System, get_system
+from ecgkit.systems.registry import system_classes
+from ecgkit.systems.studies import Ablation, Knobs, Step
+
+TEST_SEEDS = {"quick": 1, "full": 5}
+VALIDATION_SEEDS = {"quick": 1, "full": 2}
+START = Step("as-published", "As published")
+# The column `path` of a ladder.
+FAITHFUL, IMPROVED, REASON, PUBLISHED = "start", "improved", "reason", "published"
+# The titles of an ablation's tables.
+LADDER, CHOICES, SWEEP = "ladder", "open choices", "sweep, by code size"
+
+
+class Study(NamedTuple):
+    """An ablation at one size. `seed` draws the test set, so no seed validates on another's."""
+
+    kind: type[System]
+    ablation: Ablation
+    size: str = "full"
+    seed: int = 0
+
+    @property
+    def run(self) -> str:
+        """The name of the paper's run that it starts from."""
+        return self.ablation.variant or self.kind.name
+
+    def system(self, knobs: Knobs) -> System:
+        """The system as published, with these changes."""
+        own = self.ablation
+        knobs = {**own.as_published, **knobs, **(own.quick if self.size == "quick" else {})}
+        return get_system(self.kind.name, own.variant, protocol=own.protocol, size="full", **knobs)
+
+    def score(self, knobs: Knobs, options: Mapping[str, Any], more: int, on_test: bool) -> Result:
+        """One training, with the seed `more` after the first. Validation never sees the test."""
+        system = self.system({**knobs, "random_state": (self.seed + more) % 2**32})
+        if self.ablation.protocol == "inter":
+            return evaluate(system, "inter" if on_test else "validation", **options)
+        result = evaluate(system, "paper", split_seed=self.seed, holdout=not on_test, **options)
+        return replace(result, protocol="intra")
+
+    def seeds(self, on_test: bool) -> range:
+        is_fixed = on_test and not self.ablation.is_random
+        return range(1 if is_fixed else (TEST_SEEDS if on_test else VALIDATION_SEEDS)[self.size])
+
+    def climb(self, steps: Sequence[Step], more: int = 0, on_test: bool = True) -> list[Result]:
+        """The system as published, and after each step."""
+        knobs: Knobs = {}
+        options: Mapping[str, Any] = {}
+        results, leak = [], False
+        for step in (START, *steps):
+            options = {**options, **step.protocol}
+            tried = [{**knobs, **step.knobs, **own} for own in step.best_of]
+            scored = [self.score(one, options, more, on_test) for one in tried]
+            best = int(np.argmax([result.confusion.accuracy for result in scored]))
+            knobs, result = tried[best], scored[best].summary(f"{self.run}-{step.name}")
+            leak |= result.leak or len(tried) > 1  # What a leak lifted stays lifted.
+            results.append(replace(result, leak=leak))
+        return results
+
+    def by_step(self, steps: Sequence[Step], on_test: bool) -> list[tuple[Result, ...]]:
+        by_seed = [self.climb(steps, more, on_test) for more in track(self.seeds(on_test), "Seeds")]
+        return list(zip(*by_seed, strict=True))
+
+
+def studies(size: str = "full", seed: int = 0) -> dict[str, Study]:
+    return {
+        name: Study(kind, ablation, size, seed)
+        for kind in system_classes().values()
+        for name, ablation in kind.ablations.items()
+    }
+
+
+def _scores(results: Sequence[Result]) -> dict[str, float]:
+    matrices = [result.confusion for result in results]
+    accuracy = pd.Series([one.accuracy for one in matrices])
+    row = {"test": accuracy.mean(), "lowest": accuracy.min(), "highest": accuracy.max()}
+    row["mean Se"] = np.mean([one.mean_sensitivity for one in matrices])
+    if "S" in matrices[0].classes:
+        row["S Se"] = np.mean([one.sensitivity["S"] for one in matrices])
+        row["S F1"] = np.mean([one.f1["S"] for one in matrices])
+    return row
+
+
+def ladder(study: Study) -> tuple[pd.DataFrame, list[Result]]:
+    """A row and a run for each step. Both paths start from the first row, and steps add up."""
+    own = study.ablation
+    validated = zip((START, *own.improvements), study.by_step(own.improvements, False), strict=True)
+    validation = {step: _scores(results)["test"] for step, results in validated}
+    rows, runs = dict[str, dict[str, Any]](), {}
+    for path, steps in {IMPROVED: own.improvements, REASON: own.reasons}.items():
+        below = np.nan
+        for step, results in zip((START, *steps), study.by_step(steps, True), strict=True):
+            scores, leak = _scores(results), results[0].leak
+            rows[step.change] = {
+                "path": FAITHFUL if step is START else path,
+                "leak": leak,
+                "validation": validation.get(step, np.nan),
+                "gain": scores["test"] - below,
+                **scores,
+            }
+            below, accuracies = scores["test"], [result.confusion.accuracy for result in results]
+            runs[step] = replace(results[0], extras={"leak": leak, "accuracy_by_seed": accuracies})
+    if own.averaged:
+        last = rows[(START, *own.reasons)[-1].change]
+        rows[f"Averaged one-against-rest over {own.averaged} classes"] = _averaged(
+            last, own.averaged
+        )
+    table = pd.DataFrame.from_dict(rows | _published(study), orient="index")
+    return labelled(table.round(2)), list(runs.values())
+
+
+def _averaged(last: Mapping[str, float], classes: int) -> dict[str, object]:
+    scores = {
+        name: 100 - 2 * (100 - last[name]) / classes for name in ("test", "lowest", "highest")
+    }
+    return {"path": REASON, "leak": last["leak"], "gain": scores["test"] - last["test"], **scores}
+
+
+def _published(study: Study) -> dict[str, dict[str, object]]:
+    if is_simulated():
+        return {}
+    figures = {"Published": study.kind.published[study.run, study.ablation.protocol]}
+    if other := study.ablation.other_reading:
+        figures[f"Published, {other[0]}"] = other[1]
+    return {name: {"path": PUBLISHED, "leak": False, "test": at} for name, at in figures.items()}
+
+
+def other_choices(study: Study) -> dict[str, Knobs]:
+    """The system as published, and with each open choice made otherwise, by a label."""
+
+    def spelled(value: Any) -> str:
+        return f"{value:g}" if isinstance(value, float) else str(value)
+
+    start, changes = study.system({}), dict[str, Knobs]({START.change: {}})
+    for name, values in study.ablation.passed_over.items():
+        for value in values:
+            knobs = value if isinstance(value, Mapping) else {name: value}  # Some change together.
+            changes[f"{name} {spelled(knobs[name])}, not {spelled(getattr(start, name))}"] = knobs
+    return changes
+
+
+def open_choices(study: Study) -> pd.DataFrame:
+    """The validation accuracy of `other_choices`."""
+    by_seed = [
+        {
+            label: study.score(knobs, {}, more, on_test=False).confusion.accuracy
+            for label, knobs in track(other_choices(study).items(), "Open choices")
+        }
+        for more in study.seeds(on_test=False)
+    ]
+    return labelled(pd.DataFrame(by_seed).mean().round(2).to_frame("validation"))
+
+
+def sweep(study: Study) -> pd.DataFrame:
+    """The paper's own sweep on the test set, with its figures beneath ours. It sets nothing."""
+    rows: dict[str, Any] = {}
+    for (row, column), knobs in track(study.ablation.sweep.items(), "Sweep"):
+        rows.setdefault(row, {})[column] = study.score(knobs, {}, 0, True).confusion.accuracy
+    published = {} if is_simulated() else study.ablation.published_sweep
+    rows |= {f"{row}, published": figures for row, figures in published.items()}
+    return labelled(pd.DataFrame.from_dict(rows, orient="index").sort_index().round(2))
+
+
+def load_ladder(name: str) -> pd.DataFrame:
+    """Read an ablation study of a published system, as it was stored from the real data.
+
+    `ecgkit reproduce ladders --size full` makes these tables.
+
+    Parameters
+    ----------
+    name
+        "ssae-intra", "ssae-inter", "dae", "dbn", "rf-fusion", "tqwt-svm", "cwt-cnn" or "tf-lstm".
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each change. `path` is "start", "improved", "reason" or "published". `test` is the
+        mean accuracy over five seeds, `gain` its step from the row before on the same path, and
+        `leak` says whether the test set has been let in. The improvements were chosen by
+        `validation`.
+
+    Examples
+    --------
+    >>> from ecgkit.experiments import load_ladder
+    >>> load_ladder("dbn").index[0]
+    'As published'
+    """
+    require_choice("ladder", name, studies())
+    table = load_report(STORED / f"ladder-{name}.json").tables[f"{name}: {LADDER}"]
+    return table.rename_axis(columns="STORED, real data")

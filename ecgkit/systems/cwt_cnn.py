@@ -1,0 +1,45 @@
+"""Wang et al. (2021): a Mexican-hat scalogram and RR intervals into a convolutional network."""
+
+from ecgkit.features.scalogram import Scalogram
+from ecgkit.models.convnet import ConvNet
+from ecgkit.systems.convolutional import Convolutional
+from ecgkit.systems.studies import Ablation, Step
+
+ABLATION = Ablation(
+    title="`cwt-cnn`, new patients",
+    protocol="inter",
+    as_published={"epochs": 4, "dropout": 0.6},
+    passed_over={"per_class": (6000,), "epochs": (12,), "dropout": (0.2,)},
+    improvements=(
+        Step("relative", "Draw how a beat differs from its record's", {"relative": True}),
+        Step("improved", "Timing against the beats nearby", {"steadiness": True}),
+    ),
+    reasons=(
+        Step(
+            "choice-leak",
+            "The best of three settings on the test set",
+            best_of=({}, {"per_class": 6000}, {"dropout": 0.2}),
+        ),
+    ),
+    quick={"per_class": 3000},
+    averaged=5,
+    other_reading=("as plain accuracy", 96.85),
+)
+
+
+class ScalogramCNN(Convolutional):
+    """A scalogram of each beat and four RR ratios, read by a convolutional network."""
+
+    name = "cwt-cnn"
+    citation = "Wang et al. (2021), as Atiea and Refaat (2022) report it."
+    published = {(name, "inter"): 98.74}
+    caveats = {"inter": "on more classes, and apparently averaged one-against-rest"}
+    ablations = {name: ABLATION}
+
+    before_ms: float = 250.0
+    after_ms: float = 306.0
+    filter: str = "baseline"
+    timing: bool = True
+
+    def classifier(self) -> ConvNet:
+        return ConvNet(Scalogram(), **self.network_options)

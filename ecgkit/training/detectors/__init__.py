@@ -1,0 +1,1 @@
+"""Training the beat detector that `classify` ships, and setting it beside other libraries'."""
