@@ -16,7 +16,9 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.neural_network import MLPClassifier
 
 from bench.timing import Clock, in_new_process, ratio, speed_up, verdict
-from ecgkit.papers import ssae
+from ecgkit.beats import index_beats, split
+from ecgkit.systems import get_system
+from ecgkit.systems.ssae import Codes
 
 BATCH = 48
 STEPS_PER_EXECUTION = 32
@@ -87,16 +89,20 @@ def _start_backend() -> None:
     keras.ops.add(1, 1)
 
 
-def _timed(fit: Fit, model: Any, codes: ssae.Codes) -> tuple[Clock, float]:
+def _timed(fit: Fit, model: Any, codes: Codes) -> tuple[Clock, float]:
     _start_backend()
     with Clock() as clock:
         predict = fit(model, codes.train, codes.train_labels)
     return clock, 100 * float(np.mean(predict(codes.test) == codes.test_labels))
 
 
+def _ssae(variant: str, size: str = "quick") -> Any:
+    return get_system("ssae", variant, protocol="intra", size=size)
+
+
 @cache
-def _codes(size: str) -> ssae.Codes:
-    return ssae.encode(*ssae.load_split("intra", size))
+def _codes(size: str) -> Codes:
+    return _ssae("mlp", size).codes(*split(index_beats(), "intra"))
 
 
 @contextmanager
@@ -107,7 +113,7 @@ def _empty_cache() -> Iterator[None]:
 
 def _race(model: Any, size: str, rivals: Rivals) -> Iterator[str]:
     codes = _codes(size)
-    yield f"{len(codes.train):,} beats, batch {BATCH}, {ssae.QUICK_EPOCHS} epochs"
+    yield f"{len(codes.train):,} beats, batch {BATCH}, {_ssae('mlp').epochs} epochs"
     ours = {}
     with _empty_cache():
         for state in ("empty", "warm"):
@@ -121,7 +127,7 @@ def _race(model: Any, size: str, rivals: Rivals) -> Iterator[str]:
 
 
 def _lessons_mlp() -> Any:
-    return ssae.classifier("mlp", "intra", size="quick")[-1].set_params(batch_size=BATCH)
+    return _ssae("mlp").classifier()[-1].set_params(batch_size=BATCH)
 
 
 def mlp() -> Iterator[str]:
@@ -138,12 +144,12 @@ def mlp() -> Iterator[str]:
 
 def oao() -> Iterator[str]:
     """The ten one-against-one subproblems, compilation included"""
-    model = ssae.classifier("oao", "intra", size="quick")
+    model = _ssae("oao").classifier()
     model.set_params(sampler=None, estimator__batch_size=BATCH)
     return _race(model, "quick", {"a loop of Keras fit": (keras_loop, None, 40)})
 
 
-def _one_and_all_seeds(model: Any, codes: ssae.Codes) -> tuple[Clock, Clock]:
+def _one_and_all_seeds(model: Any, codes: Codes) -> tuple[Clock, Clock]:
     def fit(seed: int) -> None:
         clone(model).set_params(random_state=seed).fit(codes.train, codes.train_labels)
 

@@ -4,7 +4,9 @@ import ipaddress
 import os
 import socket
 import sys
+from dataclasses import replace
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 from hypothesis import settings as hypothesis_settings
@@ -98,3 +100,30 @@ def move_every_control():
             assert bytes(explorer.picture.value) != before, f"{name} changes nothing"
 
     return move
+
+
+@pytest.fixture
+def own_systems():
+    """A system that the test defines is forgotten afterwards."""
+    from ecgkit.systems.registry import SYSTEMS, system_classes
+
+    system_classes()
+    with patch.dict(SYSTEMS):
+        yield SYSTEMS
+
+
+@pytest.fixture
+def shrink(monkeypatch):
+    """Change a system's quick knobs. They are part of the cache's key, so no real run is spoilt."""
+    from ecgkit.systems.registry import system_class
+
+    def change(name, ablations=None, **knobs):
+        kind = system_class(name)
+        monkeypatch.setattr(kind, "quick", {**kind.quick, **knobs})
+        smaller = {
+            key: replace(one, quick={**one.quick, **knobs}, **(ablations or {}))
+            for key, one in kind.ablations.items()
+        }
+        monkeypatch.setattr(kind, "ablations", smaller)
+
+    return change

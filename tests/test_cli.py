@@ -5,15 +5,16 @@ from unittest.mock import MagicMock
 
 import pytest
 
-from ecgkit import EcgkitError, __version__, papers
+from ecgkit import EcgkitError, __version__
 from ecgkit.cli import main
+from ecgkit.cli import reproduce as command
 
 
 @pytest.fixture
 def reproduce(monkeypatch, tmp_path):
     fake = MagicMock()
     fake.return_value.__str__.return_value = "the report"
-    monkeypatch.setattr(papers, "reproduce", fake)
+    monkeypatch.setattr(command, "reproduce", fake)
     monkeypatch.delenv("ECGKIT_SIZE", raising=False)
     monkeypatch.chdir(tmp_path)
     return fake

@@ -1,8 +1,8 @@
 import pytest
 
 from ecgkit import EcgkitError
-from ecgkit.course import copying
 from ecgkit.cli import main
+from ecgkit.course import copying
 
 FILES = {
     "README.md": "[go](notebooks/00_start_here.ipynb) [all](notebooks/)",

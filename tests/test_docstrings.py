@@ -12,8 +12,6 @@ import pytest
 from ecgkit.pipelines import registry
 
 ROOT = Path(__file__).resolve().parents[1]
-# Their names are documented in docs/workbench.md and docs/results/.
-ELSEWHERE = ("ecgkit.papers", "ecgkit.workbench")
 LONGEST_SIGNATURE = 600  # Characters. A tooltip shows it before the docstring.
 
 
@@ -24,7 +22,7 @@ def public_names():
             name = ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
             module = import_module(name)
             for thing in filter(callable, (getattr(module, one) for one in module.__all__)):
-                if not thing.__module__.startswith(ELSEWHERE):
+                if not thing.__module__.startswith("ecgkit._compat"):  # Names of earlier releases.
                     found[f"{thing.__module__}.{thing.__name__}"] = thing
     return found
 

@@ -109,18 +109,18 @@ OWN_FILES = {
     "analysis/exports.py:wfdb_bytes",
     "analysis/proofreading/reading.py:save",
     "analysis/uploads.py",
-    "cli.py:_dependable",
-    "course.py",
+    "cli/__init__.py:_dependable",
+    "course/copying.py",
     "data/annotations.py",
     "data/archives.py:archive_bytes",
     "data/cache.py",
     "data/partial.py",
     "data/simulator/storage.py",
-    "files.py",
+    "_runtime/files.py",
     "lessons/capstone/log.py",
     "lessons/your_own_ecg/example.py",
-    "papers/results/everything.py:reproduce_all",
-    "papers/results/pages.py:rewrite",
+    "reproduction/everything.py:reproduce_all",
+    "reproduction/pages.py:rewrite",
     "readers/wfdb_mending.py",
     "workbench/runs.py",
     "workbench/sweep.py:add",
@@ -138,7 +138,7 @@ def is_raw_write(call):
 
 
 def test_no_writer_goes_around_the_rule():
-    root, found = Path(files.__file__).parent, set()
+    root, found = Path(files.__file__).parents[1], set()
     for path in root.rglob("*.py"):
         name = path.relative_to(root).as_posix()
         for function in ast.walk(ast.parse(path.read_text("utf-8"))):

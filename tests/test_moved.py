@@ -39,37 +39,39 @@ def test_every_released_import_works_in_silence(release):
 
 
 def test_old_and_new_names_are_one_object():
-    from ecgkit.experiments import dbn, workbench
     from ecgkit.experiments.workbench.settings import Settings
 
     from ecgkit.data import read_recording
+    from ecgkit.experiments import dbn, workbench
     from ecgkit.features.subbands import packet_bands, wavelet_packets
 
     assert read_recording is import_module("ecgkit.readers").read_recording
     assert workbench.Settings is Settings is import_module("ecgkit.workbench").Settings
-    assert dbn.RUNS is import_module("ecgkit.papers.dbn.pipeline").RUNS
+    assert dbn.draw_beats is import_module("ecgkit.systems.dbn").draw_beats
     assert packet_bands is wavelet_packets
     assert "fit" in dir(dbn)
 
 
 def test_a_setting_changed_by_its_old_path_takes_effect_and_can_be_undone():
-    pipeline = import_module("ecgkit.papers.dbn.pipeline")
-    before = pipeline.EPOCHS
-    with mock.patch("ecgkit.experiments.dbn.EPOCHS", {"quick": 1}):
-        assert pipeline.EPOCHS == {"quick": 1}
-    assert pipeline.EPOCHS is before
+    pipeline = import_module("ecgkit.systems.dgec")
+    before = pipeline.BUDGET
+    with mock.patch("ecgkit.experiments.genetic.BUDGET", {"quick": 1}):
+        assert pipeline.BUDGET == {"quick": 1}
+    assert pipeline.BUDGET is before
 
 
 def test_an_old_import_leaves_the_new_modules_alone():
     import_module("ecgkit.experiments.workbench.bench")
     assert import_module("ecgkit.workbench").bench.__name__ == "ecgkit.workbench.bench"
-    assert not hasattr(import_module("ecgkit.papers"), "workbench")
+    assert not hasattr(import_module("ecgkit.reproduction"), "workbench")
 
 
 @pytest.mark.parametrize(
     "line",
     [
         "import ecgkit.experiments.nothing",
+        "import ecgkit.papers.review.nothing",
+        "import ecgkit.papers.review.cwt_cnn.nothing",
         "import ecgkit.views.lesson99",
         "import ecgkit.data.Recording",
         "from ecgkit.experiments import nothing",
@@ -82,9 +84,9 @@ def test_what_never_existed_is_an_import_error(line):
 
 
 def test_a_folder_left_by_git_pull_hides_nothing(tmp_path):
-    (tmp_path / "experiments" / "__pycache__").mkdir(parents=True)
+    (tmp_path / "papers" / "__pycache__").mkdir(parents=True)
     run(
-        "import ecgkit; ecgkit.__path__.append('.'); from ecgkit.experiments import reproduce",
+        "import ecgkit; ecgkit.__path__.append('.'); from ecgkit.papers import reproduce",
         cwd=tmp_path,
     )
 
@@ -100,6 +102,7 @@ def test_today_nothing_uses_an_old_path():
         f"{path.relative_to(ROOT)}: {match[0]}"
         for pattern in patterns
         for path in ROOT.glob(pattern)
-        if path != Path(__file__) and (match := old_path.search(path.read_text("utf-8")))
+        if not {"_compat", "test_moved.py", "test_compat.py"} & set(path.parts)
+        and (match := old_path.search(path.read_text("utf-8")))
     }
     assert found == set()

@@ -12,18 +12,19 @@ import numpy as np
 import pytest
 import wfdb
 
-from ecgkit import EcgkitError, analysis, classify, papers, proofread
+from ecgkit import EcgkitError, analysis, classify, proofread, reproduction
 from ecgkit.analysis import exports, stored_model
 from ecgkit.beats.detector import stored as detector
 from ecgkit.cli import main
+from ecgkit.cli import reproduce as command
+from ecgkit.course import grading
 from ecgkit.data import load_record
 from ecgkit.data.simulator import storage
+from ecgkit.experiments import load_scoreboard
+from ecgkit.experiments.report import STORED, load_report
 from ecgkit.features.finders import network as finders
-from ecgkit.course import grading
-from ecgkit.papers.report import STORED, load_report
-from ecgkit.papers.results import everything, pages
-from ecgkit.papers.scoreboard import board, rebuild
 from ecgkit.pipelines.stored import MODEL_FILE
+from ecgkit.reproduction import everything, pages, scoreboard
 from ecgkit.views import write_report
 from ecgkit.views.proofreading.curves import CURVES_FILE, save_answer_curves
 from ecgkit.views.style import new_figure, to_png
@@ -63,8 +64,13 @@ def no_work(monkeypatch):
     """Each command's long work fails the test."""
     work = Mock(side_effect=AssertionError("The work began."))
     for owner, name in [
-        *((analysis, "classify"), (analysis, "proofread"), (papers, "reproduce")),
-        *((rebuild, "rebuild"), (sweep, "_run"), (everything, "_run"), (grading, "grade")),
+        *((analysis, "classify"), (analysis, "proofread"), (command, "reproduce")),
+        *(
+            (scoreboard, "make_scoreboard"),
+            (sweep, "_run"),
+            (everything, "_run"),
+            (grading, "grade"),
+        ),
     ]:
         monkeypatch.setattr(owner, name, work)
 
@@ -83,7 +89,7 @@ def writers(record):
         "run": lambda *path, **how: save_run(run, *path, **how),
         "results": curves.save,
         "figure": lambda *path, **how: save_answer_curves(curves.tables, *path, **how),
-        "scoreboard": board.load_scoreboard().save,
+        "scoreboard": load_scoreboard().save,
         "model": lambda *path, **how: stored_model.save_model(model, *path, **how),
         "detector": lambda *path, **how: detector.save_detector(
             detector.load_detector(), *path, **how
@@ -150,7 +156,7 @@ def test_a_command_refuses_another_file_before_any_work(here, no_work, capsys, l
 @pytest.mark.parametrize("name", ["unseen-patients", "detectors", "finders"])
 def test_an_experiment_refuses_another_file_before_it_trains(here, name):
     with pytest.raises(EcgkitError, match="overwrite=True"):
-        papers.reproduce(name, save_model="mine.hea")
+        reproduction.reproduce(name, save_model="mine.hea")
 
 
 @pytest.mark.parametrize("name", ["tables.md", "ssae.json"])

@@ -13,8 +13,8 @@ from pathlib import Path
 import nbformat
 from nbclient import NotebookClient
 
-from ecgkit.data import is_simulated, prepare
 from ecgkit._runtime.files import write_text
+from ecgkit.data import is_simulated, prepare
 from tools.claims import placed_claims
 
 NOTEBOOKS = Path(__file__).parents[1] / "notebooks"

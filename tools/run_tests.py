@@ -12,9 +12,9 @@ import sysconfig
 from pathlib import Path
 
 from ecgkit import EcgkitError, settings
+from ecgkit._runtime.threads import users_environment
 from ecgkit.data import catalog, source
 from ecgkit.errors import require_choice
-from ecgkit._runtime.threads import users_environment
 
 ROOT = Path(__file__).resolve().parents[1]
 ESLINT = ROOT / "node_modules/eslint/bin/eslint.js"

@@ -47,16 +47,16 @@ def make(part: str, job: tuple[str, int]) -> tuple[str, str | EcgkitError]:
             return part, error
 
 
-def path_of(part: str, folder: Path = STORED) -> Path:
+def path_of(part: str, folder: Path | None = None) -> Path:
     """A part's file. The default folder is that of the results which ship with ecgkit."""
-    return folder / f"{part}.json"
+    return (folder or STORED) / f"{part}.json"
 
 
 def kind_of(part: str) -> files.Kind:
     return BOARD_FILE if part.startswith(BOARD) else RESULTS_FILE
 
 
-def load_part(part: str, folder: Path = STORED) -> Report | Scoreboard:
+def load_part(part: str, folder: Path | None = None) -> Report | Scoreboard:
     return (load_scoreboard if part.startswith(BOARD) else load_report)(path_of(part, folder))
 
 

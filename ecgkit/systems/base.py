@@ -14,6 +14,7 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils import gen_batches
 from sklearn.utils.validation import check_is_fitted
 
+from ecgkit._runtime.digests import is_own_module
 from ecgkit._runtime.progress import track
 from ecgkit.beats import CLASSES, BeatIndex, Beats, index_beats, random_split, subsample
 from ecgkit.beats.filters import FILTERS, Filter
@@ -128,8 +129,10 @@ class System(_Declared):
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
         if name := vars(cls).get("name"):
-            known = SYSTEMS.get(name, cls)
-            if known.__module__.startswith("ecgkit.") and known.__module__ != cls.__module__:
+            # The files are read on first use, so a built-in name may not be entered yet.
+            known = SYSTEMS.get(name, cls).__module__
+            built_in = f"{__package__}.{name.replace('-', '_')}"
+            if any(is_own_module(one) and one != cls.__module__ for one in (known, built_in)):
                 raise EcgkitError(f"The system {name!r} is built in. Choose another name.")
             SYSTEMS[name] = cls
 
@@ -222,7 +225,11 @@ class System(_Declared):
         y
             A label for each beat. The default is `beats.labels`.
         """
-        train = self.prepare(beats if y is None else replace(beats, labels=np.asarray(y)))
+        if y is not None:
+            if np.shape(y) != (len(_require_beats(beats)),):
+                raise EcgkitError("Training needs one label for every beat. Give as many as beats.")
+            beats = replace(beats, labels=np.asarray(y, dtype=str))
+        train = self.prepare(beats)
         self.pretrain(train)
         return self.fit_classifier(self.classifier(), *self.fit_features(train), train)
 

@@ -18,7 +18,7 @@ from ecgkit.beats.splits import turns
 from ecgkit.data import prepare, record_names
 from ecgkit.data.catalog import database_of
 from ecgkit.data.records import NOISE_RECORDS
-from ecgkit.errors import require_choice
+from ecgkit.errors import EcgkitError, require_choice
 from ecgkit.evaluation import Confusion, by_record, labelled, pooled
 from ecgkit.features.context import COLUMN_GROUPS
 from ecgkit.features.examples import WHOLE_WAVE, Example, Shaping, examples_of, joined
@@ -99,6 +99,8 @@ class UnseenPatients(System):
 
     def examples(self, beats: BeatIndex, augment: bool = False) -> list[Example]:
         """The whole passages of these beats' records. Only these beats have a label there."""
+        if not isinstance(beats, BeatIndex):
+            raise EcgkitError("This system reads whole recordings. Give it beats of `index_beats`.")
         if augment:
             prepare("nstdb", records=NOISE_RECORDS)
         parts = track(beats.by_source(), "Describing beats")

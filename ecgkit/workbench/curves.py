@@ -1,5 +1,7 @@
 """How a run's scores move: with a class's threshold, and with worse or less data."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 from sklearn.metrics import precision_recall_curve
@@ -21,7 +23,28 @@ MOST_POINTS = 200
 
 
 def trade_off(run: Result, label: str) -> pd.DataFrame:
-    """A class's Se and +P at each `threshold` of its own, while the others stay as they are."""
+    """Trace a class's precision-recall curve, while the other classes' thresholds stay.
+
+    Parameters
+    ----------
+    run
+        What `Workbench.run` or `evaluate` returned. A stored run lacks the beats that are needed.
+    label
+        The class, such as "S".
+
+    Returns
+    -------
+    pandas.DataFrame
+        The class's Se and +P in percent, at each `threshold` of its own.
+
+    Examples
+    --------
+    >>> from ecgkit.workbench import Settings, Workbench, trade_off
+    >>> settings = Settings(model="linear", records=["106", "119", "208", "209"])
+    >>> run = Workbench().run(settings)
+    >>> trade_off(run, "V").columns.tolist()
+    ['threshold', 'Se', '+P']
+    """
     run.require_beats()
     require_choice("class", label, run.confusion.classes)
     column, is_true = run.confusion.classes.index(label), run.labels == label
@@ -39,9 +62,30 @@ def trade_off(run: Result, label: str) -> pd.DataFrame:
 
 
 def robustness(bench: Workbench, settings: Settings, against: str) -> pd.DataFrame:
-    """Each class's F1 at five levels of "noise", "shift_ms" or "train_share".
+    """Score settings at five levels of added noise, of shifted peaks, or of less training.
 
     Noise and shifts touch only the scored recordings, so they need no new training.
+
+    Parameters
+    ----------
+    bench
+        The workbench that runs them.
+    settings
+        The run to start from.
+    against : {"noise", "shift_ms", "train_share"}
+        The setting to vary.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Each class's F1 in percent, with a row for each level.
+
+    Examples
+    --------
+    >>> from ecgkit.workbench import Settings, Workbench, robustness
+    >>> settings = Settings(model="linear", records=["106", "119", "208", "209"])
+    >>> robustness(Workbench(), settings, "train_share").shape
+    (5, 3)
     """
     require_choice("curve", against, LEVELS)
     rows = {

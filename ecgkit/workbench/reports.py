@@ -1,5 +1,7 @@
 """A run for a paper: its table in Markdown or LaTeX, and its methods in words."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterator
 from dataclasses import replace
@@ -58,7 +60,26 @@ def _caption(runs: tuple[Result, ...]) -> str:
 
 
 def to_markdown(*runs: Result) -> str:
-    """One table for these runs, with a caption that says what was scored."""
+    """Put runs into one Markdown table, with a caption that says what was scored.
+
+    Parameters
+    ----------
+    *runs
+        The runs, from `Workbench.run`, `load_run` or `evaluate`.
+
+    Returns
+    -------
+    str
+        A row for each run and class, with Se, +P and F1 and their 95% intervals.
+
+    Examples
+    --------
+    >>> from ecgkit.workbench import Settings, Workbench, to_markdown
+    >>> settings = Settings(model="linear", records=["106", "119", "208", "209"])
+    >>> run = Workbench().run(settings)
+    >>> to_markdown(run)[:23]
+    '| Run | Class | Beats |'
+    """
 
     def plain(text: str) -> str:
         return re.sub(r"([\\`*_\[\]<>|$&~#])", r"\\\1", text)
@@ -69,7 +90,26 @@ def to_markdown(*runs: Result) -> str:
 
 
 def to_latex(*runs: Result) -> str:
-    """What `to_markdown` gives, as a LaTeX table that needs no package."""
+    """Put runs into one LaTeX table, which needs no package.
+
+    Parameters
+    ----------
+    *runs
+        The runs, from `Workbench.run`, `load_run` or `evaluate`.
+
+    Returns
+    -------
+    str
+        The rows and the caption of `to_markdown`.
+
+    Examples
+    --------
+    >>> from ecgkit.workbench import Settings, Workbench, to_latex
+    >>> settings = Settings(model="linear", records=["106", "119", "208", "209"])
+    >>> run = Workbench().run(settings)
+    >>> "tabular" in to_latex(run)
+    True
+    """
     escapes = str.maketrans(LATEX)
     head, *rows = (
         " & ".join(cell.translate(escapes) for cell in row) + r" \\"
@@ -83,7 +123,26 @@ def to_latex(*runs: Result) -> str:
 
 
 def predictions_csv(run: Result) -> str:
-    """`run.predictions()` as CSV, with the kind of data. No cell can be taken for a formula."""
+    """Give what a run said of every beat as CSV. No cell can be taken for a formula.
+
+    Parameters
+    ----------
+    run
+        What `Workbench.run` or `evaluate` returned. A stored run lacks the beats that are needed.
+
+    Returns
+    -------
+    str
+        The columns of `run.predictions()`, and the kind of data.
+
+    Examples
+    --------
+    >>> from ecgkit.workbench import Settings, Workbench, predictions_csv
+    >>> settings = Settings(model="linear", records=["106", "119", "208", "209"])
+    >>> run = Workbench().run(settings)
+    >>> predictions_csv(run).split(",")[:5]
+    ['record', 'sample', 'time_s', 'true', 'label']
+    """
     table = run.predictions().assign(data=run.data)
     table["record"] = table["record"].map({name: as_text(name) for name in run.by_record})
     return str(table.to_csv(index=False, float_format="%.4f", lineterminator="\n"))
@@ -137,7 +196,26 @@ def _system(own: Settings) -> list[object]:
 
 
 def methods(run: Result) -> str:
-    """A paragraph that says what was done, written from the run's settings."""
+    """Describe a run in words, for the methods section of a paper.
+
+    Parameters
+    ----------
+    run
+        What `Workbench.run`, `load_run` or `evaluate` returned.
+
+    Returns
+    -------
+    str
+        One paragraph, written from the run's settings: data, method, scoring and software.
+
+    Examples
+    --------
+    >>> from ecgkit.workbench import Settings, Workbench, methods
+    >>> settings = Settings(model="linear", records=["106", "119", "208", "209"])
+    >>> run = Workbench().run(settings)
+    >>> "logistic regression" in methods(run)
+    True
+    """
     own, patients = settings_of(run), len(run.by_seed()[0])
     if own.model == SEQUENCE:
         own = replace(own, decomposition="none", resampling="none", voting="none")

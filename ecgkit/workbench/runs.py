@@ -33,11 +33,25 @@ class Row(NamedTuple):
 
 
 class RunTable:
-    """Runs by their key. The screen and every sweep add to the one in the default folder.
+    """The table of runs: a folder with a stored run in each file, so it outlives the kernel.
 
-    Attributes
+    The screen and every sweep add to the one in the default folder. After `table()`, the attribute
+    `unreadable` says why each file that is not shown could not be read.
+
+    Parameters
     ----------
-    unreadable : why each file that is not shown could not be read.
+    folder
+        Where the runs are kept. The default is `ECGKIT_RUNS`, or else a folder among the user's
+        data.
+
+    Examples
+    --------
+    >>> from ecgkit.workbench import RunTable, Settings, Workbench
+    >>> settings = Settings(model="linear", records=["106", "119", "208", "209"])
+    >>> runs = RunTable("my-runs")
+    >>> key = runs.add(Workbench().run(settings, name="linear"))
+    >>> runs.table().loc[key, "name"]
+    'linear'
     """
 
     def __init__(self, folder: str | Path | None = None) -> None:

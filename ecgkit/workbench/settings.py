@@ -204,7 +204,8 @@ class Settings:
 
     def but(self, /, **changes: Any) -> Settings:
         """A copy with these settings changed. With a `system`, its knobs are settings too."""
-        system = changes.get("system", self.system)
+        if (system := changes.get("system", self.system)) != "":
+            require_name(system)
         knobs = {name: changes.pop(name) for name in list(changes) if name not in SETTING_NAMES}
         for name in knobs:
             require_choice("setting", name, (*SETTING_NAMES, *knob_names(system)))

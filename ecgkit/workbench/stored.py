@@ -1,5 +1,7 @@
 """A run as JSON, CSV or Python. A stored run is data: reading one never imports or runs code."""
 
+from __future__ import annotations
+
 import json
 from dataclasses import asdict
 from pathlib import Path
@@ -66,23 +68,48 @@ def to_json(run: Result, **more: Any) -> str:
 
 
 def save_run(run: Result, path: str | Path, overwrite: bool = False) -> None:
-    """Write the run as JSON.
+    """Write a run as JSON: its settings, and its confusion matrices by record and seed.
 
     Parameters
     ----------
-    run : what `Workbench.run` or `load_run` returned.
-    path : the file to write.
-    overwrite : whether to replace a file that is no stored run.
+    run
+        What `Workbench.run`, `load_run` or `evaluate` returned.
+    path
+        The file to write.
+    overwrite
+        Whether to replace a file that is no stored run.
 
     Examples
     --------
-    >>> save_run(Workbench().run(), "run.json")
+    >>> from ecgkit.workbench import Settings, Workbench, save_run
+    >>> settings = Settings(model="linear", records=["106", "119", "208", "209"])
+    >>> save_run(Workbench().run(settings), "run.json")
     """
     RUN_FILE.write(path, to_json(run), overwrite, input_files(settings_of(run).as_protocol()))
 
 
 def load_run(path: str | Path) -> Result:
-    """Read a stored run. To repeat it, give its `settings` to `Workbench.run`."""
+    """Read a stored run. Reading it never imports or runs code.
+
+    Parameters
+    ----------
+    path
+        A file that `save_run`, the screen or a sweep wrote.
+
+    Returns
+    -------
+    Result
+        The counts, without the single beats. To repeat the run, give its `settings` to
+        `Workbench.run`.
+
+    Examples
+    --------
+    >>> from ecgkit.workbench import Settings, Workbench, load_run, save_run
+    >>> settings = Settings(model="linear", records=["106", "119", "208", "209"])
+    >>> save_run(Workbench().run(settings), "run.json")
+    >>> load_run("run.json").settings == settings
+    True
+    """
     return from_json(read_small(path, "a workbench run"), str(path))
 
 
@@ -179,7 +206,26 @@ def _matrix(rows: Any, classes: tuple[str, ...]) -> Confusion:
 
 
 def to_csv(run: Result) -> str:
-    """The run's table, with a row for each class. No cell can be taken for a formula."""
+    """Give a run's scores as CSV. No cell can be taken for a spreadsheet's formula.
+
+    Parameters
+    ----------
+    run
+        What `Workbench.run`, `load_run` or `evaluate` returned.
+
+    Returns
+    -------
+    str
+        A row for each class: its beats, and Se, +P (`PPV`) and F1 with 95% intervals.
+
+    Examples
+    --------
+    >>> from ecgkit.workbench import Settings, Workbench, to_csv
+    >>> settings = Settings(model="linear", records=["106", "119", "208", "209"])
+    >>> run = Workbench().run(settings)
+    >>> to_csv(run).split(",")[:5]
+    ['run', 'data', 'protocol', 'class', 'beats']
+    """
     return tidy_table(run, {"run": run.name, "data": run.data, "protocol": run.protocol})
 
 
@@ -197,7 +243,26 @@ def tidy_table(run: Result, about: dict[str, Any]) -> str:
 
 
 def to_python(run: Result) -> str:
-    """A script that repeats the run. Your own features and models must be registered first."""
+    """Write a script that repeats a run.
+
+    Parameters
+    ----------
+    run
+        What `Workbench.run`, `load_run` or `evaluate` returned.
+
+    Returns
+    -------
+    str
+        Python code. Your own features, models and systems must be defined before it runs.
+
+    Examples
+    --------
+    >>> from ecgkit.workbench import Settings, Workbench, to_python
+    >>> settings = Settings(model="linear", records=["106", "119", "208", "209"])
+    >>> run = Workbench().run(settings)
+    >>> "model='linear'" in to_python(run)
+    True
+    """
     settings = settings_of(run)
     named = [("features", FEATURES, name) for name in settings.features]
     reminders = [

@@ -12,9 +12,9 @@ import pytest
 
 from bench.mirror import Reply
 from ecgkit import EcgkitError, settings
+from ecgkit._runtime.progress import report_progress
 from ecgkit.data import catalog, mirrors
 from ecgkit.data.download import Unreachable, download, start
-from ecgkit._runtime.progress import report_progress
 
 pytestmark = pytest.mark.slow
 

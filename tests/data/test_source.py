@@ -8,11 +8,12 @@ import pytest
 import wfdb
 
 from bench.mirror import Mirror, Reply
-from ecgkit import EcgkitError, papers
+from ecgkit import EcgkitError
+from ecgkit._runtime.progress import report_progress
 from ecgkit.beats import load_beats
 from ecgkit.cli import main
 from ecgkit.data import catalog, is_simulated, load_record, prepare, source
-from ecgkit._runtime.progress import report_progress
+from ecgkit.reproduction import warming
 
 pytestmark = pytest.mark.slow
 
@@ -199,7 +200,7 @@ def test_the_forecast_tries_one_small_file(server):
 def test_the_data_command_fetches_everything_then_warms(server, tiny, monkeypatch, capsys):
     fetched_when_warmed = []
     monkeypatch.setattr(
-        papers, "warm_cache", lambda: fetched_when_warmed.append(len(server.sent()))
+        warming, "warm_cache", lambda: fetched_when_warmed.append(len(server.sent()))
     )
     assert main(["data"]) == 0
     assert fetched_when_warmed == [len(list(tiny.glob("*/*/*")))]
@@ -214,7 +215,7 @@ def test_the_data_command_never_falls_back(tiny, capsys):
 
 def test_the_data_command_says_when_it_simulates(tiny, monkeypatch, capsys):
     monkeypatch.setenv("ECGKIT_DATA", "simulated")
-    monkeypatch.setattr(papers, "warm_cache", lambda: None)
+    monkeypatch.setattr(warming, "warm_cache", lambda: None)
     assert main(["data"]) == 0
     assert "SIMULATED" in capsys.readouterr().out
 

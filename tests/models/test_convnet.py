@@ -13,9 +13,9 @@ from ecgkit.features.recurrence import RecurrencePlot
 from ecgkit.features.scalogram import Scalogram
 from ecgkit.models import pretrained
 from ecgkit.models.convnet import ConvNet, ResidualNet
+from ecgkit.models.sizes import stored_numbers
 from ecgkit.models.thinning import Thinned
 from ecgkit.models.two_stage import TwoStage
-from ecgkit.papers.review.convolutional import stored_numbers
 
 pytestmark = pytest.mark.slow
 

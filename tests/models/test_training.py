@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 from ecgkit import EcgkitError
+from ecgkit._runtime.progress import report_progress
 from ecgkit.models import compiled, dense, keras_steps, train, training
 from ecgkit.models.keras_steps import KerasTrainer
 from ecgkit.models.penalties import SparsityPenalty
 from ecgkit.models.training import FitTrainer
-from ecgkit._runtime.progress import report_progress
 
 pytestmark = pytest.mark.slow
 
@@ -172,7 +172,7 @@ def test_dense_layers_train_without_loading_keras():
 
 def test_imports_stay_light_and_a_chosen_backend_stays():
     code = (
-        "import ecgkit.models, ecgkit.papers.ssae, json, os, sys;"
+        "import ecgkit.models, ecgkit.systems.ssae, json, os, sys;"
         "heavy = sorted({'keras', 'jax', 'matplotlib'} & set(sys.modules));"
         "print(json.dumps([heavy, os.environ['KERAS_BACKEND']]))"
     )

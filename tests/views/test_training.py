@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from ecgkit.models import RBM, StackedSparseAutoencoder
 from ecgkit._runtime.progress import watch_epochs
+from ecgkit.models import RBM, StackedSparseAutoencoder
 from ecgkit.views import watch_training
 from ecgkit.views.training import training_scene
 

@@ -7,11 +7,12 @@ import numpy as np
 import pytest
 import wfdb
 
-from ecgkit.beats import dataset, reference_beats
+from ecgkit.beats import index, reference_beats, sources
 from ecgkit.data import load_record
 from ecgkit.data.catalog import database_of
+from ecgkit.experiments import fitting, records
 from ecgkit.pipelines import registry
-from ecgkit.workbench import Settings, Workbench, sources
+from ecgkit.workbench import Settings, Workbench
 
 RECORDS = ("106", "119", "207", "208", "209", "223", "200", "232", "233")
 SVDB = ("804", "820", "822", "824", "854", "860")
@@ -19,8 +20,8 @@ SECONDS = 100
 
 
 @cache
-def _start_of(name, database):
-    record = load_record(name, database)
+def _start_of(name, database, lead=None):
+    record = load_record(name, database, lead)
     end = int(SECONDS * record.fs)
     marks = {key: getattr(record, key)[record.samples < end] for key in ("samples", "symbols")}
     return replace(record, signal=record.signal[:end].copy(), **marks)
@@ -31,7 +32,7 @@ def tiny(monkeypatch):
     """Quick settings. The shortened records must not reach the cache on disk."""
     kept = {}
 
-    def in_memory(kind, key, build):
+    def in_memory(kind, key, build, *_):
         if (name := f"{kind} {key}") not in kept:
             kept[name] = build()
         return kept[name]
@@ -42,11 +43,13 @@ def tiny(monkeypatch):
         short = replace(recording, signal=recording.signal[:end].copy())
         return short, peaks[peaks < end], labels[peaks < end]
 
-    whole = sources.Annotated.read
-    monkeypatch.setattr(sources.Annotated, "read", cache(read))
+    whole = records.Annotated.read
+    monkeypatch.setattr(records.Annotated, "read", cache(read))
     monkeypatch.setattr(sources, "cached_arrays", in_memory)
-    monkeypatch.setattr(dataset, "load_record", _start_of)
-    monkeypatch.setattr(dataset, "cached_arrays", in_memory)
+    monkeypatch.setattr(records, "cached_arrays", in_memory)
+    monkeypatch.setattr(fitting, "cached_arrays", in_memory)
+    monkeypatch.setattr(sources, "load_record", _start_of)
+    monkeypatch.setattr(index, "load_annotations", lambda *which: vars(_start_of(*which)))
     return Settings(records=RECORDS, model="linear", per_class=40)
 
 

@@ -12,22 +12,21 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 from ecgkit import EcgkitError
-from ecgkit.beats import DS1, load_beats, patient_split
+from ecgkit._compat.presets import PRESETS, preset
+from ecgkit.beats import DS1, index_beats, load_beats, patient_split
+from ecgkit.experiments.corpus import list_data, read_corpus
+from ecgkit.experiments.folds import make_folds
 from ecgkit.models.sequence import SequenceClassifier
 from ecgkit.workbench import (
     Settings,
     Workbench,
     difference,
-    preset,
     register_features,
     register_model,
 )
 from ecgkit.workbench.advice import doubts, entries
-from ecgkit.workbench.beat_index import index_beats, list_data
 from ecgkit.workbench.bench import MEGABYTES
 from ecgkit.workbench.cache import StageCache
-from ecgkit.workbench.presets import PRESETS
-from ecgkit.workbench.protocols import make_folds
 
 pytestmark = pytest.mark.slow
 
@@ -90,14 +89,14 @@ def test_a_higher_threshold_calls_fewer_beats_of_its_class(tiny, bench):
 
 
 def test_validation_scores_each_ds1_beat_once_from_other_records(tiny):
-    beat_index = index_beats(list_data(tiny))
-    folds, names = make_folds(beat_index, tiny), np.array([one.name for one in beat_index.records])
-    scored = np.concatenate([fold.test for fold in folds])
-    beats = load_beats(sorted(set(tiny.records) & set(DS1)))
+    corpus = read_corpus(list_data(tiny.as_protocol()))
+    folds, names = make_folds(corpus, tiny.as_protocol(), 0), corpus.beats.records
+    scored = np.concatenate([fold.test.labels for fold in folds])
+    beats = index_beats(sorted(set(tiny.records) & set(DS1)))
     assert set(names) == set(beats.records)
     assert len(set(scored)) == len(scored) == np.isin(beats.labels, list("NSV")).sum()
     for fold in folds:
-        assert not set(beat_index.owners(fold.train)) & set(beat_index.owners(fold.test))
+        assert not set(fold.train.records) & set(fold.test.records)
 
 
 @pytest.mark.parametrize("protocol", ["validation", "intra", "inter"])
@@ -269,7 +268,7 @@ def test_lesson_11s_network_sees_no_label_of_a_scored_beat(tiny, bench, monkeypa
 
     monkeypatch.setattr(SequenceClassifier, "fit", spy)
     run = bench.run(preset("lesson 11", tiny.but(protocol="intra")))
-    assert np.sum(given[0] != "") + len(run.labels) == len(load_beats(tiny.records))
+    assert np.sum(given[0] != "") + len(run.labels) == len(index_beats(tiny.records))
     with pytest.raises(EcgkitError, match="would hold test beats"):
         bench.run(run.settings.but(retimed=1))
 

@@ -7,13 +7,13 @@ import wfdb
 
 from ecgkit import EcgkitError
 from ecgkit.beats import load_beats
+from ecgkit.beats.sources import GivenLead, Lead
 from ecgkit.data import load_record
 from ecgkit.data.source import locate
-from ecgkit.pipelines.inputs import Inputs, Lead
+from ecgkit.experiments.corpus import list_data, read_corpus
+from ecgkit.experiments.folds import make_folds
+from ecgkit.experiments.records import records_of
 from ecgkit.workbench import Settings, register_features
-from ecgkit.workbench.beat_index import index_beats, list_data
-from ecgkit.workbench.protocols import make_folds
-from ecgkit.workbench.sources import records_of
 
 pytestmark = pytest.mark.slow
 
@@ -21,13 +21,13 @@ QUICK = Settings(model="linear", per_class=40)
 
 
 def index_of(settings):
-    return index_beats(list_data(settings))
+    return read_corpus(list_data(settings.as_protocol()))
 
 
 @pytest.mark.parametrize("fs", [128, 250, 360, 500, 1000, 199.9])
 def test_a_window_holds_the_same_time_at_every_rate(fs):
     signal, peaks = np.sin(2 * np.pi * np.arange(20 * fs) / fs), np.rint(np.array([5, 9, 14]) * fs)
-    beats = Inputs("sine", lambda: Lead(signal, fs, peaks), QUICK.but(filter="none").cut).beats
+    beats = GivenLead(Lead(signal, fs, peaks)).beats(QUICK.but(filter="none").cut)
     assert (beats.time[0], beats.x.shape[1]) == (-100 / 360, 280)
     assert np.allclose(beats.x, np.sin(2 * np.pi * (peaks[:, None] / fs + beats.time)), atol=0.02)
     assert np.allclose(beats.rr[1, :2], [4, 5], atol=0.01)
@@ -35,7 +35,8 @@ def test_a_window_holds_the_same_time_at_every_rate(fs):
 
 def test_a_record_gives_the_same_beats_from_the_cache_and_from_its_file():
     for record in records_of("mitdb", "", QUICK)[2:15:11]:  # 102 has no MLII; 114 has it second.
-        own = Inputs(record.name, record.disturbed, QUICK.cut).beats
+        read, peaks, _ = record.read()
+        own = GivenLead(Lead(read.signal, read.fs, peaks)).beats(QUICK.cut)
         assert np.allclose(own.x, load_beats(record.name, filter="baseline").x, atol=1e-5)
 
 
@@ -94,9 +95,9 @@ def test_one_persons_records_share_a_fold_and_count_once(by, write_records, benc
         )
     else:
         settings = settings.but(patients=[["804", "820"], [820, 824]])
-    beat_index = index_of(settings)
-    for fold in make_folds(beat_index, settings):
-        held = {beat_index.records[owner].name for owner in beat_index.owners(fold.test)}
+    corpus = index_of(settings)
+    for fold in make_folds(corpus, settings.as_protocol(), 0):
+        held = set(fold.test.records)
         assert len(held & {"804", "820", "824"}) in (0, 3)
     run = bench.run(settings)
     assert set(run.patients().index) == {"804", "822", "854", "860"}
@@ -121,8 +122,8 @@ def test_a_cut_and_relabelled_copy_is_the_same_person_even_with_a_steady_rhythm(
 
 
 def test_no_two_records_of_the_databases_pass_for_copies():
-    beat_index = index_of(QUICK.but(test_data="svdb"))
-    assert (len(set(beat_index.persons)), beat_index.skipped, beat_index.notes) == (84, {}, ())
+    corpus = index_of(QUICK.but(test_data="svdb"))
+    assert (len(set(corpus.beats.persons)), corpus.skipped, corpus.notes) == (84, {}, ())
 
 
 def test_sheets_link_a_person_across_folders_and_inside_them(write_records, tmp_path):
@@ -177,8 +178,8 @@ def test_records_in_inner_folders_keep_apart(write_records, tmp_path):
 def test_noise_and_shifts_have_their_stated_size(write_records):
     settings = QUICK.but(train_data=write_records(["820"]))
     (record,) = records_of(settings.train_data, "", settings)
-    clean = record.disturbed()
-    odd = type(record)(**vars(record) | {"noise": 0.5, "shift_ms": 40}).disturbed()
+    clean = record.lead()
+    odd = type(record)(**vars(record) | {"noise": 0.5, "shift_ms": 40}).lead()
     steady = clean.signal - np.convolve(clean.signal, np.ones(256) / 256, "same")
     assert np.std(odd.signal - clean.signal) / np.std(steady) == pytest.approx(0.5, rel=0.25)
     assert 30 < np.abs(odd.peaks - clean.peaks).max() / clean.fs * 1000 <= 44

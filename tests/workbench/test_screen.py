@@ -183,17 +183,35 @@ def test_one_stage_is_open_at_a_time_and_shows_its_choice(screen):
         assert [one for one, button in screen.stages.buttons.items() if button.value] == [name]
     choose(screen, model="svm", decomposition="oao")
     assert screen.stages.buttons["Model"].description == "Model\nsvm, oao"
-    assert {name for names in STAGES.values() for name in names} | {*THRESHOLDS} == {*SETTING_NAMES}
+    assert {name for names in STAGES.values() for name in names} | {*THRESHOLDS, "system"} == {
+        *SETTING_NAMES
+    }
 
 
-def test_a_preset_sets_the_method_and_no_hidden_control_stays_set(screen, tiny):
-    screen.preset.value = "lesson 11"
-    assert (screen.controls["model"].value, screen.controls["retimed"].value) == ("sequence", 3)
-    assert screen.controls["records"].value == tiny.records
+def test_no_hidden_control_stays_set(screen):
+    choose(screen, features=("context",), model="sequence", retimed=3)
     choose(screen, model="linear")
-    assert (screen.controls["retimed"].value, screen.preset.value) == (0, "a preset…")
+    assert screen.controls["retimed"].value == 0
     screen.button.click()
     assert (screen.error, screen.run.settings.features) == (None, ("context",))
+
+
+def test_a_system_takes_the_place_of_the_menus_and_offers_its_knobs(screen, tiny):
+    own, before = screen.controls, screen.run
+    choose(screen, system="rf-fusion")
+    assert own["model"].layout.display == own["window"].layout.display == "none"
+    own["knobs"].menus["trees"].value = 10
+    screen.button.click()
+    assert (screen.error, screen.run.settings) == (None, tiny.but(system="rf-fusion", trees=10))
+    with_system = screen.run.summary()
+    screen.restore(before)
+    assert (own["system"].value, own["model"].layout.display) == ("", None)
+    screen.restore(with_system)
+    assert own["knobs"].menus["trees"].value == 10
+    assert "gave the same matrix" in screen.status.value
+    for view in VIEWS:
+        choose(screen, view=view)
+        assert screen.error is None
 
 
 def test_a_comparison_cannot_tell_until_it_has_run_several_seeds(screen):
@@ -213,18 +231,18 @@ def test_the_table_of_runs_outlives_the_screen(screen, tiny):
     screen.button.click()
     later = WorkbenchScreen(tiny)
     choose(later, view="runs")
-    shelf, keys = later.shelf, {row[1]: row[0] for row in later.shelf.table.rows}
+    panel, keys = later.runs_panel, {row[1]: row[0] for row in later.runs_panel.table.rows}
     assert set(keys) == {"run", "run 2"}
-    shelf.table.chosen, shelf.name.value = [keys["run 2"]], "<i>svm"
+    panel.table.chosen, panel.name.value = [keys["run 2"]], "<i>svm"
     for text in ("Rename", "Pin or unpin", "Delete"):
-        shelf.buttons[text].click()
+        panel.buttons[text].click()
     assert "“&lt;i&gt;svm” is pinned" in later.status.value
-    shelf.table.chosen = [keys["run"], keys["run 2"]]
+    panel.table.chosen = [keys["run"], keys["run 2"]]
     assert exported(later)["table.md"].count(b"| N |") == 2
-    shelf.buttons["Compare"].click()
+    panel.buttons["Compare"].click()
     assert "3 seeds. Changed: model linear → svm." in later.status.value
-    shelf.table.chosen = [keys["run"]]
-    shelf.buttons["Delete"].click()
+    panel.table.chosen = [keys["run"]]
+    panel.buttons["Delete"].click()
     assert keys["run"] not in RunTable().table().index
 
 

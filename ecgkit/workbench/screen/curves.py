@@ -1,5 +1,7 @@
 """The pictures of a run's trade-offs and of its robustness."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from typing import Any
 
@@ -50,7 +52,26 @@ def trade_off_view(run: Result) -> View:
 
 
 def plot_trade_offs(run: Result) -> Figure:
-    """Each class's precision-recall curve with the present thresholds, and its calibration."""
+    """Plot each class's precision-recall curve with the present thresholds, and its calibration.
+
+    Parameters
+    ----------
+    run
+        What `Workbench.run` or `evaluate` returned. A stored run lacks the beats that are needed.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure. A notebook shows it when it is the last value of a cell.
+
+    Examples
+    --------
+    >>> from ecgkit.workbench import Settings, Workbench
+    >>> from ecgkit.workbench.screen import plot_trade_offs
+    >>> settings = Settings(model="linear", records=["106", "119", "208", "209"])
+    >>> run = Workbench().run(settings)
+    >>> figure = plot_trade_offs(run)
+    """
     return trade_off_view(run).figure()
 
 
@@ -68,6 +89,27 @@ def robustness_view(run: Result, tables: Mapping[str, pd.DataFrame]) -> View:
 
 
 def plot_robustness(bench: Workbench, run: Result) -> Figure:
-    """Each class's F1 against added noise, shifted peaks and training size. It scores 15 runs."""
+    """Plot each class's F1 against added noise, shifted peaks and the size of the training set.
+
+    Parameters
+    ----------
+    bench
+        The workbench. It scores 15 runs for this.
+    run
+        A run of the workbench, whose settings are varied.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure. A notebook shows it when it is the last value of a cell.
+
+    Examples
+    --------
+    >>> from ecgkit.workbench import Settings, Workbench
+    >>> from ecgkit.workbench.screen import plot_robustness
+    >>> settings = Settings(model="linear", records=["106", "119", "208", "209"])
+    >>> bench = Workbench()
+    >>> figure = plot_robustness(bench, bench.run(settings))
+    """
     tables = {name: robustness(bench, run.settings, name) for name in LEVELS}
     return robustness_view(run, tables).figure()

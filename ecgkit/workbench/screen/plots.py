@@ -1,5 +1,7 @@
 """The workbench's pictures: a run, two runs compared, and the beats in one cell."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -83,7 +85,26 @@ def run_view(run: Result) -> View:
 
 
 def plot_run(run: Result) -> Figure:
-    """The confusion matrix, and each class's Se and +P with their 95% intervals."""
+    """Plot a run's confusion matrix, and each class's Se and +P with their 95% intervals.
+
+    Parameters
+    ----------
+    run
+        What `Workbench.run`, `load_run` or `evaluate` returned.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure. A notebook shows it when it is the last value of a cell.
+
+    Examples
+    --------
+    >>> from ecgkit.workbench import Settings, Workbench
+    >>> from ecgkit.workbench.screen import plot_run
+    >>> settings = Settings(model="linear", records=["106", "119", "208", "209"])
+    >>> run = Workbench().run(settings)
+    >>> figure = plot_run(run)
+    """
     return run_view(run).figure()
 
 
@@ -100,7 +121,26 @@ def difference_view(first: Result, second: Result) -> View:
 
 
 def plot_difference(first: Result, second: Result) -> Figure:
-    """The second run minus the first, for each class, with 95% intervals as in `difference`."""
+    """Plot the second run's scores minus the first's, with the intervals of `difference`.
+
+    Parameters
+    ----------
+    first, second
+        Two runs on the same beats.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure. A notebook shows it when it is the last value of a cell.
+
+    Examples
+    --------
+    >>> from ecgkit.workbench import Settings, Workbench
+    >>> from ecgkit.workbench.screen import plot_difference
+    >>> settings = Settings(model="linear", records=["106", "119", "208", "209"])
+    >>> run = Workbench().run(settings)
+    >>> figure = plot_difference(run, Workbench().run(settings.but(model="forest")))
+    """
     return difference_view(first, second).figure()
 
 
@@ -140,7 +180,30 @@ def cell_view(result: Result, true: str, predicted: str, page: int = 1) -> View:
 
 
 def plot_cell(result: Result, true: str, predicted: str, page: int = 1) -> Figure:
-    """Beats of class `true` that were called `predicted`, over their records' median beats."""
+    """Plot five beats of one cell of the confusion matrix, over their records' median beats.
+
+    Parameters
+    ----------
+    result
+        What `Workbench.run` or `evaluate` returned. A stored run lacks the beats that are needed.
+    true, predicted
+        The beats' true class, and the label that they were given.
+    page
+        Which five, counted from 1.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure. A notebook shows it when it is the last value of a cell.
+
+    Examples
+    --------
+    >>> from ecgkit.workbench import Settings, Workbench
+    >>> from ecgkit.workbench.screen import plot_cell
+    >>> settings = Settings(model="linear", records=["106", "119", "208", "209"])
+    >>> run = Workbench().run(settings)
+    >>> figure = plot_cell(run, true="V", predicted="N")
+    """
     return cell_view(result, true, predicted, page).figure()
 
 

@@ -1,5 +1,7 @@
 """The screen itself. It only wires the workbench to controls."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager

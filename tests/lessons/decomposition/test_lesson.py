@@ -1,15 +1,18 @@
 import pytest
 
-from ecgkit.beats import subsample
+from ecgkit.beats import index_beats, split
 from ecgkit.lessons.decomposition import decomposition_explorer
-from ecgkit.papers.ssae import encode, load_split
+from ecgkit.systems import get_system
 
 pytestmark = pytest.mark.slow
 
 
 def test_each_setting_is_shown_against_the_one_before(move_every_control):
-    splits = (load_split(protocol, "quick") for protocol in ("intra", "inter"))
-    widget = decomposition_explorer(*(encode(subsample(a, 1500), b) for a, b in splits))
+    codes = (
+        get_system("ssae", protocol=name, per_class=1500).codes(*split(index_beats(), name))
+        for name in ("intra", "inter")
+    )
+    widget = decomposition_explorer(*codes)
     move_every_control(widget, strategy="weighted", smote=1, protocol="inter")
     step = widget.result
     assert step.result.classes == ("N", "S", "V")

@@ -10,7 +10,7 @@ from ecgkit.lessons.denoising_autoencoder import (
     plot_curves,
     plot_denoised,
 )
-from ecgkit.papers.dae import Networks, load_split
+from ecgkit.systems.dae import Networks, load_split
 
 pytestmark = pytest.mark.slow
 

@@ -1,7 +1,7 @@
 import numpy as np
 
 from ecgkit.models import GeneticEnsemble
-from ecgkit.papers.genetic_vote import describe, five_members
+from ecgkit.systems.genetic_vote import describe, five_members
 
 
 def one_point_crossover(mother, father, cut):

@@ -1,16 +1,18 @@
 import numpy as np
 import pytest
+from sklearn.pipeline import make_pipeline
 
 from ecgkit.beats import load_beats, subsample
 from ecgkit.lessons.recurrent_networks import context_explorer, plot_occlusion, plot_subbands
-from ecgkit.papers.review.wavelet_blstm import pipeline
+from ecgkit.systems import get_system
 
 pytestmark = pytest.mark.slow
 
 
 def test_hiding_the_end_leaves_the_early_forward_states_alone(move_every_control):
     beats = subsample(load_beats("119", window=(140, 140), filter="baseline"), 100)
-    model = pipeline("quick").set_params(lstm__hidden=4).fit(beats.x, beats.labels)
+    system = get_system("wavelet-blstm", hidden=4, layers=1).fit(beats)
+    model = make_pipeline(system.features_, system.classifier_)
     explorer = context_explorer(model, beats)
     move_every_control(explorer, before=200, after=300)  # The transform wraps around the end.
     whole = explorer.result

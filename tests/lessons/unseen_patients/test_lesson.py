@@ -1,7 +1,7 @@
 import pytest
 
 from ecgkit.lessons.unseen_patients import ideas_explorer
-from ecgkit.papers.unseen_patients import split_fold, training_examples
+from ecgkit.systems.unseen_patients import split_fold, training_examples
 
 pytestmark = pytest.mark.slow
 

@@ -3,11 +3,11 @@ import json
 import numpy as np
 import pytest
 
+from ecgkit.analysis import load_model
 from ecgkit.beats import reference_beats
 from ecgkit.cli import main
 from ecgkit.data import load_record
-from ecgkit.papers import ten_answers
-from ecgkit.papers.unseen_patients import load_model
+from ecgkit.reproduction import ten_answers
 
 pytestmark = pytest.mark.slow
 

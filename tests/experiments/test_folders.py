@@ -1,7 +1,7 @@
 import pytest
 
 from ecgkit import EcgkitError
-from ecgkit.workbench.folders import list_records, listed_patients
+from ecgkit.experiments.folders import list_records, listed_patients
 
 pytestmark = pytest.mark.slow
 

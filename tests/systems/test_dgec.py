@@ -6,7 +6,8 @@ import pytest
 from joblib import parallel_config
 
 from ecgkit.beats import Fragments, load_fragments
-from ecgkit.papers import genetic, reproduce
+from ecgkit.reproduction import genetic, reproduce
+from ecgkit.systems import dgec
 
 pytestmark = pytest.mark.slow
 
@@ -25,16 +26,16 @@ def chromosomes(model):
 
 
 def test_changing_the_test_labels_changes_no_chromosome(monkeypatch):
-    fitted, fit_fold = [], genetic.fit_fold
-    monkeypatch.setattr(genetic, "fit_fold", lambda *a: fitted.append(fit_fold(*a)) or fitted[-1])
+    fitted, fit_fold = [], dgec.fit_fold
+    monkeypatch.setattr(dgec, "fit_fold", lambda *a: fitted.append(fit_fold(*a)) or fitted[-1])
     fragments = tones()
-    train, test = genetic.make_folds(fragments)[0]
+    train, test = dgec.make_folds(fragments)[0]
     accuracies = []
     for changed in ([], test, train[::4]):
         labels = fragments.labels.copy()
         labels[changed] = "VT"
         relabelled = replace(fragments, labels=labels)
-        outcome = genetic.cross_validate(genetic.build("quick"), relabelled, [(train, test)])
+        outcome = dgec.cross_validate(dgec.build("quick"), relabelled, [(train, test)])
         accuracies.append(outcome.results["dgec"].accuracy)
     original, other_test, other_training = map(chromosomes, fitted)
     assert accuracies[:2] == [100, 0]
@@ -44,7 +45,7 @@ def test_changing_the_test_labels_changes_no_chromosome(monkeypatch):
 
 def test_the_full_model_has_48_4_and_1_classifiers():
     fragments = tones()
-    model = genetic.build("full").set_params(population=2, generations=1)
+    model = dgec.build("full").set_params(population=2, generations=1)
     model.fit(fragments.x, fragments.labels)
     assert [len(peers) for peers in model.experts_.values()] == [12] * 4
     assert [len(judge.weights_) for judge in model.judges_.values()] == [12] * 4
@@ -52,10 +53,10 @@ def test_the_full_model_has_48_4_and_1_classifiers():
     assert model.score(tones(seed=1).x, fragments.labels) > 0.9
 
 
-@pytest.mark.parametrize("folding", genetic.FOLDINGS)
+@pytest.mark.parametrize("folding", dgec.FOLDINGS)
 def test_every_fragment_is_tested_once(folding):
     fragments = load_fragments()
-    folds = genetic.make_folds(fragments, folding)
+    folds = dgec.make_folds(fragments, folding)
     assert sorted(np.concatenate([test for _, test in folds])) == list(range(len(fragments)))
     shared = [set(fragments.people[train]) & set(fragments.people[test]) for train, test in folds]
     assert any(shared) == (folding == "stratified")
@@ -63,8 +64,8 @@ def test_every_fragment_is_tested_once(folding):
 
 def test_the_report_has_the_three_runs_and_labels_the_optimistic_figure(monkeypatch, tmp_path):
     monkeypatch.setattr(genetic, "load_fragments", tones)
-    monkeypatch.setattr(genetic, "N_FOLDS", 2)
-    monkeypatch.setitem(genetic.BUDGET, "quick", (2, 1))
+    monkeypatch.setattr(dgec, "N_FOLDS", 2)
+    monkeypatch.setitem(dgec.BUDGET, "quick", (2, 1))
     with parallel_config(backend="sequential"):
         report = reproduce("genetic", size="quick")
     report.save(tmp_path / "report.json")

@@ -6,9 +6,9 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.tree import DecisionTreeClassifier
 
 from ecgkit.models import MLP, OneAgainstOne, TwoStage
+from ecgkit.models.sizes import stored_numbers
 from ecgkit.models.svm import BinarySVM
 from ecgkit.models.thinning import Thinned
-from ecgkit.papers.sizes import stored_numbers
 
 pytestmark = pytest.mark.slow
 

@@ -1,4 +1,5 @@
-from ecgkit.evaluation import compare, confusion, published_accuracy
+from ecgkit.evaluation import compare, confusion
+from ecgkit.systems import published_accuracy
 
 RESULTS = {"oaa-smote": confusion(list("NNV"), list("NVV"))}
 

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from ecgkit.beats import DS2
+from ecgkit.beats.splits import UNSEEN_PACED
 from ecgkit.cli import main
 from ecgkit.data import record_names
 from ecgkit.features.finders import network
-from ecgkit.beats.splits import UNSEEN_PACED
 from ecgkit.training.finders import experiment
 
 pytestmark = pytest.mark.slow

@@ -4,11 +4,10 @@ import numpy as np
 import pytest
 import wfdb
 
-from ecgkit.beats.noise import training_noise
-from ecgkit import papers, settings
+from ecgkit import reproduction, settings
 from ecgkit.beats import DS2, find_beats
 from ecgkit.beats.detector import stored
-from ecgkit.beats.noise import noisy_samples
+from ecgkit.beats.noise import noisy_samples, training_noise
 from ecgkit.data import load_record
 from ecgkit.training.detectors import experiment, peers, pieces, scoring, training_signals
 from ecgkit.training.detectors.training import train_detector
@@ -29,9 +28,7 @@ def test_no_scored_record_is_trained_on():
 
 def test_the_training_noise_is_from_the_quiet_minutes_alone():
     quiet = (noisy_samples(np.arange(len(load_record("em", "nstdb").signal)), 1) == 0).sum()
-    assert training_noise().shape[1] == pytest.approx(
-        quiet * training_signals.RATE / 360, abs=1
-    )
+    assert training_noise().shape[1] == pytest.approx(quiet * training_signals.RATE / 360, abs=1)
 
 
 def test_targets_lie_on_the_beats():
@@ -74,7 +71,7 @@ def test_the_report_sets_each_detector_beside_ours(monkeypatch, tmp_path):
         monkeypatch.setattr(experiment, name, value)
     monkeypatch.delitem(peers.PEERS, "xqrs")
     monkeypatch.setitem(peers.PEERS, "neurokit2", ("not_installed", None))
-    report = papers.reproduce("detectors", size="quick")
+    report = reproduction.reproduce("detectors", size="quick")
     report.save(tmp_path / "run.json")
     runs = json.loads((tmp_path / "run.json").read_text())["runs"]
     assert [run["name"] for run in runs] == ["ecgkit", "sleepecg"]

@@ -3,14 +3,21 @@ import json
 import numpy as np
 import pytest
 
-from ecgkit.beats import CLASSES, DS1, DS2
+from ecgkit.analysis import load_model
+from ecgkit.beats import CLASSES, DS1, DS2, index_beats
 from ecgkit.cli import main
 from ecgkit.evaluation import Confusion, pooled
-from ecgkit.papers import unseen_patients as unseen
-from ecgkit.papers.unseen_patients import experiment, whole
-from ecgkit.papers.unseen_patients.examples import FOLDS
+from ecgkit.reproduction import unseen_patients as experiment
+from ecgkit.systems import get_system
+from ecgkit.systems import unseen_patients as unseen
+from ecgkit.systems.unseen_patients import FOLDS
 
 pytestmark = pytest.mark.slow
+
+
+def fit(train, off=(), **knobs):
+    system = get_system("unseen-patients", size="quick", **unseen.without(off), **knobs)
+    return system.fit(train).classifier_
 
 
 @pytest.fixture(scope="module")
@@ -47,28 +54,40 @@ def test_the_command_reports_and_ds2_labels_do_not_shape_the_model(examples, mon
     monkeypatch.setattr(experiment, "ds2_examples", test.copy)
     for name, smaller in {"FOLDS": 1, "IDEAS": ["retiming"]}.items():
         monkeypatch.setattr(experiment, name, smaller)
-    monkeypatch.setattr(whole, "DS2", ("119",))
-    monkeypatch.setattr(whole, "UNSEEN_PACED", ("107",))
+    monkeypatch.setattr(experiment, "DS2", ("119",))
+    monkeypatch.setattr(experiment, "UNSEEN_PACED", ("107",))
     flags = ["--json", str(tmp_path / "runs"), "--save-model", str(tmp_path / "model")]
     assert main(["reproduce", "unseen-patients", "--size", "quick", *flags]) == 0
     runs = json.loads((tmp_path / "runs").read_text())["runs"]
     assert [run["name"] for run in runs] == ["best", "no-retiming", "with-af-detector", "ds1-only"]
-    saved, blind = unseen.load_model(tmp_path / "model"), unseen.fit(train, size="quick")
+    saved, blind = load_model(tmp_path / "model"), fit(train)
     assert runs[0]["confusion"] == pooled(unseen.score(saved, test)).counts.tolist()
     np.testing.assert_array_equal(saved.networks_[0][0], blind.networks_[0][0])
 
 
 def test_leaving_out_any_idea_changes_the_model(examples, monkeypatch):
-    monkeypatch.setattr(unseen.model, "FEWEST_BEATS_SEEN", 0)
+    monkeypatch.setattr(unseen, "FEWEST_BEATS_SEEN", 0)
     train = examples[:: len(examples) // 40 | 1]
-    whole = unseen.fit(train, size="quick").networks_[0][0]
+    whole = fit(train).networks_[0][0]
     for idea in unseen.IDEAS:
-        assert not np.allclose(unseen.fit(train, [idea], "quick").networks_[0][0], whole), idea
+        assert not np.allclose(fit(train, [idea]).networks_[0][0], whole), idea
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_no_seed_leaves_the_network_at_always_n(monkeypatch, seed):
     monkeypatch.setenv("ECGKIT_DATA", "simulated")  # Its few, clean beats bring that on.
     train, held_out = unseen.split_fold(unseen.training_examples(), 0)
-    model = unseen.fit(train, size="quick", seed=seed)
+    model = fit(train, random_state=seed)
     assert pooled(unseen.score(model, held_out)).f1["V"] > 50
+
+
+def test_no_copy_holds_the_label_of_a_beat_that_was_not_given():
+    beats = index_beats("209")
+    given = beats[beats.labels != "S"]
+    labels = {
+        (one.kind, label)
+        for one in get_system("unseen-patients").examples(given, augment=True)
+        for label in one.labels
+    }
+    assert {("real", ""), ("noisy", "")} < labels
+    assert {kind for kind, label in labels if label == "S"} <= {"retimed"}  # Made-up early beats.

@@ -7,7 +7,7 @@ from scipy.special import expit
 
 from ecgkit import EcgkitError
 from ecgkit.evaluation import Confusion
-from ecgkit.workbench import Settings, Summary, difference, verdict
+from ecgkit.workbench import Result, Settings, difference, verdict
 
 pytestmark = pytest.mark.slow
 
@@ -26,7 +26,7 @@ def made_up(rng, patients, seed=0, seeds=3, gain=0.0, luck=0.4, own_luck=0.0, na
 
     first, *repeats = [one_seed() for _ in range(seeds)]
     settings = Settings(seed=seed, seeds=seeds)
-    return Summary(name, settings, "physionet", {}, first, repeats=tuple(repeats))
+    return Result(name, settings, "physionet", {}, first, repeats=tuple(repeats))
 
 
 def people(rng, count=22):

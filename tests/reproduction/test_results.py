@@ -11,14 +11,14 @@ import pytest
 from ecgkit import EcgkitError
 from ecgkit.cli import main
 from ecgkit.data.source import source_name
-from ecgkit.evaluation.published import PUBLISHED_ACCURACY
-from ecgkit.papers import report
-from ecgkit.papers.results import everything, pages, parts
-from ecgkit.papers.results.tables import TABLES
+from ecgkit.experiments import report
+from ecgkit.reproduction import everything, pages
+from ecgkit.reproduction.tables import TABLES
+from ecgkit.systems.registry import published_figures
 
 pytestmark = pytest.mark.slow
 
-stored = cache(parts.load)
+stored = cache(everything.load_part)
 
 
 @pytest.mark.parametrize("page", pages.documents(), ids=lambda page: page.name)
@@ -40,12 +40,12 @@ def test_every_table_has_a_place_and_no_table_of_scores_is_typed():
     assert not re.findall(r"\| \**\d+\.\d+\S* \|", typed)
 
 
-@pytest.mark.parametrize("part", parts.PARTS)
+@pytest.mark.parametrize("part", everything.PARTS)
 def test_the_stored_results_are_the_documented_ones_and_open_whole(part):
     result = stored(part)
     assert {key: getattr(result, key) for key in everything.DOCUMENTED} == everything.DOCUMENTED
     if isinstance(result, report.Report):  # A scoreboard may be migrated as it opens.
-        text = parts.path_of(part).read_text("utf-8")
+        text = everything.path_of(part).read_text("utf-8")
         assert json.loads(result.to_json()) | {"version": ""} == json.loads(text) | {"version": ""}
 
 
@@ -66,12 +66,12 @@ def instant(monkeypatch, tmp_path):
     def part(name, size, seed):
         made.append(name)
         result = replace(stored(name), size=size, seed=seed, data=source_name())
-        is_board = name.startswith(parts.BOARD)
+        is_board = name.startswith(everything.BOARD)
         return replace(result, version=everything.__version__) if is_board else result
 
-    for name in parts.PARTS:
+    for name in everything.PARTS:
         stored(name)
-        monkeypatch.setitem(parts.PARTS, name, lambda name=name, **how: part(name, **how))
+        monkeypatch.setitem(everything.PARTS, name, lambda name=name, **how: part(name, **how))
     clone = tmp_path / "clone"
     shutil.copytree(pages.ROOT / "docs/results", clone / "docs/results")
     shutil.copy(pages.ROOT / "README.md", clone)
@@ -79,8 +79,7 @@ def instant(monkeypatch, tmp_path):
         (clone / marker).parent.mkdir(exist_ok=True)
         (clone / marker).touch()
     monkeypatch.setattr(pages, "ROOT", clone)
-    monkeypatch.setattr(parts, "STORED", clone / "ecgkit")
-    monkeypatch.setattr(parts.board, "STORED", clone / "ecgkit/results.json")
+    monkeypatch.setattr(everything, "STORED", clone / "ecgkit")
     monkeypatch.chdir(tmp_path)
     return made
 
@@ -90,7 +89,7 @@ def test_an_interrupted_run_resumes(instant, monkeypatch, tmp_path, capsys):
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch:
-        patch.setitem(parts.PARTS, "genetic", interrupt)
+        patch.setitem(everything.PARTS, "genetic", interrupt)
         assert main(["reproduce", "all", "--size=quick"]) == 130
     before = len(instant)
     assert main(["reproduce", "all", "--size=quick", "--json=all.json"]) == 0
@@ -105,7 +104,7 @@ def test_a_failed_part_loses_no_other(instant, monkeypatch, tmp_path, capsys):
     def fail(**_):
         raise EcgkitError("No room.")
 
-    monkeypatch.setitem(parts.PARTS, "dae", fail)
+    monkeypatch.setitem(everything.PARTS, "dae", fail)
     assert main(["reproduce", "all", "--out=here"]) == 2
     assert "dae: No room." in capsys.readouterr().err
     assert len(list(tmp_path.glob("here/*.json"))) == len(instant) > 10
@@ -127,7 +126,7 @@ def test_only_the_documented_run_rewrites_the_docs(instant, flags):
     assert main(["reproduce", "all", *flags.split()]) == 0
     is_documented = flags == "--size=full" and source_name() == "physionet"
     assert (page.read_text("utf-8") == right) == is_documented
-    assert parts.path_of("dae").exists() == is_documented
+    assert everything.path_of("dae").exists() == is_documented
 
 
 def test_simulated_tables_say_so_and_hold_no_papers_figure(instant, monkeypatch, tmp_path):
@@ -135,7 +134,7 @@ def test_simulated_tables_say_so_and_hold_no_papers_figure(instant, monkeypatch,
     assert main(["reproduce", "all"]) == 0
     section = (tmp_path / "ecgkit-results/tables.md").read_text("utf-8").split("## dae")[1]
     assert section.startswith(" (SIMULATED)")
-    assert str(PUBLISHED_ACCURACY["dae"]["model-1", "intra"]) not in section.split("##")[0]
+    assert str(published_figures("dae")["model-1", "intra"]) not in section.split("##")[0]
     assert "finders" not in instant
 
 
