@@ -22,7 +22,7 @@ def write_course(root):
 
 @pytest.fixture
 def shipped(tmp_path, monkeypatch):
-    monkeypatch.setattr(course, "PACKAGE", tmp_path / "ecgkit")
+    monkeypatch.setattr(copying, "PACKAGE", tmp_path / "ecgkit")
     monkeypatch.chdir(tmp_path)
     return write_course(tmp_path / "ecgkit/_course")
 
@@ -58,7 +58,7 @@ def test_an_upgrade_replaces_only_untouched_files(shipped, manifest_is_damaged):
 
 def test_a_checkout_is_used_in_place(tmp_path, monkeypatch):
     checkout = write_course(tmp_path / "checkout")
-    monkeypatch.setattr(course, "PACKAGE", checkout / "ecgkit")
+    monkeypatch.setattr(copying, "PACKAGE", checkout / "ecgkit")
     for folder in (None, str(checkout), str(checkout / "notebooks")):
         assert copying.place(folder) == copying.Placement(checkout, copying.FIRST_LESSON)
     assert "00_start_here.ipynb" in copying.place(str(tmp_path / "copy")).written

@@ -40,7 +40,8 @@ def test_a_lesson_uses_only_public_names(lesson):
 
 
 def test_a_private_name_is_noticed():
-    code = "from ecgkit._runtime.files import write_text\nfrom ecgkit.systems import dae\ndae.MODELS, dae.load_split"
+    code = "from ecgkit._runtime.files import write_text\nfrom ecgkit.systems import dae\n"
+    code += "dae.MODELS, dae.load_split"
     assert private_names(code) == {"ecgkit._runtime.files.write_text", "ecgkit.systems.dae.MODELS"}
 
 

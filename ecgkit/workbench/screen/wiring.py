@@ -53,14 +53,27 @@ class WorkbenchScreen(Explorer):
 
     Parameters
     ----------
-    settings : where the controls start.
-    bench : a `Workbench` whose caches to share.
-    runs : the `RunTable` that keeps each training; by default the usual one.
+    settings
+        Where the controls start. This run is trained at once.
+    bench
+        A `Workbench` whose caches to share.
+    runs
+        The `RunTable` that keeps each training. The default is the usual one.
 
     Attributes
     ----------
-    run : the `Result` on show.
-    pins : the runs that were pinned on this screen, by name.
+    run
+        The `Result` on show.
+    pins
+        The runs that were pinned on this screen, by name.
+
+    Examples
+    --------
+    >>> from ecgkit.workbench import RunTable, Settings
+    >>> from ecgkit.workbench.screen import WorkbenchScreen
+    >>> settings = Settings(model="linear", records=["106", "119", "208", "209"])
+    >>> WorkbenchScreen(settings, runs=RunTable("my-runs")).run.settings.model
+    'linear'
     """
 
     def __init__(
