@@ -133,8 +133,9 @@ class FittedSystem(LeadClassifier):
         blank = np.full(len(source.given.peaks), "")
         marks = {"samples": source.given.peaks, "labels": blank, "symbols": blank}
         own, known = self.system.predict_proba(BeatIndex.of({source: marks})), self.system.classes_
-        ranked = favouring(own, np.searchsorted(known, self.system.decide(own)))
-        return np.asarray(ranked @ (known[:, None] == np.array(self.classes)))
+        columns = np.array(self.classes)
+        winners = (self.system.decide(own)[:, None] == columns).argmax(axis=1)
+        return favouring(own @ (known[:, None] == columns), winners)
 
 
 def _shares(scores: np.ndarray) -> np.ndarray:

@@ -18,7 +18,7 @@ from ecgkit.beats.sources import Cut, Lead
 from ecgkit.data.archives import archive_bytes, archive_kind
 from ecgkit.errors import EcgkitError
 from ecgkit.features.context import FEATURES_VERSION
-from ecgkit.models import GeneticEnsemble, OneAgainstOne
+from ecgkit.models import GeneticEnsemble, OneAgainstAll, OneAgainstOne
 from ecgkit.pipelines.fitted import FittedSystem, LeadClassifier, Pipeline
 from ecgkit.pipelines.registry import FEATURES, MODELS, Entry
 from ecgkit.systems import System
@@ -77,7 +77,7 @@ def pipeline_bytes(pipeline: LeadClassifier, about: Mapping[str, Any]) -> bytes:
             del part.search_, part.evolution_, part.out_of_fold_
         if isinstance(members := getattr(part, "__dict__", {}).get("estimators_"), dict):
             part.estimators_ = {str(name): one for name, one in members.items()}  # No tuples.
-        if isinstance(part, OneAgainstOne):
+        if isinstance(part, OneAgainstAll | OneAgainstOne):
             part.overrides = None  # Only training reads them.
     header = {
         **{"format": FORMATS[kind], "features": FEATURES_VERSION, "kind": kind},

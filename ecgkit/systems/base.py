@@ -386,8 +386,8 @@ def _require_beats(beats: Any) -> Any:
 def favouring(scores: np.ndarray, winners: np.ndarray) -> np.ndarray:
     """The scores, with each row's winning column raised to be its highest.
 
-    A chain of stages can pick a class whose score is not the highest. Whatever takes the highest
-    score for the label must still give the system's.
+    A chain of stages can pick a class whose score is not the highest, and two can tie. Whatever
+    takes the highest score for the label must still give the system's.
     """
     rows, scores = np.arange(len(scores)), scores.copy()
     is_behind = scores.argmax(axis=1) != winners

@@ -80,7 +80,7 @@ def test_the_same_comparison_notices_each_deliberate_leak(name, leak, folders):
 
 @each_system
 def test_it_labels_a_recording_alike_as_an_object_and_from_its_file(name, tmp_path):
-    system, record = small(name).fit(index_beats(TRAINED)), load_record("200")
+    system, record = small(name).fit(index_beats(TRAINED).of_classes("NSVF")), load_record("200")
     given = {"fs": record.fs, "peaks": reference_beats(record)[0]}
     save_model(system, tmp_path / "model.npz")
     held, read = (
@@ -94,7 +94,7 @@ def test_it_labels_a_recording_alike_as_an_object_and_from_its_file(name, tmp_pa
 
 @each_system
 def test_it_takes_the_shared_knobs(name):
-    train, probe = index_beats(TRAINED), index_beats("200")[:100]
+    train, probe = index_beats(TRAINED).of_classes("NSV"), index_beats("200")[:100]
     usual = small(name)
     changed = {"before_ms": 200, "after_ms": 400, "filter": "bandpass", "scaling": "peak"}
     timed = {"timing": not usual.timing, "steadiness": True}
@@ -139,7 +139,10 @@ def test_scikit_learn_can_cross_validate_a_system():
 
 
 def test_a_trained_system_can_be_proofread():
-    system, record = small("rf-fusion").fit(index_beats(TRAINED)), load_record("200")
+    system, record = (
+        small("rf-fusion").fit(index_beats(TRAINED).of_classes("NSVF")),
+        load_record("200"),
+    )
     reading = proofread(record.signal[:36_000], fs=record.fs, model=system)
     reading.answer(sample := reading.next_beat(), "F")
     assert reading.beats.set_index("sample").loc[sample, "label"] == "F"
