@@ -66,6 +66,7 @@ class TinyResNet(dict):
 # Small settings, since the checks' tables have as few as one column and ten rows.
 BAYES, TINY_PLOT = GaussianNB(), features.RecurrencePlot(1, 1, size=4)
 WITHOUT_KERAS = [
+    MomentsAndBands(),
     features.ForwardSelection(1, folds=2),
     features.IndependentComponents(rounds=5),
     features.PacketBands("haar", 1, bands=2, width=2),
@@ -132,6 +133,7 @@ def test_no_estimator_is_left_out():
         if kind.__module__.startswith("ecgkit.")
         and not kind.__name__.startswith("_")
         and not inspect.isabstract(kind)
+        and not issubclass(kind, System)  # They take beats, so tests/systems checks them.
     }
     checked = {own_class(estimator) for estimator in WITHOUT_KERAS + WITH_KERAS}
     assert public == checked, "Add a small instance to WITHOUT_KERAS or WITH_KERAS."

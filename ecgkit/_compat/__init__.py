@@ -29,6 +29,7 @@ MOVED = {
     "data.Recording": "readers:Recording",
     "data.read_recording": "readers:read_recording",
     "data.readers": "readers",
+    "evaluation.published.published_accuracy": "systems:published_accuracy",
     "evaluation.published_accuracy": "systems:published_accuracy",
     "exercises": "lessons",
     "exercises.lesson00": "lessons.start_here.exercises",

@@ -20,6 +20,7 @@ from ecgkit.beats.splits import (
     split,
     subsample,
 )
+from ecgkit.beats.strips import load_strips
 from ecgkit.beats.windows import WINDOWS, rr_intervals, segment
 
 __all__ = [
@@ -43,6 +44,7 @@ __all__ = [
     "index_beats",
     "load_beats",
     "load_fragments",
+    "load_strips",
     "match_peaks",
     "patient_folds",
     "patient_split",

@@ -33,7 +33,22 @@ class Strips(Fragments):
 
 
 def load_strips() -> Strips:
-    """Up to `PER_RECORD` strips of each class from each record, evenly spread. None overlap."""
+    """Load five-second strips of mitdb in the six rhythms of Kłosowski et al. (2020).
+
+    Each record gives up to 60 strips of each class, evenly spread. No two strips overlap.
+
+    Returns
+    -------
+    Strips
+        The strips `x` of lead MLII in mV, without baseline wander, with their `labels`, `records`
+        and `starts`. The classes are "normal", "slow", "fast", "AF", "PVC" and "VT".
+
+    Examples
+    --------
+    >>> from ecgkit.beats import load_strips
+    >>> load_strips().x.shape[1]
+    1800
+    """
     prepare("mitdb")
     return Strips.from_arrays(cached_arrays("strips", {}, _cut))
 

@@ -1,5 +1,9 @@
 """Published figures of systems that the course does not rebuild. None was measured here."""
 
+from ecgkit._runtime.moved import moved_names
+
+__getattr__ = moved_names(__name__)
+
 # F1 of S and of V, trained on DS1 and tested on DS2, from each paper's abstract.
 PUBLISHED_F1 = {
     "Sáenz-Cogollo and Agelli 2020": (73.1, 90.9),

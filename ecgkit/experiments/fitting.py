@@ -92,7 +92,7 @@ def fit_predict(
         about = [seconds, fitted.stored_numbers(), fitted.training_beats_]
         trained.append(True)
         return {
-            "scores": (own @ columns).astype(np.float32),
+            "scores": own @ columns,
             "winners": (predicted[:, None] == np.array(fold.classes))
             .argmax(axis=1)
             .astype(np.int8),

@@ -15,6 +15,7 @@ from sklearn.tree import DecisionTreeClassifier
 from ecgkit.beats import DS1, DS2, BeatIndex, Beats, index_beats, random_split
 from ecgkit.beats.splits import INTER_CLASSES
 from ecgkit.models import GeneticEnsemble
+from ecgkit.models.base import rare_classes_allowed
 from ecgkit.systems.base import System
 from ecgkit.systems.knobs import knob
 from ecgkit.systems.studies import Tuning
@@ -123,7 +124,9 @@ class GeneticVote(System):
         )
 
     def fit_classifier(self, classifier: Any, x: Any, labels: Any, train: Beats) -> Self:
-        self.classifier_ = classifier.fit(x, labels, train.records if self.fold_by_record else None)
+        groups = train.records if self.fold_by_record else None
+        with rare_classes_allowed():
+            self.classifier_ = classifier.fit(x, labels, groups)
         return self
 
     @classmethod

@@ -59,12 +59,12 @@ METHOD = tuple(USUAL | UNUSED_BY_SYSTEM)
 
 
 def choices() -> dict[str, tuple[str, ...]]:
-    """List the names that each setting takes, with your own features, models and systems.
+    """List the names that each setting takes, with your own features and models.
 
     Returns
     -------
     dict
-        The choices, by the name of the setting. The `system` "" means none.
+        The choices, by the name of the setting. `ecgkit.systems.system_names` lists the systems.
 
     Examples
     --------
@@ -73,7 +73,7 @@ def choices() -> dict[str, tuple[str, ...]]:
     ('none', 'oaa', 'oao')
     """
     named = {"window": tuple(WINDOWS), "features": tuple(FEATURES), "model": tuple(MODELS)}
-    return named | FIXED_CHOICES | {"system": ("", *system_names())}
+    return named | FIXED_CHOICES
 
 
 @dataclass(frozen=True, kw_only=True)

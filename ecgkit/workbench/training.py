@@ -1,19 +1,17 @@
 """From the settings and the training features to a fitted classifier."""
 
-import warnings
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 from imblearn.pipeline import make_pipeline
 from imblearn.under_sampling import RandomUnderSampler
-from sklearn.exceptions import ConvergenceWarning
 from sklearn.preprocessing import StandardScaler
 
 from ecgkit.beats.passages import passage_spans
 from ecgkit.errors import EcgkitError
 from ecgkit.models import GeneticEnsemble, OneAgainstAll, OneAgainstOne, SafeSMOTE
+from ecgkit.models.base import rare_classes_allowed
 from ecgkit.models.sequence import FEWEST_BEATS_SEEN
 from ecgkit.pipelines.extraction import blaming
 from ecgkit.pipelines.registry import MODELS, SEQUENCE
@@ -22,14 +20,6 @@ from ecgkit.workbench.settings import Settings
 FELLOW_VOTERS = ("linear", "forest")
 VOTING_FOLDS = 3
 MOST_EPOCHS = 100
-# Class Q has a handful of beats, and the libraries cope with that after saying so.
-RARE_CLASS_WARNINGS = (
-    "The least populated class",
-    "Number of classes in training fold",
-    "n_components > n_samples",
-    "Using the fractional value max_samples",
-    "The number of unique classes is greater than 50%",
-)
 
 
 def _single(name: str, settings: Settings, decomposition: str) -> Any:
@@ -63,20 +53,11 @@ def _fitted(settings: Settings, x: np.ndarray, labels: np.ndarray, persons: np.n
     return ensemble.fit(x, labels, groups=None if settings.protocol == "intra" else persons)
 
 
-@contextmanager
-def _quietly() -> Iterator[None]:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ConvergenceWarning)
-        for message in RARE_CLASS_WARNINGS:
-            warnings.filterwarnings("ignore", message)
-        yield
-
-
 def fit_classifier(
     settings: Settings, x: np.ndarray, labels: np.ndarray, persons: np.ndarray
 ) -> Any:
     """The model with its scaler, and any resampling, decomposition and voting."""
-    with _quietly(), blaming(MODELS[settings.model], "model"):
+    with rare_classes_allowed(), blaming(MODELS[settings.model], "model"):
         return _fitted(settings, x, labels, persons)
 
 

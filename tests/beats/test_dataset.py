@@ -18,9 +18,9 @@ def reads(monkeypatch, tmp_path):
         names.append(name)
         return load_record(name, database)
 
-    def moved(kind, key):
+    def moved(*which):
         # Only the derived arrays move, so the simulator need not write its records again.
-        return tmp_path / entry(kind, key).relative_to(settings.cache_folder())
+        return tmp_path / entry(*which).relative_to(settings.cache_folder())
 
     monkeypatch.setattr(dataset, "load_record", spy)
     monkeypatch.setattr(cache, "_entry", moved)
@@ -70,9 +70,9 @@ def test_no_setting_gets_another_settings_beats(reads, change):
     assert len(reads) == (1 if "scaling" in change else 2)  # Scaling comes after the cache.
 
 
-def test_a_new_version_rebuilds(reads, monkeypatch):
+def test_other_code_rebuilds(reads, monkeypatch):
     load_beats("101")
-    monkeypatch.setattr(dataset, "BEATS_VERSION", dataset.BEATS_VERSION + 1)
+    monkeypatch.setattr(cache, "code_digest", lambda *_: "0" * 16)
     load_beats("101")
     assert reads == ["101", "101"]
 

@@ -1,5 +1,8 @@
+import ast
+import os
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -7,6 +10,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from ecgkit import EcgkitError
+from ecgkit._runtime import digests
 from ecgkit.data import prepare
 from ecgkit.data.cache import cached_arrays
 
@@ -120,3 +124,27 @@ def test_an_entry_reads_back_as_numpy_reads_it(cache, array):
     with np.load(entry) as theirs:
         np.testing.assert_array_equal(ours, theirs["x"], strict=True)
     assert ours.flags.writeable
+
+
+def test_what_other_code_made_is_deleted_once_it_is_old(cache, monkeypatch):
+    def stored_by(code):
+        monkeypatch.setattr("ecgkit.data.cache.code_digest", lambda *_: code * 16)
+        assert stored(code) == code
+        return next(cache.glob(f"derived/*/test/{code * 16}"))
+
+    old = stored_by("a")
+    (mine := old.with_name("notes")).mkdir()
+    (first_release := old.with_name("0" * 24 + ".npz")).touch()
+    recent = stored_by("b")
+    for path in (old, mine, first_release):
+        os.utime(path, (1, 1))
+    assert {stored_by("c"), recent, mine} == set(old.parent.iterdir())
+
+
+def test_the_digest_follows_every_way_of_importing_ecgkit():
+    """It reads `from ecgkit... import` alone, so any other import would hide a dependency."""
+    for path in Path(digests.__file__).parents[1].rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Import):
+                assert not any(one.name.startswith("ecgkit") for one in node.names), path
+            assert not getattr(node, "level", 0), path

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import wfdb
 
-from ecgkit.beats import index, reference_beats, sources
+from ecgkit.beats import dataset, index, reference_beats, sources
 from ecgkit.data import load_record
 from ecgkit.data.catalog import database_of
 from ecgkit.experiments import fitting, records
@@ -48,6 +48,8 @@ def tiny(monkeypatch):
     monkeypatch.setattr(sources, "cached_arrays", in_memory)
     monkeypatch.setattr(records, "cached_arrays", in_memory)
     monkeypatch.setattr(fitting, "cached_arrays", in_memory)
+    monkeypatch.setattr(dataset, "cached_arrays", in_memory)
+    monkeypatch.setattr(dataset, "load_record", _start_of)
     monkeypatch.setattr(sources, "load_record", _start_of)
     monkeypatch.setattr(index, "load_annotations", lambda *which: vars(_start_of(*which)))
     return Settings(records=RECORDS, model="linear", per_class=40)

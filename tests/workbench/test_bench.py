@@ -91,7 +91,7 @@ def test_a_higher_threshold_calls_fewer_beats_of_its_class(tiny, bench):
 def test_validation_scores_each_ds1_beat_once_from_other_records(tiny):
     corpus = read_corpus(list_data(tiny.as_protocol()))
     folds, names = make_folds(corpus, tiny.as_protocol(), 0), corpus.beats.records
-    scored = np.concatenate([fold.test.labels for fold in folds])
+    scored = [one for fold in folds for one in zip(fold.test.owners, fold.test.places, strict=True)]
     beats = index_beats(sorted(set(tiny.records) & set(DS1)))
     assert set(names) == set(beats.records)
     assert len(set(scored)) == len(scored) == np.isin(beats.labels, list("NSV")).sum()

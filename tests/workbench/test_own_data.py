@@ -109,7 +109,7 @@ def test_a_scored_person_is_never_trained_on(tmp_path):
         shutil.copyfile(file, tmp_path / file.name)
     copied = index_of(QUICK.but(test_data=tmp_path, records=("106", "209")))
     assert "same person" in copied.skipped["209"]
-    assert [one.name for one in copied.records if not one.files] == ["106"]
+    assert [one.name for one in copied.beats.sources if not one.files] == ["106"]
     told = QUICK.but(protocol="inter", records=(106, 201, 202), patients=[[201, 202]])
     assert list(index_of(told).skipped) == ["201"]
 

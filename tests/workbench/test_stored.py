@@ -83,7 +83,7 @@ def test_the_core_loads_no_widgets_plots_or_keras():
         (b"[]", "not a workbench run"),
         (b'{"format": 1, "experiment": "ssae"}', "not a workbench run"),
         (FORMAT_1.read_bytes()[:-40], "damaged"),
-        (changed(["format"], 3), "format 3.*Update ecgkit"),
+        (changed(["format"], 4), "format 4.*Update ecgkit"),
         (changed(["settings", "seed"], ...), "'seed' is absent"),
         (changed(["settings", "depth"], 3), "'depth' is unknown"),
         (changed(["confusion", 0, 0], 1), "do not agree"),

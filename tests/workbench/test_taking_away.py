@@ -117,7 +117,7 @@ def test_the_methods_follow_every_setting_that_can_change_a_result():
     changes |= {"voting": "genetic", "priors": "bayes", "protocol": "inter", "filter": "none"}
     changes |= {"records": (100, 101), "train_data": "svdb", "test_data": "svdb", "lead": "V1"}
     changes |= {"seed": 9, "per_class": 77, "s_threshold": 2, "v_threshold": 2, "folds": 4}
-    changes |= {"retimed": 1, "train_share": 0.5, "noise": 1, "shift_ms": 9}
+    changes |= {"retimed": 1, "train_share": 0.5, "noise": 1, "shift_ms": 9, "system": "dbn"}
     start = Settings()
     texts = [methods(replace(STORED, settings=start.but(**{n: v}))) for n, v in changes.items()]
     assert len({methods(replace(STORED, settings=start)), *texts}) == len(changes) + 1
@@ -128,6 +128,7 @@ def test_the_methods_follow_every_setting_that_can_change_a_result():
         "test_lead",
         "patients",
         "seeds",
+        "knobs",  # Only a system has them.
     }
     assert set(wording.FEATURES) == set(choices()["features"])
     assert set(wording.MODELS) == set(choices()["model"])

@@ -11,7 +11,7 @@ import ipywidgets as widgets
 from ecgkit.experiments import protocols
 from ecgkit.experiments.folders import folders_with_records
 from ecgkit.experiments.protocols import DATABASES, EXTERNAL
-from ecgkit.systems import get_system
+from ecgkit.systems import get_system, system_names
 from ecgkit.views.controls import switch
 from ecgkit.workbench import Settings, choices
 from ecgkit.workbench.settings import METHOD, NUMBERS
@@ -270,7 +270,7 @@ def setting_controls(settings: Settings) -> dict[str, Any]:
 
 def show_values(controls: dict[str, Any], values: dict[str, Any]) -> None:
     """Offer every choice, and set the controls."""
-    for name, options in (choices() | STEPS).items():
+    for name, options in (choices() | STEPS | {"system": ("", *system_names())}).items():
         controls[name].offer(options)
     for name, value in values.items():
         controls[name].value = "validation" if (name, value) == ("protocol", EXTERNAL) else value
