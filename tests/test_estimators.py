@@ -20,6 +20,7 @@ from ecgkit.models import pretrained
 from ecgkit.models.sequence import SequenceClassifier
 from ecgkit.models.svm import BinarySVM
 from ecgkit.models.thinning import Thinned
+from ecgkit.systems import System
 
 pytestmark = pytest.mark.slow
 
@@ -66,7 +67,7 @@ class TinyResNet(dict):
 # Small settings, since the checks' tables have as few as one column and ten rows.
 BAYES, TINY_PLOT = GaussianNB(), features.RecurrencePlot(1, 1, size=4)
 WITHOUT_KERAS = [
-    MomentsAndBands(),
+    features.moments.MomentsAndBands(),
     features.ForwardSelection(1, folds=2),
     features.IndependentComponents(rounds=5),
     features.PacketBands("haar", 1, bands=2, width=2),
