@@ -60,7 +60,7 @@ class Study(NamedTuple):
         is_fixed = on_test and not self.ablation.is_random
         return range(1 if is_fixed else (TEST_SEEDS if on_test else VALIDATION_SEEDS)[self.size])
 
-    def climb(self, steps: Sequence[Step], more: int = 0, on_test: bool = True) -> list[Result]:
+    def run_steps(self, steps: Sequence[Step], more: int = 0, on_test: bool = True) -> list[Result]:
         """The system as published, and after each step."""
         knobs: Knobs = {}
         options: Mapping[str, Any] = {}
@@ -76,7 +76,9 @@ class Study(NamedTuple):
         return results
 
     def by_step(self, steps: Sequence[Step], on_test: bool) -> list[tuple[Result, ...]]:
-        by_seed = [self.climb(steps, more, on_test) for more in track(self.seeds(on_test), "Seeds")]
+        by_seed = [
+            self.run_steps(steps, more, on_test) for more in track(self.seeds(on_test), "Seeds")
+        ]
         return list(zip(*by_seed, strict=True))
 
 

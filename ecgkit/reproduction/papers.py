@@ -64,7 +64,7 @@ def _with_improvements(report: Report) -> Report:
     for study in ablations.studies(report.size, report.seed).values():
         is_own = study.kind.experiment == report.experiment
         if is_own and (study.run, study.ablation.protocol) in present:
-            runs += study.climb(study.ablation.improvements)
+            runs += study.run_steps(study.ablation.improvements)
     return replace(report, runs=runs)
 
 
@@ -218,8 +218,8 @@ def ladders(size: str, seed: int, only: str | None = None) -> Report:
     prepare("mitdb")
     runs, tables = [], {}
     for name in studies if only is None else (only,):
-        tables[f"{name}: {ablations.LADDER}"], climbed = ablations.ladder(studies[name])
-        runs += climbed
+        tables[f"{name}: {ablations.LADDER}"], stepped = ablations.ladder(studies[name])
+        runs += stepped
         if size == "full":
             tables[f"{name}: {ablations.CHOICES}"] = ablations.open_choices(studies[name])
             if studies[name].ablation.sweep:

@@ -37,7 +37,7 @@ STRENGTHS = (0, 0.1, 0.25, 0.5, 0.75, 1, 1.5, 2)
 def make_scoreboard(view: str, size: str, seed: int) -> Scoreboard:
     """Each finished training is kept in the cache, so an interrupted run resumes."""
     prepare(*DATABASES)
-    entries = (_race if view == "fair" else _as_published)(size, seed)
+    entries = (_benchmark if view == "fair" else _as_published)(size, seed)
     return Scoreboard(
         {one.name: one for one in entries}, source_name(), size, seed, __version__, view
     )
@@ -105,7 +105,9 @@ def _as_published(size: str, seed: int) -> Iterator[Result]:
             yield _shipped()
 
 
-def entrant(kind: type[System], variant: str | None, value: Any, size: str, seed: int) -> System:
+def benchmark_system(
+    kind: type[System], variant: str | None, value: Any, size: str, seed: int
+) -> System:
     """The system with this value of its tuned knob. The race draws its beats and corrects it."""
     knob, _, fixed = kind.tuning(size)
     knobs = {**fixed, "per_class": ALL, "correct_priors": False, "random_state": seed, knob: value}
@@ -125,7 +127,7 @@ def _called(fold: Fold, said: Predictions, strength: float) -> np.ndarray:
 def tuned(kind: type[System], variant: str | None, size: str, seed: int) -> tuple[Any, float]:
     """The value and the strength with the best mean F1 over DS1, each third held out in turn."""
     trials = {
-        value: _trials(entrant(kind, variant, value, size, seed), "validation", size)
+        value: _trials(benchmark_system(kind, variant, value, size, seed), "validation", size)
         for value in kind.tuning(size).values
     }
 
@@ -139,14 +141,16 @@ def tuned(kind: type[System], variant: str | None, size: str, seed: int) -> tupl
     return max(product(trials, STRENGTHS), key=mean_f1)
 
 
-def _race(size: str, seed: int) -> Iterator[Result]:
+def _benchmark(size: str, seed: int) -> Iterator[Result]:
     """All is chosen on DS1's own patients. DS2 is then scored once for each of three seeds."""
     yield _always_n(SEEDS)
     for number, (row, (kind, variant)) in enumerate(rows().items(), 1):
         value, strength = tuned(kind, variant, size, seed)
         note = f"{kind.tuning(size).knob} {value}, correction {strength:g}"
         print(f"[{number}/{len(rows())}] {row}: {note}", file=sys.stderr, flush=True)
-        systems = [entrant(kind, variant, value, size, seed + more) for more in range(SEEDS)]
+        systems = [
+            benchmark_system(kind, variant, value, size, seed + more) for more in range(SEEDS)
+        ]
         trials = [_trials(system, "inter", size)[0] for system in systems]
         first, *repeats = [
             _scored(fold.test.labels, _called(fold, said, strength), fold.test.records)

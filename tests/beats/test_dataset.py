@@ -88,7 +88,7 @@ def test_real_and_simulated_beats_share_no_entry(reads, monkeypatch):
 
 def test_a_damaged_entry_is_rebuilt(reads, tmp_path):
     first = load_beats("101")
-    (entry,) = tmp_path.rglob("beats/*.npz")
+    (entry,) = tmp_path.rglob("beats/*/*.npz")
     entry.write_bytes(entry.read_bytes()[:1000])
     assert np.array_equal(load_beats("101").x, first.x)
     assert reads == ["101", "101"]

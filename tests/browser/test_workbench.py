@@ -22,7 +22,7 @@ register_features("<b>tall</b>", lambda beats: beats.x.max(axis=1))
 WorkbenchScreen(Settings(records=(106, 119, 208, 209, 223), per_class=200))
 """
 FILES = {
-    "run.json": b'"format": 2',
+    "run.json": b'"format": 3',
     "table.csv": b"run,data,protocol,class",
     "table.md": b"| Run | Class |",
     "table.tex": b"\\begin{tabular}",

@@ -88,9 +88,9 @@ def test_the_race_gives_all_the_same_beats_and_tunes_without_ds2(instant_systems
 
 
 @pytest.mark.parametrize("name", ["ssae-oao-smote", "dbn-sodp", "genetic-vote", "svm-ensemble"])
-def test_an_entrant_scores_every_beat_in_the_order_n_s_v(name):
+def test_a_benchmark_system_scores_every_beat_in_the_order_n_s_v(name):
     kind, variant = making.rows()[name]
-    system = making.entrant(kind, variant, kind.tuning("quick").values[0], "quick", 0)
+    system = making.benchmark_system(kind, variant, kind.tuning("quick").values[0], "quick", 0)
     beats = subsample(index_beats(["106", "201", "207", "208", "209", "223"]).of_classes("NSV"), 60)
     scores = system.fit(beats).predict_proba(beats)
     assert np.allclose(scores.sum(axis=1), 1, atol=1e-4)
@@ -98,10 +98,11 @@ def test_an_entrant_scores_every_beat_in_the_order_n_s_v(name):
 
 
 @pytest.mark.parametrize("size", ["quick", "full"])
-def test_every_entrant_takes_each_of_its_values(size):
+def test_every_benchmark_system_takes_each_of_its_values(size):
     for kind, variant in making.rows().values():
         tried = [
-            making.entrant(kind, variant, value, size, 0) for value in kind.tuning(size).values
+            making.benchmark_system(kind, variant, value, size, 0)
+            for value in kind.tuning(size).values
         ]
         assert len({repr(one.get_params()) for one in tried}) == 3
 

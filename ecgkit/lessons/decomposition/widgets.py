@@ -28,19 +28,19 @@ WIDGET_EPOCHS = 6
 
 
 @dataclass(frozen=True)
-class Step:
+class Comparison:
     """A setting in words with its result, and the step before it."""
 
     setting: str
     result: Confusion
-    before: "Step | None" = None
+    before: "Comparison | None" = None
 
 
-def draw(step: Step) -> Scene:
+def draw(step: Comparison) -> Scene:
     return Scene(score_panels(step.result, step.before.result if step.before else None), height=270)
 
 
-def _describe(step: Step) -> str:
+def _describe(step: Comparison) -> str:
     earlier = f" Grey: {step.before.setting}." if step.before else ""
     return f"Colour: {step.setting}.{earlier} {describe(step.result)}"
 
@@ -76,7 +76,7 @@ def decomposition_explorer(intra: Codes, inter: Codes) -> Explorer:
     >>> explorer.result.setting
     'one MLP, SMOTE 0, same patients'
     """
-    last: Step | None = None
+    last: Comparison | None = None
 
     @cache
     def score(strategy: str, smote: float, protocol: str) -> Confusion:
@@ -84,11 +84,11 @@ def decomposition_explorer(intra: Codes, inter: Codes) -> Explorer:
         model = _short_training(strategy, smote, protocol).fit(codes.train, codes.train_labels)
         return confusion(codes.test_labels, model.predict(codes.test))
 
-    def compute(strategy: str, smote: float, protocol: str) -> Step:
+    def compute(strategy: str, smote: float, protocol: str) -> Comparison:
         nonlocal last
         setting = f"{STRATEGY_NAMES[strategy]}, SMOTE {smote:g}, {PROTOCOL_NAMES[protocol]}"
-        before, last = last, Step(setting, score(strategy, smote, protocol))
-        return Step(last.setting, last.result, before)
+        before, last = last, Comparison(setting, score(strategy, smote, protocol))
+        return Comparison(last.setting, last.result, before)
 
     controls = {
         "strategy": menu("Strategy", [(text, name) for name, text in STRATEGY_NAMES.items()]),

@@ -20,7 +20,7 @@ from ecgkit.views.style import FADED, colour
 
 
 @dataclass(frozen=True, eq=False)
-class Tuning:
+class QSetting:
     """A beat's part in each band, each band's wavelet, and the level in view, counted from 0."""
 
     label: str
@@ -31,7 +31,7 @@ class Tuning:
     level: int
 
 
-def tune(beat: Beats, q: float, redundancy: float, hertz: float) -> Tuning:
+def tune(beat: Beats, q: float, redundancy: float, hertz: float) -> QSetting:
     """Split one beat as deeply as it allows, and find the band nearest to a frequency."""
     x = beat.x[0].astype(float)
     levels = most_levels(len(x), q, redundancy)
@@ -43,10 +43,10 @@ def tune(beat: Beats, q: float, redundancy: float, hertz: float) -> Tuning:
     centres = centre_frequencies(q, redundancy, levels, beat.fs)
     nearest = int(np.abs(np.log(centres / hertz)).argmin())
     parts = band_parts(x, q, redundancy, levels)
-    return Tuning(str(beat.labels[0]), beat, parts, wavelets, centres, nearest)
+    return QSetting(str(beat.labels[0]), beat, parts, wavelets, centres, nearest)
 
 
-def _draw(tuning: Tuning) -> Scene:
+def _draw(tuning: QSetting) -> Scene:
     beat, wavelet = tuning.beat, tuning.wavelets[tuning.level]
     shape = Lines(beat.time - beat.time.mean(), wavelet / np.abs(wavelet).max())
     gains = np.abs(np.fft.rfft(tuning.wavelets))
@@ -83,7 +83,7 @@ def _draw(tuning: Tuning) -> Scene:
     return Scene(panels, height=270)
 
 
-def _describe(tuning: Tuning) -> str:
+def _describe(tuning: QSetting) -> str:
     x = tuning.beat.x[0]
     return (
         f"Level {tuning.level + 1} of {len(tuning.centres)} lies near "
@@ -124,7 +124,7 @@ def q_explorer(beats: Beats) -> Explorer:
         for label, beat in typical_beats(beats).items()
     }
 
-    def compute(q: float, hertz: float, redundancy: float, label: str) -> Tuning:
+    def compute(q: float, hertz: float, redundancy: float, label: str) -> QSetting:
         return tune(typical[label], q, redundancy, hertz)
 
     controls = {

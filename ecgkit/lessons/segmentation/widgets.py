@@ -88,7 +88,7 @@ def detector_explorer() -> Explorer:
 
 
 @dataclass(frozen=True)
-class Cut:
+class CutBeats:
     """A record and a window, in samples before the R peak and from it on."""
 
     record: Record
@@ -148,7 +148,7 @@ def _examples(record: Record) -> tuple[Strip, float, list[Panel]]:
     return Strip.of(record, max(time - 2.5, 0), 5), time, panels
 
 
-def _draw_cut(cut: Cut) -> Scene:
+def _draw_cut(cut: CutBeats) -> Scene:
     strip, time, panels = _examples(cut.record)
     first, last = -cut.before / strip.fs, cut.after / strip.fs
     veil = Shapes(*outline([-np.inf, last], [first, np.inf], -np.inf, np.inf), PAPER, 0.9)
@@ -188,7 +188,7 @@ def window_explorer() -> Explorer:
     }
     return Explorer(
         controls,
-        lambda record, before, after: Cut(load(record), before, after),
+        lambda record, before, after: CutBeats(load(record), before, after),
         _draw_cut,
         Cut.describe,
     )
