@@ -190,5 +190,5 @@ def window_explorer() -> Explorer:
         controls,
         lambda record, before, after: CutBeats(load(record), before, after),
         _draw_cut,
-        Cut.describe,
+        CutBeats.describe,
     )
