@@ -17,12 +17,20 @@ _PAPERS = {
     "genetic": "systems.dgec",
     "genetic.Outcome": "systems.dgec:CrossValidation",
 }
+_EXPLORERS = {
+    "segmentation": "window_explorer",
+    "sparse_autoencoder": "autoencoder_explorer",
+    "decomposition": "decomposition_explorer",
+    "deep_belief_network": "pretraining_explorer",
+    "unseen_patients": "ideas_explorer",
+}
 
 # Each old name under `ecgkit`, and where it is now. A package takes its modules along, unless they
 # are listed. A module that was split has several places. A name that left its module has a colon,
 # and a namespace that stands in for a module has two.
 MOVED = {
     **{f"{old}.{name}": new for old in ("experiments", "papers") for name, new in _PAPERS.items()},
+    **{f"lessons.{at}.{name}": f"_compat.explorers.{at}:{name}" for at, name in _EXPLORERS.items()},
     "beats.quality": "analysis.quality",
     "beats.survey": "analysis.survey",
     "data.RateNeeded": "readers:RateNeeded",

@@ -107,6 +107,12 @@ def text_of(file: BinaryIO) -> str:
     return file.read().decode().replace("\r\n", "\n")
 
 
+def as_text(cell: Any) -> Any:
+    """For a CSV file: with an apostrophe before what a spreadsheet would take for a formula."""
+    is_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{cell}" if is_formula else cell
+
+
 def json_kind(
     name: str, keys: Iterable[str], optional: Iterable[str] = (), marks: Mapping[str, Any] = {}
 ) -> Kind:

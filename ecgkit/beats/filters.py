@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 import pywt
@@ -159,3 +160,24 @@ def apply_filter(signal: np.ndarray, fs: float, name: str) -> np.ndarray:
     """Run one of `FILTERS` at its usual settings."""
     require_choice("filter", name, FILTERS)
     return FILTERS[name](signal, fs)
+
+
+class Band(NamedTuple):
+    """A Butterworth filter that runs `after` one of `FILTERS`. 0 or `fs / 2` leaves an end open."""
+
+    after: str
+    low: float
+    high: float
+
+    def __call__(self, signal: np.ndarray, fs: float) -> np.ndarray:
+        if self.low >= self.high:
+            raise EcgkitError(
+                f"No frequency lies above {self.low:g} Hz and below {self.high:g} Hz. "
+                "Set the low cut-off below the high one."
+            )
+        if self.low and self.high < fs / 2:
+            return bandpass(signal, fs, self.low, self.high)
+        edge = (self.low, "highpass") if self.low else (self.high, "lowpass")
+        sections = dsp.butter(2, *edge, fs=fs, output="sos")
+        padding = min(int(fs), len(signal) - 1)
+        return np.asarray(dsp.sosfiltfilt(sections, signal, padtype="even", padlen=padding))

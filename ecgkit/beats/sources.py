@@ -11,7 +11,7 @@ from scipy.signal import resample_poly
 
 from ecgkit.beats.aami import aami_class
 from ecgkit.beats.dataset import Beats
-from ecgkit.beats.filters import Filter, apply_filter
+from ecgkit.beats.filters import Band, Filter, apply_filter
 from ecgkit.beats.scaling import scale
 from ecgkit.beats.windows import RATE, Window, rr_intervals, segment, window_bounds
 from ecgkit.data.cache import Arrays, cached_arrays
@@ -81,7 +81,7 @@ class BeatSource:
         """The `signal` at 360 Hz, with its `ratio` to the rate `fs`, and the `peaks` at `fs`."""
         if isinstance(filter, str) and filter in CACHED_FILTERS:
             return self.cached("signals", partial(_filtered, self, filter), filter)
-        made = self.filtered("none")
+        made = self.filtered(filter.after if isinstance(filter, Band) else "none")
         run = partial(apply_filter, name=filter) if isinstance(filter, str) else filter
         return made | {"signal": run(made["signal"], RATE).astype(np.float32)}
 

@@ -79,6 +79,9 @@ def segment(
     peaks = np.asarray(peaks, dtype=np.int64)
     if np.ndim(signal) != 1 or len(signal) == 0 or ((peaks < 0) | (peaks >= len(signal))).any():
         raise EcgkitError("A peak lies outside the signal. Give sample numbers within one lead.")
+    if len(peaks) and before <= peaks.min() and peaks.max() + after <= len(signal):
+        # Padding copies the whole signal, which takes far longer than cutting a few beats.
+        return np.asarray(sliding_window_view(signal, before + after)[peaks - before])
     padded = np.pad(signal, (before, after), mode="edge")
     return np.asarray(sliding_window_view(padded, before + after)[peaks])
 

@@ -62,7 +62,7 @@ def evaluate(
     >>> result.confusion.classes, len(result.by_seed())
     (('N', 'S', 'V'), 2)
     """
-    system, protocol = _as_system(system), _as_protocol(protocol, options)
+    system, protocol = as_system(system), _as_protocol(protocol, options)
     count = checked_number("seeds", seeds, int, 1, MOST_SEEDS)
     corpus = None if protocol.name == "paper" else read_corpus(list_data(protocol))
     runs, said = [], []
@@ -140,7 +140,7 @@ def validation_curve(
     >>> curve[["trees", "class"]].values.tolist()[:4]
     [[1, 'N'], [1, 'S'], [1, 'V'], [10, 'N']]
     """
-    system, protocol = _as_system(system), _as_protocol(protocol, options)
+    system, protocol = as_system(system), _as_protocol(protocol, options)
     require_choice(f"knob of {system.name}", knob, system.knobs())
     # All are made first, so that a wrong value is refused before anything trains.
     systems = [clone(system).set_params(**{knob: value}) for value in values]
@@ -155,7 +155,7 @@ def validation_curve(
     return marked(curve, data_kind(protocol), *["LEAK"] * protocol.is_leak)
 
 
-def _as_system(system: System | str) -> System:
+def as_system(system: System | str) -> System:
     if isinstance(system, str):
         return get_system(system)
     if not isinstance(system, System):

@@ -51,6 +51,9 @@ class ConvNet(MostProbableMixin, ClassifierMixin, BaseEstimator):
     filters
         The number of channels of each convolution. The first convolution shrinks each side of the
         image by a factor of 4, and the others by a factor of 2.
+    kernel_width
+        The width of the first convolution's kernels in pixels, at least 4. With None, they are as
+        wide as they are high.
     dense
         The number of units in the dense layer.
     dropout
@@ -85,6 +88,7 @@ class ConvNet(MostProbableMixin, ClassifierMixin, BaseEstimator):
     """
 
     _residual = False
+    kernel_width: int | None = None  # A network that an earlier release saved has none.
 
     def __init__(
         self,
@@ -92,6 +96,7 @@ class ConvNet(MostProbableMixin, ClassifierMixin, BaseEstimator):
         *,
         extras: int = 0,
         filters: Sequence[int] = (16, 32, 48),
+        kernel_width: int | None = None,
         dense: int = 64,
         dropout: float = 0.2,
         epochs: int = 10,
@@ -102,6 +107,7 @@ class ConvNet(MostProbableMixin, ClassifierMixin, BaseEstimator):
         self.picture = picture
         self.extras = extras
         self.filters = filters
+        self.kernel_width = kernel_width
         self.dense = dense
         self.dropout = dropout
         self.epochs = epochs
@@ -129,6 +135,7 @@ class ConvNet(MostProbableMixin, ClassifierMixin, BaseEstimator):
             self.dense,
             self.dropout,
             len(self.classes_),
+            self.kernel_width,
         )
         model = build(self.design_, rng.randint(2**31 - 1))
         randomize(model, rng)
@@ -151,6 +158,8 @@ class ConvNet(MostProbableMixin, ClassifierMixin, BaseEstimator):
         sizes = np.append(self.filters, self.dense)
         if np.ndim(self.filters) != 1 or sizes.dtype.kind not in "iu" or sizes.min() < 1:
             raise EcgkitError("Give filters such as (16, 32), and dense units such as 64.")
+        if self.kernel_width not in (None, *range(4, 100)):
+            raise EcgkitError(f"kernel_width is {self.kernel_width!r}. Give 4 to 99 pixels.")
         if self.extras not in range(columns):
             raise EcgkitError(f"extras is {self.extras!r}. Give 0 to {columns - 1} columns.")
         if not 0 <= self.dropout < 1:
@@ -214,6 +223,9 @@ class ResidualNet(ConvNet):
     filters
         The number of channels of each down-sampling convolution. Each one halves the sides of the
         image. The residual blocks have as many channels as the last one.
+    kernel_width
+        The width of the first convolution's kernels in pixels, at least 4. With None, they are as
+        wide as they are high.
     dense
         The number of units in the dense layer.
     dropout

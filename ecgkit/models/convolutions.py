@@ -18,6 +18,7 @@ class Design(NamedTuple):
     dense: int
     dropout: float
     classes: int
+    kernel_width: int | None = None
 
 
 class PatchConv(layers.Conv2D):
@@ -38,9 +39,12 @@ class PatchConv(layers.Conv2D):
         rows, columns = -(-height // down), -(-width // across)
         missing = (rows - 1) * down + high - height, (columns - 1) * across + wide - width
         padded = ops.pad(inputs, [(0, 0), *((n // 2, n - n // 2) for n in missing), (0, 0)])
-        if self.kernel_size == self.strides:
-            tiles = ops.reshape(padded, (-1, rows, high, columns, wide * channels))
-            patches = ops.transpose(tiles, (0, 1, 3, 2, 4))
+        if high == down and wide % across == 0:  # Each patch is whole tiles, side by side.
+            tiles = ops.reshape(
+                padded, (-1, rows, high, padded.shape[2] // across, across * channels)
+            )
+            runs = [tiles[:, :, :, first : first + columns] for first in range(wide // across)]
+            patches = ops.transpose(ops.concatenate(runs, axis=-1), (0, 1, 3, 2, 4))
         else:
             shifted = [
                 padded[:, row::down, column::across][:, :rows, :columns]
@@ -52,14 +56,16 @@ class PatchConv(layers.Conv2D):
         return self.activation(ops.reshape(sums, (-1, rows, columns, self.filters)))
 
 
-def _convolve(x: Any, filters: int, size: int, stride: int = 1, **options: Any) -> Any:
+def _convolve(
+    x: Any, filters: int, size: int, stride: int = 1, width: int | None = None, **options: Any
+) -> Any:
     flat = x.shape[1] == 1
-    kernel, strides = ((1 if flat else n, n) for n in (size, stride))
+    kernel, strides = (1 if flat else size, width or size), (1 if flat else stride, stride)
     return PatchConv(filters, kernel, strides, **options)(x)
 
 
-def _shrink(x: Any, filters: int, size: int, stride: int) -> Any:
-    x = _convolve(x, filters, size, stride)
+def _shrink(x: Any, filters: int, size: int, stride: int, width: int | None = None) -> Any:
+    x = _convolve(x, filters, size, stride, width)
     return ops.relu(layers.BatchNormalization(momentum=0.9)(x))
 
 
@@ -69,15 +75,16 @@ def _pool(x: Any) -> Any:
     return ops.maximum(x[:, :, 0 : 2 * pairs : 2], x[:, :, 1 : 2 * pairs : 2]) if pairs else x
 
 
-def _plain_body(x: Any, filters: tuple[int, ...]) -> Any:
-    x = _shrink(x, filters[0], 4, 4)
+def _plain_body(x: Any, filters: tuple[int, ...], width: int | None) -> Any:
+    x = _shrink(x, filters[0], 4, 4, width)
     for count in filters[1:]:
         x = _shrink(x, count, 3, 2)
     return x
 
 
-def _residual_body(x: Any, filters: tuple[int, ...]) -> Any:
-    for count in filters:
+def _residual_body(x: Any, filters: tuple[int, ...], width: int | None) -> Any:
+    x = _shrink(x, filters[0], 5, 2, width)
+    for count in filters[1:]:
         x = _shrink(x, count, 5, 2)
     for _ in range(3):
         change = _convolve(_convolve(x, filters[-1], 3, activation="relu"), filters[-1], 3)
@@ -89,7 +96,7 @@ def build(design: Design, seed: int = 0) -> Any:
     """A network from an image, and any extra numbers, to logits. Its kernels are zero."""
     inputs = [keras.Input(design.image)]
     body = _residual_body if design.residual else _plain_body
-    x = layers.Flatten()(body(inputs[0], design.filters))
+    x = layers.Flatten()(body(inputs[0], design.filters, design.kernel_width))
     x = layers.Dropout(design.dropout, seed=seed)(x)
     if design.extras:
         inputs.append(keras.Input((design.extras,)))

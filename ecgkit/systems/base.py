@@ -17,6 +17,7 @@ from sklearn.utils.validation import check_is_fitted
 from ecgkit._runtime.digests import is_own_module
 from ecgkit._runtime.progress import track
 from ecgkit.beats import CLASSES, BeatIndex, Beats, index_beats, random_split, subsample
+from ecgkit.beats.dataset import class_counts
 from ecgkit.beats.filters import FILTERS, Filter
 from ecgkit.beats.scaling import SCALINGS
 from ecgkit.beats.sources import BeatSource, Cut
@@ -242,6 +243,7 @@ class System(_Declared):
         drawn = self.draw(beats)
         self.factors_ = thinning_factors(beats.labels, drawn.labels, self.classes_)
         self.training_beats_, self.reused_seconds_ = len(drawn), 0.0
+        self.training_counts_ = class_counts(drawn.labels)
         return self.cut(drawn)
 
     def draw(self, beats: Any) -> Any:

@@ -3,6 +3,7 @@
 from ecgkit.features.scalogram import Scalogram
 from ecgkit.models.convnet import ConvNet
 from ecgkit.systems.convolutional import Convolutional
+from ecgkit.systems.knobs import knob
 from ecgkit.systems.studies import Ablation, Step
 
 ABLATION = Ablation(
@@ -40,6 +41,25 @@ class ScalogramCNN(Convolutional):
     after_ms: float = 306.0
     filter: str = "baseline"
     timing: bool = True
+    largest_scale: float = knob(
+        64.0,
+        "The scale of the scalogram's widest wavelet.",
+        (2.0, 4, 8, 16, 32, 64, 128),
+        "samples",
+    )
+    conv_filters: int = knob(
+        16,
+        "The filters of the first convolution. The next have two and three times as many.",
+        (1, 2, 4, 8, 16, 32),
+    )
+    kernel_width: int = knob(
+        4, "The width of the first convolution's kernels.", (4, 8, 12, 16, 24), "pixels"
+    )
 
     def classifier(self) -> ConvNet:
-        return ConvNet(Scalogram(), **self.network_options)
+        return ConvNet(
+            Scalogram(largest=self.largest_scale),
+            filters=tuple(times * self.conv_filters for times in (1, 2, 3)),
+            kernel_width=self.kernel_width,
+            **self.network_options,
+        )

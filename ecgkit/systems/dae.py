@@ -50,10 +50,12 @@ LAYERS_BEFORE_CODE = (126, 63)
 CLASSIFIER_HIDDEN = (100,) * 5
 # How the denoiser, the autoencoder and the classifier train.
 SCHEDULES = {
+    "brief": (Schedule(12, 128, 4e-3), Schedule(5, 128, 3e-3), Schedule(8, 128, 2e-3)),
     "quick": (Schedule(80, 128, 3e-3), Schedule(20, 128, 2e-3), Schedule(30, 128, 1e-3)),
     "full": (Schedule(400, 64, 1e-3), Schedule(200, 32, 1e-3), Schedule(200, 48, 1e-4)),
 }
 AUGMENTED_SCHEDULES = {
+    "brief": (Schedule(2, 128, 2e-3), Schedule(1, 128, 2e-3), Schedule(2, 128, 2e-3)),
     "quick": (Schedule(10, 128, 2e-3), Schedule(1, 128, 2e-3), Schedule(8, 128, 2e-3)),
     "full": (Schedule(10, 128, 1.5e-3), Schedule(2, 128, 2e-3), Schedule(10, 128, 2e-3)),
 }

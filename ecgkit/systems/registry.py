@@ -14,7 +14,7 @@ from ecgkit.systems.base import SYSTEMS, System
 ORDER = (
     *("ssae", "dae", "dbn", "genetic-vote", "unseen-patients"),
     *("rf-fusion", "tqwt-svm", "svm-ensemble", "ica-mlp"),
-    *("mowpt-resnet", "cwt-cnn", "recurrence-cnn", "tf-lstm", "wavelet-blstm"),
+    *("mowpt-resnet", "cwt-cnn", "recurrence-cnn", "tf-lstm", "wavelet-blstm", "linear"),
 )
 
 

@@ -2,6 +2,7 @@
 
 from ecgkit.views.controls import menu, slider
 from ecgkit.views.explorer import Explorer
+from ecgkit.views.knobs.explorer import knob_explorer
 from ecgkit.views.ladder import plot_ladder
 from ecgkit.views.proofreading.screen import ProofreadingScreen
 from ecgkit.views.recordings.report import write_report
@@ -18,6 +19,7 @@ __all__ = [
     "Explorer",
     "ProofreadingScreen",
     "Strip",
+    "knob_explorer",
     "menu",
     "new_figure",
     "plot_classes",

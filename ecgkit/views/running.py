@@ -26,7 +26,7 @@ def poster() -> Post | None:
         return None
 
 
-def _is_answering_a_click() -> bool:
+def is_answering_a_click() -> bool:
     kernel = getattr(get_ipython(), "kernel", None)
     return bool(kernel and kernel.get_parent().get("header", {}).get("msg_type") == "comm_msg")
 
@@ -39,7 +39,7 @@ class BackgroundTask:
     """
 
     def __init__(self) -> None:
-        self._post = poster() if _is_answering_a_click() else None
+        self._post = poster() if is_answering_a_click() else None
         self._stopping = threading.Event()
         self._due: dict[str, float] = {}
 

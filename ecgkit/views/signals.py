@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ecgkit.beats import CLASS_NAMES, CLASSES, Beats, reference_beats
+from ecgkit.beats import CLASS_NAMES, CLASSES, BeatIndex, Beats, reference_beats
 from ecgkit.data import Record, is_simulated
 from ecgkit.errors import EcgkitError
 from ecgkit.views.charts import (
@@ -175,3 +175,13 @@ def plot_classes(beats: Beats, examples: int = 20, seed: int = 0) -> Figure:
         ax.set_xlabel("time from R (s)")
     axes[0, 0].set_ylabel(amplitude_label(beats))
     return figure
+
+
+def few_beats(beats: BeatIndex, count: int) -> BeatIndex:
+    """Of each class, the first beats in the record that has most of them. They are quick to cut."""
+    rows = []
+    for label in np.unique(beats.labels):
+        is_own = beats.labels == label
+        richest = np.bincount(beats.owners[is_own]).argmax()
+        rows.append(np.flatnonzero(is_own & (beats.owners == richest))[:count])
+    return beats[np.concatenate(rows)]

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from math import isnan
 
+from ecgkit._runtime.files import as_text
 from ecgkit.beats.windows import RATE, window_bounds
 from ecgkit.errors import EcgkitError
 from ecgkit.evaluation.patients import DRAWS, SCORES
@@ -16,7 +17,6 @@ from ecgkit.pipelines.registry import CONTEXT, SEQUENCE
 from ecgkit.systems.registry import system_classes
 from ecgkit.workbench.advice import corrects_priors
 from ecgkit.workbench.settings import Settings, settings_of
-from ecgkit.workbench.stored import as_text
 from ecgkit.workbench.wording import DATA, FEATURES, FILTERS, MODELS, OPTIONS, SCALINGS, listed
 
 HEADINGS = ("Run", "Class", "Beats", *(f"{score} (%)" for score in SCORES))

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ecgkit._runtime.files import json_kind
+from ecgkit._runtime.files import as_text, json_kind
 from ecgkit.errors import EcgkitError, require_choice, require_known_format
 from ecgkit.evaluation import Confusion
 from ecgkit.experiments import Result
@@ -28,7 +28,6 @@ FORMAT = 3
 KIND = "ecgkit workbench run"
 LARGEST_BYTES = 20_000_000
 LARGEST_COUNT = 10**9
-FORMULA_STARTS = ("=", "+", "-", "@")
 RUN_FILE = json_kind(
     "a workbench run",
     ["format", "name", "data", "versions", "settings", "classes", "confusion", "by_record"],
@@ -227,12 +226,6 @@ def to_csv(run: Result) -> str:
     ['run', 'data', 'protocol', 'class', 'beats']
     """
     return tidy_table(run, {"run": run.name, "data": run.data, "protocol": run.protocol})
-
-
-def as_text(cell: Any) -> Any:
-    """With an apostrophe before what a spreadsheet would take for a formula."""
-    is_formula = isinstance(cell, str) and cell.lstrip().startswith(FORMULA_STARTS)
-    return f"'{cell}" if is_formula else cell
 
 
 def tidy_table(run: Result, about: dict[str, Any]) -> str:

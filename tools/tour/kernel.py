@@ -19,6 +19,7 @@ from ecgkit.views.charts import Panel
 from ecgkit.views.charts.live import LivePanel
 from ecgkit.views.charts.stage import Stage
 from ecgkit.views.charts.still import draw_panel
+from ecgkit.views.knobs.filling import kernel
 from ecgkit.views.table import TableWidget
 from ecgkit.views.viewer.still import draw_still
 
@@ -79,6 +80,7 @@ class Probe:
     """Each method prints one line of JSON."""
 
     def __init__(self) -> None:
+        kernel().fills = False  # A curve that fills in by itself would never hold still.
         # By figure: what it was last drawn from, how often its still has changed, and that still.
         self._stills: dict[str, tuple[tuple[Any, ...], int, np.ndarray]] = {}
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ecgkit.beats import Beats
+from ecgkit.beats import BeatIndex, Beats
 from ecgkit.features.recurrence import RecurrencePlot, embed
 from ecgkit.features.scalogram import scalogram
 from ecgkit.lessons.convolutional_networks.figures import (
@@ -24,6 +24,7 @@ from ecgkit.views.explorer import Explorer
 from ecgkit.views.style import INK, colour
 
 DASHES: Any = "solid", "dotted"
+SHOWN_KERNELS = 8
 HAT_FREQUENCY = 0.25  # Cycles per sample that the Mexican hat of scale 1 responds to most.
 
 
@@ -173,3 +174,38 @@ def recurrence_explorer(windows: Beats) -> Explorer:
         "size": steps("Pixels", 64, (16, 32, 64, 128, 256)),
     }
     return Explorer(controls, compute, draw, describe)
+
+
+def kernels_picture(system: Any, beats: BeatIndex) -> Panel:
+    """Draw the trained kernels of the first convolution, up to eight of them.
+
+    Parameters
+    ----------
+    system
+        The trained system "cwt-cnn".
+    beats
+        Test beats, from `index_beats`.
+
+    Returns
+    -------
+    Panel
+        A chart for the argument `picture` of `knob_explorer`.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import index_beats
+    >>> from ecgkit.lessons.convolutional_networks import kernels_picture
+    >>> from ecgkit.systems import get_system
+    >>> beats = index_beats(["106", "119", "208", "209"]).of_classes("NSV")
+    >>> system = get_system("cwt-cnn", per_class=30, epochs=1)
+    >>> kernels_picture(system.fit(beats), beats).title
+    'Kernels: red +, blue −'
+    """
+    kernels = system.classifier_.weights_[0][:, :, 0, :SHOWN_KERNELS].transpose(2, 0, 1)
+    count, high, wide = kernels.shape
+    # Two to a row, with a white gap around each.
+    tiles = np.pad(kernels / np.abs(kernels).max(), ((0, SHOWN_KERNELS - count), (0, 1), (0, 1)))
+    image = np.vstack([np.hstack(pair) for pair in tiles.reshape(-1, 2, high + 1, wide + 1)])
+    across = Axis(f"each {wide} wide in time, {high} high in scale", ticks=())
+    picture = Picture(image[:-1, :-1], (0, 1), (1, 0))
+    return Panel([picture], "Kernels: red +, blue −", across, Axis(ticks=()))

@@ -1,9 +1,14 @@
 """Lesson 09's still figures."""
 
+from itertools import combinations
+from typing import Any
+
 import numpy as np
 from matplotlib.figure import Figure
 
-from ecgkit.views.style import COLOURS, INK, new_figure
+from ecgkit.beats import BeatIndex
+from ecgkit.views.charts import Axis, Panel, Shapes, outline
+from ecgkit.views.style import COLOURS, FADED, INK, colour, new_figure
 
 
 def plot_smote(time: np.ndarray, beat: np.ndarray, other: np.ndarray, new: np.ndarray) -> Figure:
@@ -42,3 +47,57 @@ def plot_smote(time: np.ndarray, beat: np.ndarray, other: np.ndarray, new: np.nd
     ax.set(xlabel="time from R (s)", ylabel="mV")
     ax.legend(frameon=False)
     return figure
+
+
+def networks_picture(system: Any, beats: BeatIndex) -> Panel:
+    """Draw how many beats each network learns from: the real ones, and those of SMOTE.
+
+    Parameters
+    ----------
+    system
+        The trained system "ssae".
+    beats
+        Test beats, from `index_beats`.
+
+    Returns
+    -------
+    Panel
+        A chart for the argument `picture` of `knob_explorer`.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import index_beats
+    >>> from ecgkit.lessons.decomposition import networks_picture
+    >>> from ecgkit.systems import get_system
+    >>> beats = index_beats(["106", "119", "208", "209"]).of_classes("NSV")
+    >>> system = get_system("ssae", per_class=50, encoder_epochs=1, epochs=1)
+    >>> networks_picture(system.fit(beats), beats).title
+    'Training beats'
+    """
+    counts = system.training_counts_
+    if system.strategy == "oaa":
+        total = sum(counts.values())
+        problems = [{label: count, "rest": total - count} for label, count in counts.items()]
+    elif system.strategy == "oao":
+        problems = [dict(pair) for pair in combinations(counts.items(), 2)]
+    else:
+        problems = [counts]
+    bars = [
+        (1.2 * number + (side - (len(own) - 1) / 2) * 0.42, label, count, max(own.values()))
+        for number, own in enumerate(problems)
+        for side, (label, count) in enumerate(own.items())
+    ]
+    places, labels, real, largest = (np.array(column) for column in zip(*bars, strict=True))
+    raised = np.maximum(real, np.round(system.smote_ratio * largest))
+    sides, colours = (places - 0.19, places + 0.19), list(map(colour, labels.tolist()))
+    marks = [
+        Shapes(*outline(*sides, 0, real), colours),
+        Shapes(*outline(*sides, real, raised), FADED, label="made by SMOTE"),
+    ]
+    ticks = dict(zip(places.tolist(), labels.tolist(), strict=True))
+    across = Axis(
+        f"{len(problems)} network{'s' * (len(problems) > 1)}",
+        (places[0] - 0.3, places[-1] + 0.3),
+        ticks,
+    )
+    return Panel(marks, "Training beats", across, Axis("", (0, 1.05 * raised.max())))

@@ -1,14 +1,14 @@
 """Lesson 08's still figures."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.figure import Figure
 
-from ecgkit.views.charts import (
-    Axis,
-    Lines,
-    Panel,
-)
+from ecgkit.beats import BeatIndex
+from ecgkit.views.charts import Axis, Lines, Panel
 from ecgkit.views.charts.still import draw_panel
+from ecgkit.views.signals import few_beats
 from ecgkit.views.style import FADED, new_figure
 
 UNITS_SHOWN = 6
@@ -59,3 +59,39 @@ def plot_weights(time: np.ndarray, weights: dict[str, np.ndarray]) -> Figure:
     for ax, (title, matrix) in zip(axes[0], weights.items(), strict=True):
         draw_panel(ax, weights_panel(time, matrix, title, [*weights.values()][-1]))
     return figure
+
+
+def selection_picture(system: Any, beats: BeatIndex) -> Panel:
+    """Draw a beat, and mark the samples that forward selection has kept.
+
+    Parameters
+    ----------
+    system
+        The trained system "dbn".
+    beats
+        Test beats, from `index_beats`.
+
+    Returns
+    -------
+    Panel
+        A chart for the argument `picture` of `knob_explorer`.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import index_beats
+    >>> from ecgkit.lessons.deep_belief_network import selection_picture
+    >>> from ecgkit.systems import get_system
+    >>> beats = index_beats(["106", "119", "208", "209"]).of_classes("NSV")
+    >>> system = get_system("dbn", per_class=30, selected_features=5, copies=0, epochs=1)
+    >>> selection_picture(system.fit(beats), beats).title
+    'What the networks read'
+    """
+    shown, kept = system.cut(few_beats(beats, 1)[:1]), system.features_["select"].order_
+    time, beat = shown.time, shown.x[0]
+    samples = kept[kept < len(beat)]
+    said = f"{len(samples)} samples; also {len(kept) - len(samples)} of the SODP's features"
+    marks = [
+        Lines(time, beat, FADED),
+        Lines(time[samples], beat[samples], width=0, marker="D", size=6, label=said),
+    ]
+    return Panel(marks, "What the networks read", Axis("time from R (s)"), Axis("scaled amplitude"))

@@ -4,12 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from itertools import product
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ecgkit._runtime.progress import track
-from ecgkit.beats import add_noise, draw_noise, scale, snr
+from ecgkit.beats import BeatIndex, add_noise, draw_noise, scale, snr
 from ecgkit.beats.noise import NOISES
 from ecgkit.beats.pairs import Pairs
 from ecgkit.evaluation import Confusion, confusion
@@ -30,6 +31,7 @@ from ecgkit.views.scores import (
     describe,
     score_panel,
 )
+from ecgkit.views.signals import few_beats
 from ecgkit.views.style import FADED, INK
 
 STRENGTHS = (0.25, 0.5, 1, 2, 4, 8, 16)
@@ -233,3 +235,41 @@ def leak_explorer(honest: Networks, leaky: Networks, test: Pairs) -> Explorer:
 
 def _chosen(leak: bool) -> bool:
     return leak
+
+
+def denoised_picture(system: Any, beats: BeatIndex) -> Panel:
+    """Draw a beat with the noise of the test, and what the denoiser makes of it.
+
+    Parameters
+    ----------
+    system
+        The trained system "dae".
+    beats
+        Test beats, from `index_beats`.
+
+    Returns
+    -------
+    Panel
+        A chart for the argument `picture` of `knob_explorer`.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import index_beats
+    >>> from ecgkit.lessons.denoising_autoencoder import denoised_picture
+    >>> from ecgkit.systems import get_system
+    >>> beats = index_beats(["106", "119", "208", "209"]).of_classes("NSV")
+    >>> system = get_system("dae", per_class=50, schedule="brief")
+    >>> denoised_picture(system.fit(beats), beats).title
+    'One test beat'
+    """
+    pairs = next(system.batches(few_beats(beats, 1)[:1]))
+    time, (noisy, clean) = pairs.clean.time, (scale(one.x) for one in (pairs.noisy, pairs.clean))
+    denoised = system.rows(pairs)[0] if system.denoise else time[:0]
+    waves = [
+        Lines(time, noisy[0], FADED, 1, label="noisy"),
+        Lines(time, clean[0], label="clean"),
+        Lines(time, denoised, DENOISED, 2, "dashed", label="denoised"),
+    ]
+    return Panel(
+        waves, "One test beat", Axis("time from R (s)"), Axis("scaled amplitude", (-0.05, 1.1))
+    )

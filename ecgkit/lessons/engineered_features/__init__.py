@@ -6,6 +6,13 @@ from ecgkit.lessons.engineered_features.figures import (
     plot_profiles,
     plot_windows,
 )
-from ecgkit.lessons.engineered_features.widgets import q_explorer
+from ecgkit.lessons.engineered_features.widgets import bands_picture, q_explorer
 
-__all__ = ["plot_bands", "plot_importance", "plot_profiles", "plot_windows", "q_explorer"]
+__all__ = [
+    "bands_picture",
+    "plot_bands",
+    "plot_importance",
+    "plot_profiles",
+    "plot_windows",
+    "q_explorer",
+]

@@ -1,10 +1,11 @@
 """Lesson 14's widget."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from ecgkit.beats import Beats
+from ecgkit.beats import BeatIndex, Beats
 from ecgkit.features.tqwt import centre_frequencies, inverse_tqwt, most_levels, tqwt
 from ecgkit.lessons.engineered_features.figures import band_parts
 from ecgkit.views.charts import (
@@ -15,8 +16,8 @@ from ecgkit.views.charts import (
 )
 from ecgkit.views.controls import menu, steps
 from ecgkit.views.explorer import Explorer
-from ecgkit.views.signals import amplitude_label, typical_beats
-from ecgkit.views.style import FADED, colour
+from ecgkit.views.signals import amplitude_label, few_beats, typical_beats
+from ecgkit.views.style import DASHES, FADED, colour
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,3 +135,38 @@ def q_explorer(beats: Beats) -> Explorer:
         "label": menu("Class", typical),
     }
     return Explorer(controls, compute, _draw, _describe)
+
+
+def bands_picture(system: Any, beats: BeatIndex) -> Panel:
+    """Draw a beat of each class as the SVMs get it: rebuilt from the last two bands.
+
+    Parameters
+    ----------
+    system
+        The trained system "tqwt-svm".
+    beats
+        Test beats, from `index_beats`.
+
+    Returns
+    -------
+    Panel
+        A chart for the argument `picture` of `knob_explorer`.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import index_beats
+    >>> from ecgkit.lessons.engineered_features import bands_picture
+    >>> from ecgkit.systems import get_system
+    >>> beats = index_beats(["106", "119", "208", "209"]).of_classes("NSV")
+    >>> system = get_system("tqwt-svm", per_class=50)
+    >>> bands_picture(system.fit(beats), beats).title
+    'What level 8 keeps'
+    """
+    shown, wavelets = system.cut(few_beats(beats, 1)), system.features_
+    marks, even = [], shown.x.shape[1] // 2 * 2
+    for beat, label in zip(shown.x[:, :even], shown.labels.tolist(), strict=True):
+        parts = band_parts(beat.astype(float), wavelets.q, wavelets.redundancy, wavelets.levels_)
+        look = colour(label), 1.5, DASHES.get(label, "dashdot")
+        marks.append(Lines(shown.time[:even], parts[-2:].sum(axis=0), *look, label=label))
+    title = f"What level {wavelets.levels_} keeps"
+    return Panel(marks, title, Axis("time from R (s)"), Axis(amplitude_label(shown)))

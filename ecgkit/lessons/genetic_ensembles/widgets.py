@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
+from ecgkit.beats import BeatIndex
 from ecgkit.evaluation import Confusion
 from ecgkit.models import Vote, VotingSearch
 from ecgkit.models.evolution import Generation
@@ -49,15 +51,15 @@ def snapshots(
         yield len(latest.best) / generations, state
 
 
-def _fitness(state: Snapshot) -> Panel:
-    numbers = np.arange(1, len(state.generation.best) + 1)
+def _fitness(generation: Generation, plain: float, goal: str) -> Panel:
+    numbers = np.arange(1, len(generation.best) + 1)
     marks = [
-        rule(y=state.plain_fitness, width=2, label="plain voting"),
-        Lines(numbers, state.generation.best, width=2, label="best"),
-        Lines(numbers, state.generation.mean, width=1, dash="dashed", label="mean"),
+        rule(y=plain, width=2, label="plain vote"),
+        Lines(numbers, generation.best, width=2, label="best"),
+        Lines(numbers, generation.mean, width=1, dash="dashed", label="mean"),
     ]
     generations = Axis("generation", (0, max(5, len(numbers))))
-    return Panel(marks, "Fitness", generations, Axis(f"{state.goal} (%)"), share=1.1)
+    return Panel(marks, "Fitness", generations, Axis(f"{goal} (%)"), share=1.1)
 
 
 def _vote(vote: Vote) -> Panel:
@@ -76,7 +78,10 @@ def _draw(state: Snapshot) -> Scene:
     found = score_panel(
         state.after.sensitivity, "Se (grey: plain voting)", state.before.sensitivity
     )
-    return Scene([_fitness(state), _vote(state.vote), found], height=300)
+    return Scene(
+        [_fitness(state.generation, state.plain_fitness, state.goal), _vote(state.vote), found],
+        height=300,
+    )
 
 
 def _describe(state: Snapshot) -> str:
@@ -126,3 +131,33 @@ def evolution_explorer(search: VotingSearch) -> LiveExplorer:
     return LiveExplorer(
         controls, lambda **values: snapshots(search, **values), _draw, _describe, button="Evolve"
     )
+
+
+def fitness_picture(system: Any, beats: BeatIndex) -> Panel:
+    """Draw the best and the mean fitness of each generation.
+
+    Parameters
+    ----------
+    system
+        The trained system "genetic-vote".
+    beats
+        Test beats, from `index_beats`.
+
+    Returns
+    -------
+    Panel
+        A chart for the argument `picture` of `knob_explorer`.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import index_beats
+    >>> from ecgkit.lessons.genetic_ensembles import fitness_picture
+    >>> from ecgkit.systems import get_system
+    >>> beats = index_beats(["106", "119", "208", "209"]).of_classes("NSV")
+    >>> system = get_system("genetic-vote", per_class=50, generations=3)
+    >>> fitness_picture(system.fit(beats), beats).title
+    'Fitness'
+    """
+    ensemble = system.classifier_
+    plain = ensemble.search_.fitness(ensemble.search_.plain, system.goal)
+    return _fitness(ensemble.evolution_, plain, system.goal)

@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 import numpy as np
 
 from ecgkit.beats import (
+    BeatIndex,
     bandpass,
     reference_beats,
     remove_baseline,
@@ -24,6 +26,7 @@ from ecgkit.views.charts import (
 )
 from ecgkit.views.controls import menu, slider, switch
 from ecgkit.views.explorer import Explorer
+from ecgkit.views.signals import amplitude_label, few_beats
 from ecgkit.views.style import DASHES, colour
 from ecgkit.views.viewer import Strip
 
@@ -158,4 +161,46 @@ def cleaning_explorer() -> Explorer:
         lambda strip, **settings: clean_strip(read(strip[0]), strip[1], **settings),
         _draw,
         _describe,
+    )
+
+
+def scaled_picture(system: Any, beats: BeatIndex) -> Panel:
+    """Draw some beats of each class as the classifier gets them: filtered, cut and scaled.
+
+    Parameters
+    ----------
+    system
+        The trained system "linear".
+    beats
+        Test beats, from `index_beats`.
+
+    Returns
+    -------
+    Panel
+        A chart for the argument `picture` of `knob_explorer`.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import index_beats
+    >>> from ecgkit.lessons.normalization import scaled_picture
+    >>> from ecgkit.systems import get_system
+    >>> beats = index_beats(["106", "119", "208", "209"]).of_classes("NSV")
+    >>> system = get_system("linear", per_class=50)
+    >>> scaled_picture(system.fit(beats), beats).title
+    'What the classifier gets'
+    """
+    shown = system.cut(few_beats(beats, 3))
+    marks = [
+        Lines(
+            shown.time[::2],
+            shown.x[shown.labels == label, ::2],
+            colour(label),
+            1,
+            DASHES.get(label, "dashdot"),
+            label=label,
+        )
+        for label in shown.counts()
+    ]
+    return Panel(
+        marks, "What the classifier gets", Axis("time from R (s)"), Axis(amplitude_label(shown))
     )

@@ -1,11 +1,12 @@
 """Lesson 16's widget."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from sklearn.pipeline import Pipeline
 
-from ecgkit.beats import Beats, subsample
+from ecgkit.beats import BeatIndex, Beats, subsample
 from ecgkit.evaluation import Confusion, confusion
 from ecgkit.views.charts import (
     Axis,
@@ -18,7 +19,7 @@ from ecgkit.views.charts import (
 from ecgkit.views.controls import menu, slider
 from ecgkit.views.explorer import Explorer
 from ecgkit.views.scores import score_panel
-from ecgkit.views.signals import typical_beats
+from ecgkit.views.signals import few_beats, typical_beats
 from ecgkit.views.style import FADED, colour
 
 CONTEXT_BEATS = 60  # Of each class.
@@ -125,3 +126,38 @@ def context_explorer(model: Pipeline, beats: Beats) -> Explorer:
         "after": slider("ms after R", min(100, extent_ms[1]), 0, extent_ms[1], 10),
     }
     return Explorer(controls, compute, _draw, _describe)
+
+
+def states_picture(system: Any, beats: BeatIndex) -> Panel:
+    """Draw the hidden states of the first LSTM layer while it reads one beat.
+
+    Parameters
+    ----------
+    system
+        The trained system "wavelet-blstm".
+    beats
+        Test beats, from `index_beats`.
+
+    Returns
+    -------
+    Panel
+        A chart for the argument `picture` of `knob_explorer`.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import index_beats
+    >>> from ecgkit.lessons.recurrent_networks import states_picture
+    >>> from ecgkit.systems import get_system
+    >>> beats = index_beats(["106", "119", "208", "209"]).of_classes("NSV")
+    >>> system = get_system("wavelet-blstm", per_class=30, hidden=4, epochs=1)
+    >>> states_picture(system.fit(beats), beats).title
+    'States: orange −1, purple +1'
+    """
+    shown, network = system.cut(few_beats(beats, 1)[-1:]), system.classifier_
+    sequence, (ahead, *back) = network.sequences(system.describe(shown)), network.cells_[0]
+    states = [ahead.read(sequence)[0], *(one.read(sequence[:, ::-1])[0, ::-1] for one in back)]
+    units, image = states[0].shape[1], np.hstack(states).T
+    names = dict(zip((units / 2, 1.5 * units), ("forward", "backward"), strict=True))
+    picture = Picture(image, (shown.time[0], shown.time[-1]), (0, len(image)), "PuOr")
+    rows = Axis("", (len(image), 0), names)
+    return Panel([picture], "States: orange −1, purple +1", Axis("time from R (s)"), rows)

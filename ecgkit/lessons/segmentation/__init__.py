@@ -1,5 +1,6 @@
 """Lesson 02: the stages and mistakes of a peak detector, and what a window holds."""
 
+from ecgkit._runtime.moved import moved_names
 from ecgkit.lessons.segmentation.figures import (
     plot_detection,
     plot_intervals,
@@ -9,7 +10,7 @@ from ecgkit.lessons.segmentation.figures import (
     view_intervals,
 )
 from ecgkit.lessons.segmentation.stress import stress_explorer
-from ecgkit.lessons.segmentation.widgets import detector_explorer, window_explorer
+from ecgkit.lessons.segmentation.widgets import detector_explorer, window_picture
 
 __all__ = [
     "detector_explorer",
@@ -20,5 +21,8 @@ __all__ = [
     "stress_explorer",
     "view_detection",
     "view_intervals",
-    "window_explorer",
+    "window_picture",
 ]
+__all__ += ["window_explorer"]  # For `import *` in an older copy of the lesson.
+
+__getattr__ = moved_names(__name__)

@@ -1,20 +1,19 @@
 """Lesson 02's widgets."""
 
-from dataclasses import dataclass, replace
+from copy import copy
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from ecgkit.beats import DS1, WINDOWS, reference_beats, segment
+from ecgkit.beats import DS1, BeatIndex
 from ecgkit.beats.pan_tompkins import judge_humps, squared_slope
-from ecgkit.beats.splits import INTER_CLASSES
-from ecgkit.data import Record, load_record
+from ecgkit.data import load_record
 from ecgkit.lessons.segmentation.figures import (
     Detection,
     View,
     detection_strip,
-    premature_beat_time,
 )
 from ecgkit.views.charts import (
     Axis,
@@ -26,11 +25,11 @@ from ecgkit.views.charts import (
 )
 from ecgkit.views.controls import menu, slider
 from ecgkit.views.explorer import Explorer
+from ecgkit.views.signals import few_beats
 from ecgkit.views.style import PAPER, colour
-from ecgkit.views.viewer import Strip
 
+WIDEST_MS = 1000
 VIEWS = [("most missed beats", "missed"), ("most false peaks", "false"), ("the start", 0)]
-EXAMPLES, HALF_WIDTH = 25, 400
 
 
 def detector_explorer() -> Explorer:
@@ -87,108 +86,41 @@ def detector_explorer() -> Explorer:
     )
 
 
-@dataclass(frozen=True)
-class CutBeats:
-    """A record and a window, in samples before the R peak and from it on."""
+def window_picture(system: Any, beats: BeatIndex) -> Panel:
+    """Draw some beats of each class, and fade what lies outside the system's window.
 
-    record: Record
-    before: int
-    after: int
-
-    def neighbour_shares(self) -> dict[str, float]:
-        """For each of N, S and V that occurs, the % of its windows that hold another R peak."""
-        peaks, labels = reference_beats(self.record)
-        gaps = np.diff(peaks)
-        holds = np.r_[False, gaps <= self.before] | np.r_[gaps < self.after, False]
-        return {
-            label: 100 * float(holds[labels == label].mean())
-            for label in INTER_CLASSES
-            if label in labels
-        }
-
-    def describe(self) -> str:
-        """The window's length and its neighbours, in a sentence."""
-        length = self.before + self.after
-        shares = ", ".join(
-            f"{name} {share:.0f}%" for name, share in self.neighbour_shares().items()
-        )
-        return (
-            f"{length} samples, {length / self.record.fs:.2f} s. "
-            f"Windows that hold another beat's R peak: {shares}."
-        )
-
-
-@lru_cache(maxsize=1)
-def _examples(record: Record) -> tuple[Strip, float, list[Panel]]:
-    """What no slider changes: a strip around a premature beat, its time, and example beats."""
-    peaks, labels = reference_beats(record)
-    chosen = {
-        label: np.random.default_rng(0).permutation(peaks[labels == label])[:EXAMPLES]
-        for label in INTER_CLASSES
-    }
-    waves = {
-        label: segment(record.signal, at, (HALF_WIDTH, HALF_WIDTH))[:, ::2]
-        for label, at in chosen.items()
-    }
-    every = np.concatenate(list(waves.values()))
-    offsets = np.arange(-HALF_WIDTH, HALF_WIDTH, 2) / record.fs
-    axes = (
-        Axis("time from R (s)", (offsets[0], offsets[-1])),
-        Axis("mV", (every.min(), every.max())),
-    )
-    panels = [
-        Panel(
-            [Lines(offsets, own, colour(label), 0.8, opacity=0.5)],
-            f"{label}: {len(own)} of {np.sum(labels == label):,} beats",
-            *axes,
-        )
-        for label, own in waves.items()
-    ]
-    time = premature_beat_time(record)
-    return Strip.of(record, max(time - 2.5, 0), 5), time, panels
-
-
-def _draw_cut(cut: CutBeats) -> Scene:
-    strip, time, panels = _examples(cut.record)
-    first, last = -cut.before / strip.fs, cut.after / strip.fs
-    veil = Shapes(*outline([-np.inf, last], [first, np.inf], -np.inf, np.inf), PAPER, 0.9)
-    return Scene(
-        [replace(panel, marks=[*panel.marks, veil]) for panel in panels],
-        replace(strip, shades=[(time + first, time + last, "window")]),
-        height=220,
-    )
-
-
-def window_explorer() -> Explorer:
-    """Move the edges of the beat window on a record of DS1, and see what the windows hold.
-
-    The widget shows up to 25 beats each of N, S and V. It also tells what percentage of each
-    class's windows contain another beat's R peak.
+    Parameters
+    ----------
+    system
+        The trained system "linear".
+    beats
+        Test beats, from `index_beats`.
 
     Returns
     -------
-    Explorer
-        The widget. Its controls are `record`, and `before` and `after` (the number of samples on
-        each side of the R peak).
+    Panel
+        A chart for the argument `picture` of `knob_explorer`.
 
     Examples
     --------
-    >>> from ecgkit.lessons.segmentation import window_explorer
-    >>> explorer = window_explorer()
-    >>> explorer.controls["after"].value = 260
-    >>> explorer.result.describe()
-    "360 samples, 1.00 s. Windows that hold another beat's R peak: ..."
+    >>> from ecgkit.beats import index_beats
+    >>> from ecgkit.lessons.segmentation import window_picture
+    >>> from ecgkit.systems import get_system
+    >>> beats = index_beats(["106", "119", "208", "209"]).of_classes("NSV")
+    >>> system = get_system("linear", per_class=50)
+    >>> window_picture(system.fit(beats), beats).title
+    'What the window holds'
     """
-    load = lru_cache(maxsize=2)(load_record)
-    before, after = WINDOWS["siouda"]
-    controls = {
-        "record": menu("Record", DS1, "223", width=130),
-        "before": slider("Samples before R", before, 10, HALF_WIDTH, 10),
-        "after": slider("Samples after R", after, 10, HALF_WIDTH, 10),
-    }
-    return Explorer(
-        controls,
-        lambda record, before, after: CutBeats(load(record), before, after),
-        _draw_cut,
-        CutBeats.describe,
+    widest = copy(system)
+    widest.before_ms = widest.after_ms = WIDEST_MS
+    shown = widest.cut(few_beats(beats, 4))
+    time, labels, marks = 1000 * shown.time[::3], list(shown.counts()), list[Lines | Shapes]()
+    for row, label in enumerate(labels):
+        own = shown.x[shown.labels == label, ::3]
+        marks.append(Lines(time, own / (1.15 * np.ptp(own)) - row, colour(label), 1))
+    sides = [-np.inf, system.after_ms], [-system.before_ms, np.inf]
+    marks.append(Shapes(*outline(*sides, -np.inf, np.inf), PAPER, 0.8))
+    rows = Axis("", (0.2 - len(labels), 0.9), {-row: label for row, label in enumerate(labels)})
+    return Panel(
+        marks, "What the window holds", Axis("time from R (ms)", (-WIDEST_MS, WIDEST_MS)), rows
     )

@@ -6,9 +6,10 @@ from ecgkit.lessons.sodp_features.figures import (
     plot_sodp,
     view_ellipse_features,
 )
-from ecgkit.lessons.sodp_features.widgets import sodp_explorer
+from ecgkit.lessons.sodp_features.widgets import ellipse_picture, sodp_explorer
 
 __all__ = [
+    "ellipse_picture",
     "plot_ellipse_features",
     "plot_selection",
     "plot_sodp",

@@ -1,10 +1,11 @@
 """Lesson 07's widget."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from ecgkit.beats import Beats, scale
+from ecgkit.beats import BeatIndex, Beats, scale
 from ecgkit.features import central_tendency, ellipse, sodp
 from ecgkit.views.charts import (
     Axis,
@@ -15,8 +16,8 @@ from ecgkit.views.charts import (
 )
 from ecgkit.views.controls import menu, slider, steps
 from ecgkit.views.explorer import Explorer
-from ecgkit.views.signals import typical_beats
-from ecgkit.views.style import colour
+from ecgkit.views.signals import few_beats, typical_beats
+from ecgkit.views.style import DASHES, colour
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,3 +113,43 @@ def sodp_explorer(beats: Beats) -> Explorer:
         "radius": steps("CTM radius", 0.05, (0.005, 0.01, 0.02, 0.05, 0.1)),
     }
     return Explorer(controls, compute, _draw, _describe)
+
+
+def ellipse_picture(system: Any, beats: BeatIndex) -> Panel:
+    """Draw the ellipse of one beat of each class, and the circle of the CTM.
+
+    Parameters
+    ----------
+    system
+        The trained system "linear".
+    beats
+        Test beats, from `index_beats`.
+
+    Returns
+    -------
+    Panel
+        A chart for the argument `picture` of `knob_explorer`.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import index_beats
+    >>> from ecgkit.lessons.sodp_features import ellipse_picture
+    >>> from ecgkit.systems import get_system
+    >>> beats = index_beats(["106", "119", "208", "209"]).of_classes("NSV")
+    >>> system = get_system("linear", per_class=50, sodp=True)
+    >>> ellipse_picture(system.fit(beats), beats).title
+    'The middle of the SODP'
+    """
+    shown, marks = system.cut(few_beats(beats, 1)), []
+    for beat, label in zip(shown.x, shown.labels.tolist(), strict=True):
+        sd1, sd2, _, angle = map(float, ellipse(*sodp(beat)))
+        ring = _ring(sd1, sd2, angle) if system.sodp else ([], [])
+        marks += [
+            Lines(*sodp(beat), colour(label), 0, opacity=0.4, marker="o", size=3),
+            Lines(*ring, colour(label), 2, DASHES.get(label, "dashdot"), label=label),
+        ]
+    circle = _ring(system.radius, system.radius) if system.sodp and system.radius else ([], [])
+    marks.append(Lines(*circle, width=1, label="CTM"))
+    limit = 0.06 * np.ptp(shown.x)
+    this, following = (Axis(name, (-limit, limit)) for name in ("X: this step", "Y: the next step"))
+    return Panel(marks, "The middle of the SODP", this, following)

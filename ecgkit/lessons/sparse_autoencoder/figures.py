@@ -1,12 +1,13 @@
 """Lesson 05's still figures."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 from sklearn.decomposition import PCA
 
-from ecgkit.beats import Beats, subsample
+from ecgkit.beats import BeatIndex, Beats, subsample
 from ecgkit.models import StackedSparseAutoencoder
 from ecgkit.views.charts import (
     Axis,
@@ -193,3 +194,31 @@ def view_patients(model: StackedSparseAutoencoder, beats: Beats) -> Stage:
     """
     seen = inspect(model, beats)
     return Stage(Scene([_codes(seen), _patients(seen)], height=320))
+
+
+def filters_picture(system: Any, beats: BeatIndex) -> Panel:
+    """Draw the first-layer filters of the six units whose input varies most.
+
+    Parameters
+    ----------
+    system
+        The trained system "ssae".
+    beats
+        Test beats, from `index_beats`.
+
+    Returns
+    -------
+    Panel
+        A chart for the argument `picture` of `knob_explorer`.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import index_beats
+    >>> from ecgkit.lessons.sparse_autoencoder import filters_picture
+    >>> from ecgkit.systems import get_system
+    >>> beats = index_beats(["106", "119", "208", "209"]).of_classes("NSV")
+    >>> system = get_system("ssae", per_class=50, encoder_epochs=1, epochs=1)
+    >>> filters_picture(system.fit(beats), beats).title
+    'First-layer filters'
+    """
+    return _filters(inspect(system.pretrained_, system.cut(subsample(beats, 20))))

@@ -108,7 +108,9 @@ class BeatTray(widgets.VBox):
     `read` gives a record's strip; by default that of a database's record.
     """
 
-    def __init__(self, read: Callable[[str], Strip] | None = None) -> None:
+    def __init__(
+        self, read: Callable[[str], Strip] | None = None, hint: str = "Or click in the figure."
+    ) -> None:
         self.viewer: EcgViewer | None = None
         self._groups: dict[str, Found] = {}
         self._rows, self._place = np.empty(0, int), 0
@@ -121,7 +123,7 @@ class BeatTray(widgets.VBox):
         self.note = widgets.HTML()
         self._bar = widgets.HBox([self.menu, self.back, self.forward, self.note])
         super().__init__([self._bar])
-        self._hint = "Or click in the figure." if read is None else "Or click a row."
+        self._hint = hint
         self._say(self._hint)
         self._is_opening = False
         self.menu.observe(self._chosen, "value")

@@ -43,7 +43,7 @@ class Mistakes(widgets.HBox):
     def __init__(self) -> None:
         self._run: Result | None = None
         self.table = TableWidget(title="Patients", layout={"flex": "0 0 280px"})
-        self.tray = BeatTray(lambda name: record_strip(self.run, name))
+        self.tray = BeatTray(lambda name: record_strip(self.run, name), "Or click a row.")
         self.tray.layout.flex, self.tray.menu.layout.width = "1 1 0", "200px"
         super().__init__([self.table, self.tray])
         self.table.observe(lambda _: self._offer(MISTAKES), "chosen")

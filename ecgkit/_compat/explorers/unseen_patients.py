@@ -61,16 +61,6 @@ def ideas_explorer(train: Sequence[Example], held_out: Sequence[Example]) -> Exp
     -------
     Explorer
         The widget. It has a switch for each key of `ecgkit.systems.unseen_patients.IDEAS`.
-
-    Examples
-    --------
-    Even on one record, the training takes several seconds.
-
-    >>> from ecgkit.lessons.unseen_patients import ideas_explorer
-    >>> from ecgkit.systems.unseen_patients import record_examples
-    >>> explorer = ideas_explorer(record_examples(["223"]), held_out=record_examples(["209"]))
-    >>> explorer.controls["shape"].value
-    True
     """
     scored = [example for example in held_out if example.is_scored]
     true, samples = joined(scored, "labels"), joined(scored, "samples")

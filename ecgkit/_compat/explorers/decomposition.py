@@ -64,17 +64,6 @@ def decomposition_explorer(intra: Codes, inter: Codes) -> Explorer:
         The widget. Its controls are `strategy` ("mlp" for one network, "oaa" for one-vs-rest, "oao"
         for one-vs-one, or "weighted" for one-vs-one with weighted votes), `smote` (the SMOTE ratio,
         where 0 is off) and `protocol` ("intra" or "inter").
-
-    Examples
-    --------
-    >>> import numpy as np
-    >>> from ecgkit.lessons.decomposition import decomposition_explorer
-    >>> from ecgkit.systems.ssae import Codes
-    >>> x, labels = np.random.default_rng(0).normal(size=(90, 4)), np.array(list("NSV") * 30)
-    >>> codes = Codes(x[:60], labels[:60], x[60:], labels[60:])
-    >>> explorer = decomposition_explorer(intra=codes, inter=codes)
-    >>> explorer.result.setting
-    'one MLP, SMOTE 0, same patients'
     """
     last: Comparison | None = None
 

@@ -38,15 +38,6 @@ def autoencoder_explorer(train: Beats, held_out: Beats) -> Explorer:
     Explorer
         The widget. Its controls are `sparsity` (the target for the mean activation), `depth` (the
         number of encoder layers) and `code` (the number of code units).
-
-    Examples
-    --------
-    >>> from ecgkit.beats import load_beats, random_split, subsample
-    >>> from ecgkit.lessons.sparse_autoencoder import autoencoder_explorer
-    >>> train, held_out = random_split(subsample(load_beats("119", filter="baseline"), 20))
-    >>> explorer = autoencoder_explorer(train, held_out)
-    >>> explorer.result.codes.shape[1]
-    30
     """
     sample, shown = subsample(train, 1200), subsample(held_out, SHOWN_PER_CLASS)
 

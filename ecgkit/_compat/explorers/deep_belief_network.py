@@ -65,14 +65,6 @@ def pretraining_explorer(train: Beats) -> Explorer:
         The widget. Its controls are `pretrain_epochs` (0 means no pretraining), `gibbs_steps` (the
         steps of Gibbs sampling in contrastive divergence) and `per_class` (the largest number of
         training beats of each class).
-
-    Examples
-    --------
-    >>> from ecgkit.beats import load_beats, subsample
-    >>> from ecgkit.lessons.deep_belief_network import pretraining_explorer
-    >>> explorer = pretraining_explorer(subsample(load_beats("119"), 20))
-    >>> explorer.result.network.layers_[0].weights.shape  # inputs, hidden units
-    (56, 80)
     """
     pool, validation = random_split(train, test_share=0.25)
 

@@ -1,0 +1,1 @@
+"""The widgets that older copies of the lessons call, where today's have `knob_explorer`."""

@@ -1,0 +1,1 @@
+"""The knob explorer: turn a system's hyperparameters, and see each class's scores follow."""
