@@ -46,8 +46,8 @@ def _serve(host: str, port: int) -> None:
 
 
 def _fetch_all() -> None:
+    from ecgkit.course.warming import warm_cache
     from ecgkit.data import catalog, source
-    from ecgkit.reproduction.warming import warm_cache
 
     simulated = source.is_simulated()
     find = source.locate if simulated else source.real_folder

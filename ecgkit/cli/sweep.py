@@ -12,6 +12,13 @@ def add_to(commands: Commands) -> None:
     parser.add_argument(
         "--save-models", metavar="DIR", help="also write each run's model, for classify --model"
     )
+    parser.add_argument(
+        "--plot",
+        metavar="IMAGE",
+        nargs="?",
+        const="",
+        help="also draw each class's sensitivity, as .png, .svg or .pdf (default: beside the CSV)",
+    )
     add_workers(parser)
     add_force(parser)
     parser.set_defaults(run=run)
@@ -21,4 +28,5 @@ def run(arguments: argparse.Namespace) -> None:
     from ecgkit.workbench.sweep import sweep
 
     where = arguments.jobs, arguments.scheduler
-    print(sweep(arguments.file, arguments.out, *where, arguments.save_models, arguments.force))
+    more = arguments.save_models, arguments.force, arguments.plot
+    print(sweep(arguments.file, arguments.out, *where, *more))

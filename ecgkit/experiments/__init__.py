@@ -2,6 +2,7 @@
 
 from ecgkit._runtime.moved import moved_names
 from ecgkit.experiments.ablations import load_ladder
+from ecgkit.experiments.benchmark import against_scoreboard
 from ecgkit.experiments.comparison import difference, verdict
 from ecgkit.experiments.evaluation import evaluate, validation_curve
 from ecgkit.experiments.protocols import Protocol
@@ -12,6 +13,7 @@ __all__ = [
     "Protocol",
     "Result",
     "Scoreboard",
+    "against_scoreboard",
     "difference",
     "evaluate",
     "load_ladder",

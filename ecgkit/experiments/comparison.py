@@ -37,7 +37,7 @@ def difference(first: Result, second: Result) -> pd.DataFrame:
     >>> difference(one, ten).index.tolist()
     ['N', 'S', 'V']
     """
-    table, doubt = _gains(first, second)[0], why_undecided(first, second)
+    table, doubt = gains_between(first, second)[0], why_undecided(first, second)
     return marked(
         table, first.data, *_leak(first, second), *[f"CANNOT TELL: {doubt}"] * bool(doubt)
     )
@@ -68,7 +68,7 @@ def verdict(first: Result, second: Result) -> str:
     >>> "Cannot tell with under 5 patients" in verdict(one, ten)
     True
     """
-    gain, low, high = _gains(first, second)[1]
+    gain, low, high = gains_between(first, second)[1]
     marks = ["SIMULATED"] * (first.data == "simulated") + _leak(first, second)
     mark = "".join(f"{one}. " for one in marks)
     if doubt := why_undecided(first, second):
@@ -119,7 +119,7 @@ def require_comparable(first: Result, second: Result) -> None:
         raise EcgkitError(f"These runs were scored on other beats or patients. {cure}")
 
 
-def _gains(first: Result, second: Result) -> tuple[pd.DataFrame, tuple[float, float, float]]:
+def gains_between(first: Result, second: Result) -> tuple[pd.DataFrame, tuple[float, float, float]]:
     require_comparable(first, second)
     ones, others = first.confusion.classes, second.confusion.classes
     # One of them may have a column for further labels, which no beat truly has.

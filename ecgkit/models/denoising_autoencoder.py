@@ -15,7 +15,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from ecgkit.errors import EcgkitError, require_choice
 from ecgkit.features.blocks import in_blocks
-from ecgkit.models.dense import Layer, fit_layers, forward, layer_sizes, random_layers
+from ecgkit.models.dense import Layer, fit_layers, forward, layer_sizes, random_layers, to_keras
 
 
 @dataclass(frozen=True, eq=False)
@@ -179,5 +179,12 @@ class DenoisingAutoencoder(TransformerMixin, BaseEstimator):
         """Each row denoised, or its code."""
         check_is_fitted(self)
         x = validate_data(self, X, dtype=(np.float64, np.float32), reset=False)
-        depth = len(self.layers_) // 2 if self.output == "code" else None
-        return forward(self.layers_[:depth], x)
+        return forward(self._used_layers(), x)
+
+    def _used_layers(self) -> list[Layer]:
+        return self.layers_[: len(self.layers_) // 2 if self.output == "code" else None]
+
+    def to_keras(self) -> Any:
+        """A Keras model with the trained weights, whose output is that of `transform`."""
+        check_is_fitted(self)
+        return to_keras(self._used_layers())

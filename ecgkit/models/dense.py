@@ -84,6 +84,20 @@ def forward(layers: Sequence[Layer], x: np.ndarray) -> np.ndarray:
     return output
 
 
+def to_keras(layers: Sequence[Layer], last: str | None = None) -> Any:
+    """A Keras model that computes `forward`. `last` replaces the last layer's activation."""
+    import keras
+
+    activations = [*(layer.activation for layer in layers[:-1]), last or layers[-1].activation]
+    dense = [
+        keras.layers.Dense(len(layer.bias), activation, kernel_initializer="zeros")
+        for layer, activation in zip(layers, activations, strict=True)
+    ]
+    model = keras.Sequential([keras.Input(layers[0].weights.shape[:1]), *dense])
+    model.set_weights([values for layer in layers for values in (layer.weights, layer.bias)])
+    return model
+
+
 def fit_layers(
     layers: Sequence[Layer],
     x: np.ndarray,

@@ -15,7 +15,15 @@ from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from ecgkit.models.base import MostProbableMixin
-from ecgkit.models.dense import Layer, fit_layers, forward, layer_sizes, random_layers, resized
+from ecgkit.models.dense import (
+    Layer,
+    fit_layers,
+    forward,
+    layer_sizes,
+    random_layers,
+    resized,
+    to_keras,
+)
 
 # A narrower layer of ReLUs is trained at this width, so that all such networks share one compiled
 # step. The extra units have zero weights, so they give nothing and get no gradient.
@@ -128,3 +136,8 @@ class MLP(MostProbableMixin, ClassifierMixin, BaseEstimator):
         check_is_fitted(self)
         x = validate_data(self, X, dtype=(np.float64, np.float32), reset=False)
         return np.asarray(softmax(forward(self.layers_, x).astype(float), axis=1))
+
+    def to_keras(self) -> Any:
+        """A Keras model with the trained weights, whose output is that of `predict_proba`."""
+        check_is_fitted(self)
+        return to_keras(self.layers_, last="softmax")

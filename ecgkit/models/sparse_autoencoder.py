@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,7 +13,7 @@ from sklearn.utils import check_array, check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from ecgkit.errors import EcgkitError
-from ecgkit.models.dense import Layer, fit_layers, forward, layer_sizes, random_layers
+from ecgkit.models.dense import Layer, fit_layers, forward, layer_sizes, random_layers, to_keras
 
 
 class StackedSparseAutoencoder(TransformerMixin, BaseEstimator):
@@ -138,3 +138,8 @@ class StackedSparseAutoencoder(TransformerMixin, BaseEstimator):
         """The reconstruction of each row from its code."""
         check_is_fitted(self)
         return forward(self.decoders_, check_array(X))
+
+    def to_keras(self) -> Any:
+        """A Keras model with the trained weights, whose output is that of `transform`."""
+        check_is_fitted(self)
+        return to_keras(self.encoders_)

@@ -1,21 +1,20 @@
 """Calling a feature's code, which may be a user's: what it gives is checked, a failure named."""
 
-import sysconfig
 import traceback
 from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any
 
 import numpy as np
 
 from ecgkit.errors import EcgkitError
 from ecgkit.features.blocks import in_blocks
+from ecgkit.models.base import global_seed
+from ecgkit.pipelines.fingerprints import is_users
 from ecgkit.pipelines.inputs import Inputs
 from ecgkit.pipelines.registry import CONTEXT, Entry
 
 ROWS_AT_ONCE = 4096
-_LIBRARIES = (str(Path(__file__).parents[1] / "_")[:-1], sysconfig.get_path("stdlib"), "<frozen")
 
 
 @contextmanager
@@ -27,15 +26,18 @@ def blaming(entry: Entry, kind: str, where: str = "") -> Iterator[None]:
         if entry.built_in:
             raise
         own = [
-            frame
-            for frame in traceback.extract_tb(error.__traceback__)
-            if not frame.filename.startswith(_LIBRARIES) and "-packages" not in frame.filename
+            frame for frame in traceback.extract_tb(error.__traceback__) if is_users(frame.filename)
         ]
         line = f", in {own[-1].name}, line {own[-1].lineno}: `{own[-1].line}`" if own else ""
         raise EcgkitError(
             f"Your {kind} {entry.name!r} failed{where}{line.removesuffix(': ``')}. "
             f"{type(error).__name__}: {str(error).rstrip('.')}. Mend it, and register it again."
         ) from error
+
+
+def seeding(entry: Entry, seed: int) -> AbstractContextManager[None]:
+    """A user's estimator may have no `random_state`."""
+    return nullcontext() if entry.built_in else global_seed(seed)
 
 
 def measure(entry: Entry, inputs: Inputs) -> np.ndarray:
@@ -51,7 +53,7 @@ def measure(entry: Entry, inputs: Inputs) -> np.ndarray:
 
 def learn(entry: Entry, waveforms: np.ndarray, labels: np.ndarray, seed: int) -> Any:
     """The entry's transformer, fitted."""
-    with blaming(entry, "features"):
+    with blaming(entry, "features"), seeding(entry, seed):
         return entry.seeded(seed).fit(waveforms, labels)
 
 

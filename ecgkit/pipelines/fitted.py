@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ecgkit._runtime.digests import is_own_module
 from ecgkit.beats import CLASSES, BeatIndex
 from ecgkit.beats.passages import passage_spans
 from ecgkit.beats.sources import Cut, GivenLead, Lead
@@ -41,6 +42,14 @@ class LeadClassifier:
 
     def _lead_scores(self, source: GivenLead) -> np.ndarray:
         raise NotImplementedError
+
+    def own_code(self) -> dict[str, Any]:
+        """The user's code that it runs, by what a message calls each part."""
+        raise NotImplementedError
+
+    def own_features(self, lead: Lead) -> dict[str, np.ndarray]:
+        """What the user's features give for this lead, under the names of `own_code`."""
+        return {}
 
     def probabilities(self, lead: Lead) -> np.ndarray:
         """Each beat's share for each of the five classes. The largest is its label."""
@@ -110,6 +119,25 @@ class Pipeline(LeadClassifier):
     def _lead_scores(self, source: GivenLead) -> np.ndarray:
         return self.scores(Inputs(source, self.cut))
 
+    def own_code(self) -> dict[str, Any]:
+        entries = {f"features {one.name!r}": one for one in self.features}
+        entries[f"model {self.model.name!r}"] = self.model
+        return {
+            name: one.method
+            for name, one in entries.items()
+            if one.method is not None and not one.built_in
+        }
+
+    def own_features(self, lead: Lead) -> dict[str, np.ndarray]:
+        inputs = Inputs(GivenLead(lead), self.cut)
+        return {
+            f"features {one.name!r}": self._table(
+                one, inputs, slice(None), lambda _, build: build()
+            )
+            for one in self.features
+            if not one.built_in
+        }
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class FittedSystem(LeadClassifier):
@@ -128,6 +156,10 @@ class FittedSystem(LeadClassifier):
             )
         classes = tuple(label for label in CLASSES if label in system.classes_)
         return cls(**{"classes": classes, "data_": source_name(), **more}, system=system)
+
+    def own_code(self) -> dict[str, Any]:
+        kind = type(self.system)
+        return {} if is_own_module(kind.__module__) else {f"system {kind.name!r}": kind}
 
     def _lead_scores(self, source: GivenLead) -> np.ndarray:
         blank = np.full(len(source.given.peaks), "")

@@ -1,5 +1,6 @@
 """The features and models on offer, by name. A stored run holds only the names."""
 
+import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -18,6 +19,7 @@ from ecgkit.beats.windows import rr_ratios
 from ecgkit.errors import EcgkitError
 from ecgkit.features import SODPFeatures
 from ecgkit.models import DBN, MLP, DenoisingAutoencoder, StackedSparseAutoencoder
+from ecgkit.models.keras_classifier import KerasClassifier, require_build
 from ecgkit.models.sequence import SequenceClassifier
 from ecgkit.pipelines.review import REVIEW_FEATURES, REVIEW_MODELS, REVIEW_WAVEFORMS
 
@@ -134,6 +136,8 @@ def register_model(name: str, estimator: Any) -> None:
         refused.
     estimator
         A scikit-learn classifier. Each run trains a copy, with the run's seed as `random_state`.
+        If its `fit` takes `groups`, it gets each row's patient. Or a function that builds a Keras
+        model, as for `ecgkit.systems.keras_system`.
 
     Examples
     --------
@@ -143,6 +147,9 @@ def register_model(name: str, estimator: Any) -> None:
     >>> "neighbours" in choices()["model"]
     True
     """
+    if inspect.isfunction(estimator):
+        require_build(estimator)
+        estimator = KerasClassifier(estimator)
     if not (hasattr(estimator, "fit") and hasattr(estimator, "predict")):
         raise EcgkitError("Give a scikit-learn classifier, such as KNeighborsClassifier().")
     _register(MODELS, name, _copied(estimator))

@@ -19,6 +19,8 @@ from ecgkit.data.archives import archive_bytes, archive_kind
 from ecgkit.errors import EcgkitError
 from ecgkit.features.context import FEATURES_VERSION
 from ecgkit.models import GeneticEnsemble, OneAgainstAll, OneAgainstOne
+from ecgkit.models.keras_classifier import KerasClassifier
+from ecgkit.pipelines.fingerprints import PYTHON, fingerprint
 from ecgkit.pipelines.fitted import FittedSystem, LeadClassifier, Pipeline
 from ecgkit.pipelines.registry import FEATURES, MODELS, Entry
 from ecgkit.systems import System
@@ -42,6 +44,7 @@ TRUSTED = {
         *("groups.GroupEnsemble", "lstm.LSTMClassifier", "oversampling.SafeSMOTE", "svm.BinarySVM"),
         *("sequence.SequenceClassifier", "sparse_autoencoder.StackedSparseAutoencoder"),
         *("voting.Vote", "chain.Chain", "pretrained.PretrainedFeatures"),
+        "keras_classifier.KerasClassifier",
     ),
     "ecgkit.systems": ("svm_ensemble.interval_features",),
     "imblearn": (
@@ -79,12 +82,17 @@ def pipeline_bytes(pipeline: LeadClassifier, about: Mapping[str, Any]) -> bytes:
             part.estimators_ = {str(name): one for name, one in members.items()}  # No tuples.
         if isinstance(part, OneAgainstAll | OneAgainstOne):
             part.overrides = None  # Only training reads them.
+        if isinstance(part, KerasClassifier):
+            part.build = None  # Loading takes it from what the user has defined.
     header = {
         **{"format": FORMATS[kind], "features": FEATURES_VERSION, "kind": kind},
         **{name: getattr(pipeline, name) for name in ("classes", "thresholds", "lead")},
         **{"data": pipeline.data_, **own, **about},
+        **{"python": PYTHON, "own_code": _fingerprints(pipeline)},
     }
     arrays = {"check": pipeline.probabilities(_made_up())}
+    for number, table in enumerate(pipeline.own_features(_made_up()).values()):
+        arrays[f"own_features{number}"] = table
     try:
         arrays["estimators"] = np.frombuffer(skops.io.dumps(parts), np.uint8)
         read_pipeline(header, arrays, "It")  # Better to learn now than when it is needed.
@@ -106,13 +114,34 @@ def read_pipeline(header: Mapping[str, Any], arrays: Any, source: object) -> Lea
     }
     read = _read_system if header["kind"] == "system" else _read_pipeline
     pipeline = read(header, arrays["estimators"].tobytes(), source, shared)
-    if np.abs(pipeline.probabilities(_made_up()) - arrays["check"]).mean() <= MOST_DRIFT:
-        return pipeline
-    drifted = (
-        "This model no longer gives the scores that it gave when it was saved. "
-        "Your own code, or a library, has changed since."
-    )
-    return replace(pipeline, warnings=[drifted])
+    said = [
+        f"Your {name} changed after this model was saved, so its labels may be wrong. Go back to "
+        "the earlier code, or train and save the model again."
+        for name in _changed(pipeline, header, arrays)
+    ]
+    if not np.abs(pipeline.probabilities(_made_up()) - arrays["check"]).mean() <= MOST_DRIFT:
+        drifted = "This model no longer gives the scores that it gave when it was saved."
+        said.insert(0, drifted + " Your own code, or a library, has changed since." * (not said))
+    return replace(pipeline, warnings=said)
+
+
+def _fingerprints(pipeline: LeadClassifier) -> dict[str, str]:
+    return {name: fingerprint(code) for name, code in pipeline.own_code().items()}
+
+
+def _changed(pipeline: LeadClassifier, header: Mapping[str, Any], arrays: Any) -> list[str]:
+    """The user's parts with other code or other features now. Older files hold neither."""
+    then = header["own_code"] if header.get("python") == PYTHON else {}
+    names = [name for name, now in _fingerprints(pipeline).items() if then.get(name, now) != now]
+    for number, (name, table) in enumerate(pipeline.own_features(_made_up()).items()):
+        old = arrays.get(f"own_features{number}", table)
+        # Each column against its own size, with room for another processor's rounding.
+        if (
+            old.shape != table.shape
+            or (abs(table - old) > 1e-3 * abs(old).max(axis=0) + 1e-6).any()
+        ):
+            names.append(name)
+    return list(dict.fromkeys(names))
 
 
 def _read_system(
@@ -121,8 +150,8 @@ def _read_system(
     if (kind := system_classes().get(header["system"])) is None:
         raise EcgkitError(
             f"{source} needs its author's own system {header['system']!r:.70}, whose code no saved "
-            "model holds. In Python, define or import its class, which must have that `name`, and "
-            "then call ecgkit.classify(FILE, model=...)."
+            "model holds. In Python, define its class with that `name`, or call keras_system "
+            "again, and then call ecgkit.classify(FILE, model=...)."
         )
     system: System = kind().set_params(**header["knobs"])
     own = [] if is_own_module(kind.__module__) else [system.features(), system.classifier()]
@@ -171,8 +200,13 @@ def _loaded(
     with warnings.catch_warnings():  # `read_pipeline` checks whether another version matters.
         warnings.filterwarnings("ignore", "Trying to unpickle estimator")
         parts = skops.io.loads(content, trusted=asked)
+    builds = [part.build for part in _inside(own) if isinstance(part, KerasClassifier)]
     for part in _inside(parts):
         _require_whole_tree(part)
+        if isinstance(part, KerasClassifier):
+            if not builds:
+                raise refusal or EcgkitError(f"{source} holds a network that your code lacks.")
+            part.build = builds[0]
     return parts
 
 

@@ -6,6 +6,7 @@ import hashlib
 import time
 from collections import OrderedDict
 from collections.abc import Iterator, Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass, fields, replace
 from typing import Any, ClassVar, Self, dataclass_transform
 
@@ -25,6 +26,7 @@ from ecgkit.beats.splits import INTER_CLASSES
 from ecgkit.beats.windows import RATE
 from ecgkit.errors import EcgkitError, require_choice
 from ecgkit.features.own_recording import against_own_recording, timing, with_steadiness
+from ecgkit.models.base import global_seed, groups_parameter
 from ecgkit.models.decomposition import class_scores
 from ecgkit.models.sizes import stored_numbers
 from ecgkit.models.thinning import thinning_factors
@@ -114,16 +116,30 @@ class System(_Declared):
     caveats: ClassVar[Mapping[str, str]] = {}
     ablations: ClassVar[Mapping[str, Ablation]] = {}
 
-    before_ms: float = knob(278.0, "The signal that is kept before the R peak.", SIDES, "ms")
-    after_ms: float = knob(500.0, "The signal that is kept from the R peak on.", SIDES, "ms")
-    filter: str = knob("none", "The filter for the whole signal.", tuple(FILTERS))
-    scaling: str = knob("none", "How each beat is scaled by its own values.", SCALINGS)
-    per_class: int = knob(
-        ALL, "The most training beats of each class.", (10, 200, 500, 2000, 5000, ALL), "beats"
+    before_ms: float = knob(
+        278.0, "The signal that is kept before the R peak.", SIDES, "ms", stage="beats"
     )
-    timing: bool = knob(False, "Add features of the RR intervals.")
-    steadiness: bool = knob(False, "With timing: also compare each interval with those nearby.")
-    relative: bool = knob(False, "Read how each beat differs from its record's median beat.")
+    after_ms: float = knob(
+        500.0, "The signal that is kept from the R peak on.", SIDES, "ms", stage="beats"
+    )
+    filter: str = knob("none", "The filter for the whole signal.", tuple(FILTERS), stage="beats")
+    scaling: str = knob(
+        "none", "How each beat is scaled by its own values.", SCALINGS, stage="beats"
+    )
+    per_class: int = knob(
+        ALL,
+        "The most training beats of each class.",
+        (10, 200, 500, 2000, 5000, ALL),
+        "beats",
+        stage="beats",
+    )
+    timing: bool = knob(False, "Add features of the RR intervals.", stage="features")
+    steadiness: bool = knob(
+        False, "With timing: also compare each interval with those nearby.", stage="features"
+    )
+    relative: bool = knob(
+        False, "Read how each beat differs from its record's median beat.", stage="features"
+    )
     correct_priors: bool = knob(False, "Undo what per_class did to the shares of the classes.")
     random_state: int = 0
 
@@ -231,8 +247,10 @@ class System(_Declared):
                 raise EcgkitError("Training needs one label for every beat. Give as many as beats.")
             beats = replace(beats, labels=np.asarray(y, dtype=str))
         train = self.prepare(beats)
-        self.pretrain(train)
-        return self.fit_classifier(self.classifier(), *self.fit_features(train), train)
+        is_own = is_own_module(type(self).__module__)
+        with nullcontext() if is_own else global_seed(self.random_state):
+            self.pretrain(train)
+            return self.fit_classifier(self.classifier(), *self.fit_features(train), train)
 
     def prepare(self, beats: Any) -> Any:
         """Draw the training beats, and cut them."""
@@ -243,6 +261,8 @@ class System(_Declared):
         drawn = self.draw(beats)
         self.factors_ = thinning_factors(beats.labels, drawn.labels, self.classes_)
         self.training_beats_, self.reused_seconds_ = len(drawn), 0.0
+        names = (source.name for source in getattr(beats, "sources", ()))
+        self._persons = dict(zip(names, getattr(beats, "persons", ()), strict=True))
         self.training_counts_ = class_counts(drawn.labels)
         return self.cut(drawn)
 
@@ -282,8 +302,12 @@ class System(_Declared):
         return self.add_timing(table, train) if self.timing else table, train.labels
 
     def fit_classifier(self, classifier: Any, x: Any, labels: Any, train: Any) -> Self:
-        """The last stage of `fit`."""
-        self.classifier_ = classifier.fit(x, labels)
+        """The last stage of `fit`. A classifier that takes `groups` gets each row's patient."""
+        more = {}
+        if (keyword := groups_parameter(classifier)) and len(labels) == len(train):
+            records = train.records.tolist()
+            more[keyword] = np.array([self._persons.get(name, name) for name in records])
+        self.classifier_ = classifier.fit(x, labels, **more)
         return self
 
     def describe(self, beats: Any) -> np.ndarray:

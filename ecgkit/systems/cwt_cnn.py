@@ -46,6 +46,7 @@ class ScalogramCNN(Convolutional):
         "The scale of the scalogram's widest wavelet.",
         (2.0, 4, 8, 16, 32, 64, 128),
         "samples",
+        stage="features",
     )
     conv_filters: int = knob(
         16,

@@ -241,24 +241,45 @@ class DenoisingChain(System):
     scaling: str = "minmax"
     per_class: int = 1500  # About as many beats as the paper trains on.
     train_snr_db: float = knob(
-        PAPER_DECIBELS, "The SNR of the noise that training adds. 60 adds none.", DECIBELS, "dB"
+        PAPER_DECIBELS,
+        "The SNR of the noise that training adds. 60 adds none.",
+        DECIBELS,
+        "dB",
+        stage="beats",
     )
     test_snr_db: float = knob(
-        NO_NOISE, "The SNR of noise added to the beats to label. 60 adds none.", DECIBELS, "dB"
+        NO_NOISE,
+        "The SNR of noise added to the beats to label. 60 adds none.",
+        DECIBELS,
+        "dB",
+        stage="beats",
     )
-    denoise: bool = knob(True, "Pass each beat through the denoising autoencoder first.")
+    denoise: bool = knob(
+        True, "Pass each beat through the denoising autoencoder first.", stage="features"
+    )
     denoiser_units: int = knob(
-        252, "The denoiser's hidden units.", (16, 63, 126, 252, 504), "units"
+        252, "The denoiser's hidden units.", (16, 63, 126, 252, 504), "units", stage="features"
     )
     denoiser_rate: float = knob(
-        0.0, "The denoiser's learning rate. 0 keeps the schedule's.", (0, 3e-4, 1e-3, 3e-3, 1e-2)
+        0.0,
+        "The denoiser's learning rate. 0 keeps the schedule's.",
+        (0, 3e-4, 1e-3, 3e-3, 1e-2),
+        stage="features",
     )
     code_size: int = knob(
-        126, "The units of the autoencoder's code. 0 leaves it out.", (0, 8, 32, 63, 126), "units"
+        126,
+        "The units of the autoencoder's code. 0 leaves it out.",
+        (0, 8, 32, 63, 126),
+        "units",
+        stage="features",
     )
     standardise: bool = knob(True, "Standardise the classifier's input.")
-    augment: bool = knob(False, "Train a deeper denoiser on many noisy copies of each beat.")
-    copies: int = knob(96, "With augment: the copies of each beat.", (1, 8, 16, 48, 96, 200))
+    augment: bool = knob(
+        False, "Train a deeper denoiser on many noisy copies of each beat.", stage="beats"
+    )
+    copies: int = knob(
+        96, "With augment: the copies of each beat.", (1, 8, 16, 48, 96, 200), stage="beats"
+    )
     schedule: str = knob("full", "How long the networks train.", tuple(SCHEDULES))
 
     @property

@@ -159,21 +159,32 @@ class ChainedDBNs(System):
     filter: str = "baseline"
     scaling: str = "minmax"
     per_class: int = 1000  # About as many as the paper trains on.
-    per_symbol: bool = knob(False, "Draw as many beats of each symbol as the paper's Table 1.")
-    sodp: bool = knob(True, "Add the ellipse of the second-order difference plot.")
+    per_symbol: bool = knob(
+        False, "Draw as many beats of each symbol as the paper's Table 1.", stage="beats"
+    )
+    sodp: bool = knob(
+        True, "Add the ellipse of the second-order difference plot.", stage="features"
+    )
     radius: float = knob(
         0.0,
         "With sodp: the radius of the central tendency measure. 0 leaves it out.",
         (0, 0.002, 0.005, 0.01, 0.02, 0.05, 0.2),
+        stage="features",
     )
-    standardise: bool = knob(True, "Standardise the features, and do not scale them to 0..1.")
+    standardise: bool = knob(
+        True, "Standardise the features, and do not scale them to 0..1.", stage="features"
+    )
     selected_features: int = knob(
-        93, "The features that forward selection keeps.", (1, 10, 30, 93, 250)
+        93, "The features that forward selection keeps.", (1, 10, 30, 93, 250), stage="features"
     )
-    fold_by_record: bool = knob(True, "Select the features on folds by record.")
+    fold_by_record: bool = knob(True, "Select the features on folds by record.", stage="features")
     # The networks fit the paper's 3,345 beats almost perfectly, so they also get copies.
-    copies: int = knob(4, "The shifted and stretched copies of each training beat.", (0, 1, 4, 8))
-    gain: float = knob(0.0, "The most by which a copy's height is changed.", (0, 0.15, 0.5))
+    copies: int = knob(
+        4, "The shifted and stretched copies of each training beat.", (0, 1, 4, 8), stage="beats"
+    )
+    gain: float = knob(
+        0.0, "The most by which a copy's height is changed.", (0, 0.15, 0.5), stage="beats"
+    )
     chained: bool = knob(True, "Chain four two-class networks, and do not train a single one.")
     pretrain_epochs: int = knob(5, "The epochs of each RBM.", (0, 1, 2, 5, 10, 20, 50), "epochs")
     epochs: int = knob(15, "The epochs of fine-tuning.", (1, 5, 10, 15, 30, 100), "epochs")

@@ -31,7 +31,7 @@ class ComponentsMLP(System):
     before_ms: float = 1000.0
     after_ms: float = 1000.0
     filter: str = "moving-average"
-    components: int = knob(40, "The independent components.", (2, 10, 20, 40, 80))
+    components: int = knob(40, "The independent components.", (2, 10, 20, 40, 80), stage="features")
     hidden: int = knob(100, "The MLP's hidden units.", (2, 10, 40, 100, 400), "units")
     epochs: int = knob(30, "The MLP's epochs.", (1, 10, 30, 100, 300), "epochs")
     weight_decay: float = knob(1e-5, "The MLP's L2 penalty.", (0, 1e-5, 1e-3, 1e-2, 0.1))

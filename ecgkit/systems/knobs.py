@@ -10,6 +10,7 @@ from ecgkit.beats.windows import RATE
 from ecgkit.errors import EcgkitError, require_choice
 
 Value = TypeVar("Value")
+STAGES = ("beats", "features", "model")
 ALL = 1_000_000  # More beats than any class has.
 
 
@@ -19,6 +20,7 @@ class Knob(NamedTuple):
     help: str
     values: tuple[Any, ...]
     unit: str
+    stage: str = "model"
 
     @property
     def is_number(self) -> bool:
@@ -40,7 +42,12 @@ class Knob(NamedTuple):
 
 
 def knob(
-    default: Value, help: str, values: tuple[Any, ...] = (False, True), unit: str = ""
+    default: Value,
+    help: str,
+    values: tuple[Any, ...] = (False, True),
+    unit: str = "",
+    *,
+    stage: str = "model",
 ) -> Value:
     """Declare a hyperparameter in the body of a `System`.
 
@@ -55,6 +62,8 @@ def knob(
         the highest is then allowed, but only whole numbers if all the steps are integers.
     unit
         The unit of a number, such as "ms".
+    stage : {"beats", "features", "model"}
+        The stage of the workbench's screen that shows the knob.
 
     Returns
     -------
@@ -69,7 +78,8 @@ def knob(
     >>> Neighbours(k=3).k, Neighbours.knobs()["k"].allowed()
     (3, '1 to 25')
     """
-    return field(default=default, metadata={"knob": Knob(help, tuple(values), unit)})
+    require_choice("stage", stage, STAGES)
+    return field(default=default, metadata={"knob": Knob(help, tuple(values), unit, stage)})
 
 
 def checked_number(name: str, value: Any, kind: type, low: float, high: float) -> Any:

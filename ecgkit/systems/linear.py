@@ -51,31 +51,39 @@ class Linear(System):
         "After the filter: the cut-off below which frequencies are removed. 0 removes none.",
         (0, 0.5, 1, 2, 5, 10, 15),
         "Hz",
+        stage="beats",
     )
     high_hz: float = knob(
         180.0,
         "After the filter: the cut-off above which frequencies are removed. 180 removes none.",
         (3.0, 5, 10, 20, 40, 100, 180),
         "Hz",
+        stage="beats",
     )
     peak_error_ms: float = knob(
         0.0,
         "The largest random error in the position of each R peak, in training and in the test.",
         (0.0, 5, 10, 20, 40, 70, 100),
         "ms",
+        stage="beats",
     )
-    waveform: bool = knob(True, "Read the beat's own samples.")
-    step: int = knob(5, "With waveform: read one sample in this many.", (1, 2, 5, 10, 20))
-    sodp: bool = knob(False, "Read the ellipse of the second-order difference plot.")
+    waveform: bool = knob(True, "Read the beat's own samples.", stage="features")
+    step: int = knob(
+        5, "With waveform: read one sample in this many.", (1, 2, 5, 10, 20), stage="features"
+    )
+    sodp: bool = knob(
+        False, "Read the ellipse of the second-order difference plot.", stage="features"
+    )
     radius: float = knob(
         0.0,
         "With sodp: the radius of the central tendency measure. 0 leaves it out.",
         (0, 0.002, 0.005, 0.01, 0.02, 0.05, 0.2),
+        stage="features",
     )
 
     @property
     def cutting(self) -> Cut:
-        band = Band(self.filter, self.low_hz, self.high_hz)
+        band: Any = Band(self.filter, self.low_hz, self.high_hz)
         is_open = (self.low_hz, self.high_hz) == (Linear.low_hz, Linear.high_hz)
         return super().cutting._replace(filter=self.filter if is_open else band)
 

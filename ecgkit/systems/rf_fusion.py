@@ -64,9 +64,11 @@ class FusionForest(System):
     after_ms: float = 417.0
     filter: str = "haar"
     timing: bool = True
-    ratios: bool = knob(False, "With timing: also add ratios of the RR intervals.")
+    ratios: bool = knob(
+        False, "With timing: also add ratios of the RR intervals.", stage="features"
+    )
     components: int = knob(
-        16, "The principal components of the wavelet packets.", (1, 4, 10, 16, 32)
+        16, "The principal components of the wavelet packets.", (1, 4, 10, 16, 32), stage="features"
     )
     trees: int = knob(100, "The trees in the forest.", (1, 10, 30, 100, 300))
     extra_trees: bool = knob(False, "Use extremely randomised trees.")

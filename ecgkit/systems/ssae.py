@@ -199,18 +199,30 @@ class SparseAutoencoders(System):
 
     filter: str = "baseline"
     sparsity: float = knob(
-        0.2, "The mean activation that each unit aims at.", (0.005, 0.02, 0.05, 0.1, 0.2, 0.5, 0.9)
+        0.2,
+        "The mean activation that each unit aims at.",
+        (0.005, 0.02, 0.05, 0.1, 0.2, 0.5, 0.9),
+        stage="features",
     )
     sparsity_weight: float = knob(
-        0.001, "The weight of the sparsity penalty in the loss.", (0, 0.001, 0.01, 0.1, 1, 10)
+        0.001,
+        "The weight of the sparsity penalty in the loss.",
+        (0, 0.001, 0.01, 0.1, 1, 10),
+        stage="features",
     )
     code_size: int = knob(
-        50, "The units of the last autoencoder.", (1, 3, 10, 30, 50, 80, 200), "units"
+        50,
+        "The units of the last autoencoder.",
+        (1, 3, 10, 30, 50, 80, 200),
+        "units",
+        stage="features",
     )
-    depth: int = knob(2, "How many autoencoders are stacked.", (1, 2, 3))
-    encoder_epochs: int = knob(15, "The epochs of each autoencoder.", (1, 5, 15, 50, 200), "epochs")
+    depth: int = knob(2, "How many autoencoders are stacked.", (1, 2, 3), stage="features")
+    encoder_epochs: int = knob(
+        15, "The epochs of each autoencoder.", (1, 5, 15, 50, 200), "epochs", stage="features"
+    )
     timing_weight: float = knob(
-        1.0, "With timing: the factor on the RR features.", (0.1, 1, 3, 10, 30)
+        1.0, "With timing: the factor on the RR features.", (0.1, 1, 3, 10, 30), stage="features"
     )
     strategy: str = knob("oaa", "One MLP, one-vs-rest (oaa), or one-vs-one (oao).", STRATEGIES)
     vote: str = knob("majority", "With oao: count the wins, or add the probabilities.", VOTINGS)

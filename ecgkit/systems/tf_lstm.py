@@ -77,21 +77,28 @@ class MomentsLSTM(Recurrent):
     ablations = {name: ABLATION}
 
     before_ms: float = knob(
-        1000.0, "The signal that is kept before the R peak.", (0, *SIDES, 5e3), "ms"
+        1000.0, "The signal that is kept before the R peak.", (0, *SIDES, 5e3), "ms", stage="beats"
     )
     after_ms: float = knob(
-        1000.0, "The signal that is kept from the R peak on.", (*SIDES, 5e3), "ms"
+        1000.0, "The signal that is kept from the R peak on.", (*SIDES, 5e3), "ms", stage="beats"
     )
     filter: str = "baseline"
     per_class: int = knob(
-        4000, "The shifted and stretched copies of each class.", (10, 200, 1500, 4000, 50_000)
+        4000,
+        "The shifted and stretched copies of each class.",
+        (10, 200, 1500, 4000, 50_000),
+        stage="beats",
     )
     hidden: int = 64
     epochs: int = 10
     width: int = knob(
-        96, "The length of each frame of the spectrogram.", (24, 48, 96, 192), "samples"
+        96,
+        "The length of each frame of the spectrogram.",
+        (24, 48, 96, 192),
+        "samples",
+        stage="features",
     )
-    bands: bool = knob(False, "Add each frame's power in five frequency bands.")
+    bands: bool = knob(False, "Add each frame's power in five frequency bands.", stage="features")
 
     @property
     def channels(self) -> int:

@@ -48,8 +48,10 @@ class TunableQSVM(System):
     after_ms: float = 450.0
     filter: str = "smooth-highpass"
     per_class: int = 25_000
-    q: float = knob(3.0, "The Q-factor: how often each wavelet oscillates.", (1.0, 2, 3, 4, 6))
-    levels: int = knob(8, "The levels of the transform.", (1, 2, 4, 6, 8, 12, 20))
+    q: float = knob(
+        3.0, "The Q-factor: how often each wavelet oscillates.", (1.0, 2, 3, 4, 6), stage="features"
+    )
+    levels: int = knob(8, "The levels of the transform.", (1, 2, 4, 6, 8, 12, 20), stage="features")
     C: float = knob(
         10.0, "The SVMs' penalty for a margin violation.", (0.01, 0.1, 1, 10, 100, 1000)
     )
@@ -57,7 +59,10 @@ class TunableQSVM(System):
         3.0, "The kernel's gamma, over the usual one.", (0.1, 0.3, 1, 1.5, 3, 10)
     )
     timing_weight: float = knob(
-        0.35, "With timing: the RR features' spread, over the coefficients'.", (0.05, 0.35, 1, 3)
+        0.35,
+        "With timing: the RR features' spread, over the coefficients'.",
+        (0.05, 0.35, 1, 3),
+        stage="features",
     )
 
     def features(self) -> TunableQWavelets:

@@ -62,22 +62,36 @@ class UnseenPatients(System):
     variants = {"two-leads": {}, "one-lead": {"test_leads": 1}}
 
     before_ms: float = knob(
-        WHOLE_WAVE[0], "The wave that is read before the QRS.", (80, 150, 250, WHOLE_WAVE[0]), "ms"
+        WHOLE_WAVE[0],
+        "The wave that is read before the QRS.",
+        (80, 150, 250, WHOLE_WAVE[0]),
+        "ms",
+        stage="beats",
     )
     after_ms: float = knob(
-        WHOLE_WAVE[1], "The wave that is read after the QRS.", (80, 150, 300, WHOLE_WAVE[1]), "ms"
+        WHOLE_WAVE[1],
+        "The wave that is read after the QRS.",
+        (80, 150, 300, WHOLE_WAVE[1]),
+        "ms",
+        stage="beats",
     )
     timing: bool = True
-    shape: bool = knob(True, "Compare each beat's shape with the patient's own beats.")
-    clusters: bool = knob(True, "Cluster the P waves.")
-    fibrillation: bool = knob(True, "Measure signs of fibrillation.")
-    p_waves: bool = knob(True, "Use the P-wave finder.")
+    shape: bool = knob(
+        True, "Compare each beat's shape with the patient's own beats.", stage="features"
+    )
+    clusters: bool = knob(True, "Cluster the P waves.", stage="features")
+    fibrillation: bool = knob(True, "Measure signs of fibrillation.", stage="features")
+    p_waves: bool = knob(True, "Use the P-wave finder.", stage="features")
     sequence: bool = knob(True, "Read the neighbouring beats too.")
-    retiming: bool = knob(True, "Also train on copies in made-up rhythms.")
-    added_noise: bool = knob(True, "Also train on copies with noise added.")
-    short_cuts: bool = knob(True, "Also train on cuts of 10 to 30 seconds.")
-    train_leads: int = knob(2, "The leads that it trains on, where there are two.", (1, 2))
-    test_leads: int = knob(2, "The leads that it reads to label a recording.", (1, 2))
+    retiming: bool = knob(True, "Also train on copies in made-up rhythms.", stage="beats")
+    added_noise: bool = knob(True, "Also train on copies with noise added.", stage="beats")
+    short_cuts: bool = knob(True, "Also train on cuts of 10 to 30 seconds.", stage="beats")
+    train_leads: int = knob(
+        2, "The leads that it trains on, where there are two.", (1, 2), stage="beats"
+    )
+    test_leads: int = knob(
+        2, "The leads that it reads to label a recording.", (1, 2), stage="beats"
+    )
     tolerance: float = knob(0.3, "How far the loss tolerates wrong labels.", (0, 0.15, 0.3, 0.6))
     width: int = knob(64, "The units of each layer.", (8, 32, 64, 128), "units")
     members: int = knob(4, "The networks whose probabilities are averaged.", (1, 2, 4, 8))

@@ -25,7 +25,7 @@ class WaveletBLSTM(Recurrent):
     filter: str = "baseline"
     per_class: int = 20_000
     bidirectional: bool = True
-    levels: int = knob(3, "The levels of the wavelet transform.", (1, 2, 3, 4, 5))
+    levels: int = knob(3, "The levels of the wavelet transform.", (1, 2, 3, 4, 5), stage="features")
 
     @property
     def channels(self) -> int:

@@ -7,6 +7,12 @@ function make(tag, parent, text = "") {
   return node;
 }
 
+// Names often differ only at one end, so the middle goes.
+function shortened(text, longest) {
+  const start = Math.floor((longest - 1) / 2);
+  return text.length > longest ? `${text.slice(0, start)}…${text.slice(start + 1 - longest)}` : text;
+}
+
 function order(one, other) {
   if (typeof one === "number" && typeof other === "number") return one - other;
   return String(one).localeCompare(String(other), undefined, { numeric: true });
@@ -64,7 +70,10 @@ function render({ model, el }) {
       cells.forEach((cell, column) => {
         const isNumber = typeof cell === "number";
         const text = isNumber && hasDecimals[column] ? cell.toFixed(1) : cell;
-        make("td", line, text ?? "").className = isNumber ? "number" : "";
+        const shown = column ? text : shortened(String(text), model.get("longest"));
+        const node = make("td", line, shown ?? "");
+        node.className = isNumber ? "number" : "";
+        if (shown !== text) node.title = text;
       });
       line.onclick = () => choose(key);
     }

@@ -28,6 +28,7 @@ class TableWidget(anywidget.AnyWidget):
     _css = STYLE
     title = traitlets.Unicode().tag(sync=True)
     multiple = traitlets.Bool(False).tag(sync=True)
+    longest = traitlets.Int(30).tag(sync=True)  # Letters of a row's name. A tooltip has the rest.
     columns = traitlets.List(traitlets.Unicode()).tag(sync=True)
     rows = traitlets.List(traitlets.Any()).tag(sync=True)
     chosen = traitlets.List(traitlets.Unicode()).tag(sync=True)

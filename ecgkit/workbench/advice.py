@@ -1,10 +1,14 @@
 """Which choices make sense together, and why the others do not."""
 
 from collections.abc import Collection
+from typing import Any
 
+from ecgkit._runtime.digests import is_own_module
 from ecgkit.errors import EcgkitError
+from ecgkit.models.base import groups_parameter
 from ecgkit.pipelines.registry import CONTEXT, FEATURES, MODELS, SEQUENCE, Entry, look_up
 from ecgkit.pipelines.review import NEEDS_WAVEFORM
+from ecgkit.systems.registry import system_class
 from ecgkit.workbench.settings import Settings
 
 WRAPPERS = ("decomposition", "resampling", "voting")  # They shuffle beats, so runs get lost.
@@ -27,6 +31,15 @@ def entries(settings: Settings) -> tuple[tuple[Entry, ...], Entry]:
     if settings.retimed and settings.protocol == "intra":
         raise EcgkitError("Under intra, re-timed copies would hold test beats. Set retimed to 0.")
     return features, look_up(MODELS, settings.model)
+
+
+def own_code(settings: Settings) -> list[Any]:
+    """The user's functions, estimators or system class that these settings name."""
+    if settings.system:
+        kind = system_class(settings.system)
+        return [] if is_own_module(kind.__module__) else [kind]
+    features, model = entries(settings)
+    return [entry.method for entry in (*features, model) if not entry.built_in]
 
 
 def why_not_retimed(features: Collection[str], model: str) -> str:
@@ -66,6 +79,8 @@ def doubts(settings: Settings) -> list[str]:
     unused = [name for name in WRAPPERS if getattr(settings, name) != "none"]
     if settings.model == SEQUENCE and unused:
         said.append(f"{SEQUENCE} reads beats in order, so it ignores {' and '.join(unused)}.")
+    if unused and settings.model in MODELS and groups_parameter(MODELS[settings.model].method):
+        said.append(f"With {' and '.join(unused)}, {settings.model} is not told the patients.")
     if settings.priors != "none":
         said.append(why_no_priors(settings.model, settings.decomposition, settings.voting))
     return list(filter(None, said))

@@ -27,6 +27,7 @@ from ecgkit.workbench.cache import StageCache
 from ecgkit.workbench.fitting import PipelineWork, SystemWork, Trained
 from ecgkit.workbench.settings import Settings, thresholds_of
 from ecgkit.workbench.stored import stored_settings
+from ecgkit.workbench.uses import count_uses, note_use
 
 MEGABYTES = {"split": 15, "features": 20, "model": 5}
 Work = PipelineWork | SystemWork
@@ -49,16 +50,15 @@ class Workbench:
         self._caches = {stage: StageCache(size) for stage, size in MEGABYTES.items()}
         self._trained: Trained = {}
         self._computed: list[str] = []
-        self._looks: dict[str, set[Hashable]] = {}
 
     @property
     def ds2_looks(self) -> int:
-        """How many different runs this bench has scored on DS2, by `inter` or as test data."""
+        """How many different runs have been scored on DS2, by `inter` or as test data."""
         return self.looks("mitdb")
 
     def looks(self, test_data: str | Path) -> int:
-        """How many different runs this bench has scored on this test data."""
-        return len(self._looks.get(data_name("test_data", test_data), ()))
+        """How many different runs have been scored on this test data, in any kernel or sweep."""
+        return count_uses(data_name("test_data", test_data))
 
     def run(self, settings: Settings | None = None, name: str = "run") -> Result:
         """Train and score. The same settings on the same data give the same result."""
@@ -77,8 +77,7 @@ class Workbench:
             scores = self._stage("model", "model", key, None, partial(self._score, works, each))
             test = BeatIndex.join([work.fold.test for work in works])
             scored.append((test, scores, (scores / thresholds).argmax(axis=1)))
-        if settings.protocol == "inter" or settings.test_data:
-            self._looks.setdefault(settings.test_data or "mitdb", set()).add((*keys, *thresholds))
+        note_use(settings)
         return Result(
             name=name,
             settings=settings,

@@ -1,18 +1,21 @@
-"""How a run's scores move: with a class's threshold, and with worse or less data."""
+"""How a run's scores move: with a class's threshold, with a knob, and with worse or less data."""
 
 from __future__ import annotations
+
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from sklearn.metrics import precision_recall_curve
 
 from ecgkit._runtime.progress import track
-from ecgkit.errors import require_choice
+from ecgkit.beats.windows import WINDOWS
+from ecgkit.errors import EcgkitError, require_choice
 from ecgkit.experiments import Result
 from ecgkit.experiments.corpus import data_kind
 from ecgkit.experiments.result import marked
 from ecgkit.workbench.bench import Workbench
-from ecgkit.workbench.settings import Settings, thresholds_of
+from ecgkit.workbench.settings import FIXED_CHOICES, Settings, thresholds_of
 
 LEVELS = {
     "noise": (0, 0.25, 0.5, 1, 2),
@@ -20,6 +23,12 @@ LEVELS = {
     "train_share": (1, 0.3, 0.1, 0.03, 0.01),
 }
 MOST_POINTS = 200
+# What a run from the menus has in place of knobs.
+MENU_KNOBS: dict[str, tuple[Any, ...]] = {
+    "per_class": (50, 200, 500, 2000, 5000),
+    "window": tuple(WINDOWS),
+    **{name: FIXED_CHOICES[name] for name in ("filter", "scaling", "resampling", "decomposition")},
+}
 
 
 def trade_off(run: Result, label: str) -> pd.DataFrame:
@@ -94,3 +103,33 @@ def robustness(bench: Workbench, settings: Settings, against: str) -> pd.DataFra
     }
     kind = data_kind(settings.but(**{against: LEVELS[against][-1]}).as_protocol())
     return marked(pd.DataFrame.from_dict(rows, orient="index").rename_axis(against), kind)
+
+
+def knob_steps(settings: Settings) -> dict[str, tuple[Any, ...]]:
+    """The values to try, for each setting of which the screen draws a curve."""
+    if not settings.system:
+        return MENU_KNOBS
+    return {name: one.values for name, one in settings.as_system().knobs().items()}
+
+
+def knob_value(settings: Settings, knob: str) -> Any:
+    return settings.knob_values()[knob] if settings.system else getattr(settings, knob)
+
+
+def on_validation(settings: Settings) -> Settings:
+    """A curve is for choosing, so it never scores a test set."""
+    return settings.but(protocol="validation", test_data="")
+
+
+def knob_curve(bench: Workbench, settings: Settings, knob: str) -> dict[Any, pd.DataFrame]:
+    """`Result.table` for each value of the knob. A value that cannot be trained is left out."""
+    values = list(dict.fromkeys([*knob_steps(settings)[knob], knob_value(settings, knob)]))
+    tables, refusals = {}, []
+    for value in track(sorted(values) if isinstance(values[0], int | float) else values, knob):
+        try:
+            tables[value] = bench.run(on_validation(settings).but(**{knob: value})).table()
+        except EcgkitError as error:
+            refusals.append(error)
+    if not tables:
+        raise refusals[0]
+    return tables

@@ -169,6 +169,15 @@ def _split(own: Settings) -> str:
     }[own.protocol]
 
 
+def _leads(own: Settings) -> str:
+    def named(lead: str) -> str:
+        return f"lead {lead}" if lead else "one lead (lead II where there was one)"
+
+    if not own.test_data or own.test_lead in ("", own.lead):
+        return named(own.lead)
+    return f"{named(own.lead)} of the training data, and {named(own.test_lead)} of the test data"
+
+
 def _pipeline(own: Settings) -> list[object]:
     before, after = (round(1000 * side / RATE) for side in window_bounds(own.window))
     features = listed(FEATURES.get(name, f"our own “{name}”") for name in own.features)
@@ -227,7 +236,6 @@ def methods(run: Result) -> str:
     limited = (
         "Data that holds any of the records" if own.test_data else "That was limited to the records"
     )
-    leads = listed(dict.fromkeys(filter(None, [own.lead, own.test_data and own.test_lead])), "then")
     seeds = f"seeds {own.seed} to {own.seed + own.seeds - 1}" if run.repeats else f"seed {own.seed}"
     thresholds = {"S": own.s_threshold, "V": own.v_threshold}
     sentences = [
@@ -240,8 +248,7 @@ def methods(run: Result) -> str:
         and f"{limited} {listed(own.records)}{' was limited to those' * bool(own.test_data)}.",
         run.skipped
         and f"We left out {_counted(len(run.skipped), 'record')}: {listed(run.skipped)}.",
-        f"We read {f'lead {leads}' if leads else 'one lead (lead II where there was one)'}, at "
-        "the annotated beat positions.",
+        f"We read {_leads(own)}, at the annotated beat positions.",
         *(_system(own) if own.system else _pipeline(own)),
         *(f"The score of {c} was divided by {t:g}." for c, t in thresholds.items() if t != 1),
         own.noise

@@ -61,16 +61,23 @@ class RunTable:
 
     def add(self, run: Result, sweep: str = "") -> str:
         """Keep a run, and return its key. One that is there already keeps its name and its pin."""
-        counts = [pooled(seed).counts.tolist() for seed in (run.by_record, *run.repeats)]
-        own = settings_of(run)
-        # Without a system, the key is the one that the run had before there were systems.
-        about = json.dumps(
-            [run.data, astuple(own)[: None if own.system else len(SECOND_NAMES)], counts]
-        )
-        key = hashlib.sha256(about.encode()).hexdigest()[:12]
+        key = self.key_of(run)
         if not self._path(key).exists():
             self._write(key, Row(run, False, sweep, f"{datetime.now():%Y-%m-%d %H:%M:%S}"))
         return key
+
+    def key_of(self, run: Result) -> str:
+        """The key that the run has, or would have, in the table."""
+        counts = [pooled(seed).counts.tolist() for seed in (run.by_record, *run.repeats)]
+        own = settings_of(run)
+        # Without a system, the key is the one that the run had before there were systems.
+        about = [run.data, astuple(own)[: None if own.system else len(SECOND_NAMES)], counts]
+        return hashlib.sha256(json.dumps(about).encode()).hexdigest()[:12]
+
+    def was_deleted(self, run: Result) -> bool:
+        """Whether the run was deleted, and has not been added again."""
+        path = self._path(self.key_of(run))
+        return not path.exists() and (self.folder / "deleted" / path.name).exists()
 
     def __getitem__(self, key: str) -> Result:
         return self._row(key).run

@@ -33,6 +33,8 @@ from ecgkit.workbench.settings import (
     knob_names,
 )
 from ecgkit.workbench.stored import from_json, load_run, tidy_table
+from ecgkit.workbench.sweep_plot import PLOT_FILE, plot_bytes, plot_format
+from ecgkit.workbench.uses import note_use
 
 _SCORES = [f"{score}{end}" for score in ("Se", "PPV", "F1") for end in ("", "_low", "_high")]
 
@@ -92,6 +94,7 @@ class _Finished:
                 f"A worker ran on {run.data} data, and this sweep is on {data} data. "
                 "Give every worker the same ecgkit and the same kind of ECGKIT_DATA."
             )
+        note_use(run.settings)  # A worker may be another machine.
         values = run.settings.values()
         cells = {key: _cell(key, values.get(key, "")) for key in self.columns}
         table = tidy_table(run, {"run": name, "data": run.data, **cells})
@@ -118,14 +121,20 @@ def sweep(
     scheduler: str | None = None,
     save_models: str | Path | None = None,
     overwrite: bool = False,
+    plot: str | Path | None = None,
 ) -> str:
-    """Run what is still missing of the file's grid, write the CSV, and say what was done."""
+    """Run what is still missing of the file's grid, write the CSV, and say what was done.
+
+    `plot` is the file of a figure. With "", it is named after the CSV.
+    """
     wanted = read_grid(file)
     require_jobs(jobs)
     out = Path(file).with_suffix(".csv") if out is None else out
     protocols = [settings.as_protocol() for settings in wanted]
     inputs = [file, *input_files(*protocols)]
-    TABLE_FILE.check(out, overwrite, inputs)
+    plot = Path(out).with_suffix(".png") if plot == "" else plot
+    kind = plot and plot_format(plot, len(wanted))
+    files.check_outputs([(out, TABLE_FILE), (plot, PLOT_FILE)], overwrite, inputs)
     # Once, before several workers could each start a download.
     databases = sorted({name for protocol in protocols for name in protocol.databases})
     lines = [prepare(*databases)] if databases else []
@@ -146,6 +155,10 @@ def sweep(
     if missing:
         _run(missing, finished, jobs, scheduler)
     lines += finished.notes
+    if plot and kind:
+        runs = [load_run(finished.folder / f"{name}.json") for name in grid]
+        PLOT_FILE.write(plot, plot_bytes(runs, kind), overwrite, inputs)
+        lines.append(f"Each class's sensitivity is drawn in {plot}.")
     lines.append(f"Runs in {out}: {len(grid)}. Already finished: {len(grid) - len(missing)}.")
     for protocol, data in (("inter", "DS2"), (EXTERNAL, "test data")):
         if looks := sum(settings.protocol == protocol for settings in wanted):

@@ -11,9 +11,9 @@ from sklearn.preprocessing import StandardScaler
 from ecgkit.beats.passages import passage_spans
 from ecgkit.errors import EcgkitError
 from ecgkit.models import GeneticEnsemble, OneAgainstAll, OneAgainstOne, SafeSMOTE
-from ecgkit.models.base import rare_classes_allowed
+from ecgkit.models.base import groups_parameter, rare_classes_allowed
 from ecgkit.models.sequence import FEWEST_BEATS_SEEN
-from ecgkit.pipelines.extraction import blaming
+from ecgkit.pipelines.extraction import blaming, seeding
 from ecgkit.pipelines.registry import MODELS, SEQUENCE
 from ecgkit.workbench.settings import Settings
 
@@ -38,7 +38,8 @@ def _single(name: str, settings: Settings, decomposition: str) -> Any:
 def _fitted(settings: Settings, x: np.ndarray, labels: np.ndarray, persons: np.ndarray) -> Any:
     chosen = _single(settings.model, settings, settings.decomposition)
     if settings.voting == "none":
-        return chosen.fit(x, labels)
+        keyword = settings.protocol != "intra" and groups_parameter(chosen)
+        return chosen.fit(x, labels, **({keyword: persons} if keyword else {}))
     members = {name: _single(name, settings, "none") for name in FELLOW_VOTERS}
     # Of the goals, only mean sensitivity keeps its meaning when the classes have been thinned.
     ensemble = GeneticEnsemble(
@@ -57,7 +58,8 @@ def fit_classifier(
     settings: Settings, x: np.ndarray, labels: np.ndarray, persons: np.ndarray
 ) -> Any:
     """The model with its scaler, and any resampling, decomposition and voting."""
-    with rare_classes_allowed(), blaming(MODELS[settings.model], "model"):
+    entry = MODELS[settings.model]
+    with rare_classes_allowed(), blaming(entry, "model"), seeding(entry, settings.seed):
         return _fitted(settings, x, labels, persons)
 
 

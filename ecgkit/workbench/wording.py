@@ -76,3 +76,9 @@ def listed(items: Iterable[str], last: str = "and") -> str:
     """As in "N, S and V"."""
     *others, final = list(items) or [""]
     return f"{', '.join(others)} {last} {final}" if others else final
+
+
+def shortened(name: str, longest: int) -> str:
+    """Without its middle, since long names often differ only at one end."""
+    start = (longest - 1) // 2
+    return name if len(name) <= longest else f"{name[:start]}…{name[start + 1 - longest :]}"

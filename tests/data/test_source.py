@@ -12,8 +12,8 @@ from ecgkit import EcgkitError
 from ecgkit._runtime.progress import report_progress
 from ecgkit.beats import load_beats
 from ecgkit.cli import main
+from ecgkit.course import warming
 from ecgkit.data import catalog, is_simulated, load_record, prepare, source
-from ecgkit.reproduction import warming
 
 pytestmark = pytest.mark.slow
 

@@ -21,7 +21,7 @@ TRUE, RECORDS = np.array(list("NNSVNNSV")), np.array(list("11112222"))
 
 
 def row(said):
-    counts = making._scored(TRUE, np.array(list(said)), RECORDS)
+    counts = making.scored(TRUE, np.array(list(said)), RECORDS)
     return Result.of(said, "inter", counts, seconds=2.0, numbers=5)
 
 

@@ -143,12 +143,12 @@ def ellipse_picture(system: Any, beats: BeatIndex) -> Panel:
     shown, marks = system.cut(few_beats(beats, 1)), []
     for beat, label in zip(shown.x, shown.labels.tolist(), strict=True):
         sd1, sd2, _, angle = map(float, ellipse(*sodp(beat)))
-        ring = _ring(sd1, sd2, angle) if system.sodp else ([], [])
+        ring: Any = _ring(sd1, sd2, angle) if system.sodp else ([], [])
         marks += [
             Lines(*sodp(beat), colour(label), 0, opacity=0.4, marker="o", size=3),
             Lines(*ring, colour(label), 2, DASHES.get(label, "dashdot"), label=label),
         ]
-    circle = _ring(system.radius, system.radius) if system.sodp and system.radius else ([], [])
+    circle: Any = _ring(system.radius, system.radius) if system.sodp and system.radius else ([], [])
     marks.append(Lines(*circle, width=1, label="CTM"))
     limit = 0.06 * np.ptp(shown.x)
     this, following = (Axis(name, (-limit, limit)) for name in ("X: this step", "Y: the next step"))

@@ -17,7 +17,9 @@ from ecgkit.views.style import DASHES, FADED, INK, MARKERS, colour, new_figure
 
 TITLES = {"Se": "Sensitivity (Se)", "+P": "Positive predictivity (+P)", "F1": "F1"}
 LETTERS_ACROSS = 34  # As many as fit below a third of the page.
-_STORED = {kind.__name__: kind for kind in (Panel, Axis, Lines, Shapes, Texts, Picture)}
+_STORED: dict[str, Any] = {
+    kind.__name__: kind for kind in (Panel, Axis, Lines, Shapes, Texts, Picture)
+}
 
 
 def curve_panel(curve: Curve, score: str, label: str, last: Curve | None = None) -> Panel:

@@ -86,22 +86,22 @@ def knob_explorer(
     >>> explorer.fill().table()[["after_ms", "class"]].values.tolist()[:4]
     [[100.0, 'N'], [100.0, 'S'], [100.0, 'V'], [500.0, 'N']]
     """
-    system = clone(as_system(system))
-    system.set_params(**system.knob_values())
-    own, offered = system.knobs(), {}
+    copy: System = clone(as_system(system))
+    copy.set_params(**copy.knob_values())
+    own, offered = copy.knobs(), {}
     if not knobs:
         raise EcgkitError(f"Name the knobs to turn. This system has {', '.join(own)}.")
     for name in knobs:
-        require_choice(f"knob of {system.name or type(system).__name__}", name, own)
+        require_choice(f"knob of {copy.name or type(copy).__name__}", name, own)
     for name in steps or ():
         require_choice("knob in steps", name, knobs)
     for name in knobs:
-        wanted, start = (steps or {}).get(name, own[name].values), getattr(system, name)
+        wanted, start = (steps or {}).get(name, own[name].values), getattr(copy, name)
         values = dict.fromkeys(own[name].checked(name, value) for value in (*wanted, start))
         offered[name] = sorted(values) if own[name].is_number else list(values)
     require_choice("patients", patients, PATIENTS)
     count = checked_number("seeds", seeds, int, 1, MOST_SEEDS)
-    return KnobExplorer(system, offered, picture, patients, count)
+    return KnobExplorer(copy, offered, picture, patients, count)
 
 
 class KnobExplorer(Explorer):
@@ -134,7 +134,7 @@ class KnobExplorer(Explorer):
         controls[TESTED] = made.menu("Test on", tested, patients, width=WIDTH)
         super().__init__(controls, self._curve_at, self._scene, self._scores_line)
         saving = widgets.HBox([self.save_button, self.links])
-        self.children = [*self.children, self.note, self.classes, saving]
+        self.children: Any = [*self.children, self.note, self.classes, saving]
         self.add_class("ecg-knobs")
 
     @property

@@ -8,10 +8,12 @@ from typing import Any
 
 import ipywidgets as widgets
 
+from ecgkit.errors import EcgkitError
 from ecgkit.experiments import protocols
 from ecgkit.experiments.folders import folders_with_records
 from ecgkit.experiments.protocols import DATABASES, EXTERNAL
 from ecgkit.systems import get_system, system_names
+from ecgkit.systems.knobs import STAGES as KNOB_STAGES
 from ecgkit.views.controls import switch
 from ecgkit.workbench import Settings, choices
 from ecgkit.workbench.settings import METHOD, NUMBERS
@@ -181,7 +183,8 @@ class DataChooser(_Composite):
 
     def _read(self) -> str:
         show_if(self.path, self.menu.value == ANOTHER)
-        return str(self.path.value.strip("\"' ") if self.menu.value == ANOTHER else self.menu.value)
+        typed = self.path.value.strip("\"' ") if self.menu.value == ANOTHER else ""
+        return str(typed or self.menu.value)
 
     def _show(self) -> None:
         is_listed = self.value in [value for _, value in self.menu.options]
@@ -206,23 +209,29 @@ class PatientGroups(_Composite):
 
 
 class KnobMenus(_Composite):
-    """A menu for each knob of the chosen `system`. `value` holds pairs of a name and a value."""
+    """A menu for each knob of the chosen `system`. `value` holds pairs of a name and a value.
+
+    It is never shown itself. The screen's stages show its `boxes`.
+    """
 
     def __init__(self, system: Any) -> None:
         super().__init__()
         self.menus: dict[str, Any] = {}
+        self.boxes = {stage: row() for stage in KNOB_STAGES}
         self.value: Any = ()
         system.observe(lambda change: self._start(change["new"]), "value")
 
     def _start(self, name: str) -> None:
         system, old = get_system(name) if name else None, list(self.menus.values())
-        self.menus = {}
-        for knob, about in system.knobs().items() if system else ():
+        self.menus, knobs = {}, system.knobs() if system else {}
+        for knob, about in knobs.items():
             self.menus[knob] = menu = sized(Menu(description=knob, tooltip=about.help), 195)
             menu.offer(about.checked(knob, value) for value in about.values)
             menu.value = getattr(system, knob)
             self._watch(menu)
         self.children: Any = tuple(self.menus.values())
+        for stage, box in self.boxes.items():
+            box.children = [one for knob, one in self.menus.items() if knobs[knob].stage == stage]
         self.value = self._read()
         for menu in old:
             menu.close()
@@ -242,6 +251,8 @@ def control_values(settings: Settings) -> dict[str, Any]:
 
 def chosen_settings(values: dict[str, Any]) -> Settings:
     """The settings that the controls stand for."""
+    if ANOTHER in (values["train_data"], values["test_data"]):
+        raise EcgkitError("“another folder” has no path. Type the folder's path under Data.")
     return Settings(**{k: v for k, v in values.items() if not (values["system"] and k in METHOD)})
 
 

@@ -1,8 +1,9 @@
-"""The pictures of a run's trade-offs and of its robustness."""
+"""The pictures of a run's trade-offs, of its knobs' curves and of its robustness."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,9 +12,11 @@ from matplotlib.figure import Figure
 
 from ecgkit.evaluation import reliability
 from ecgkit.views.charts import Axis, Lines, Panel
+from ecgkit.views.knobs.curve import value_text
 from ecgkit.views.style import DASHES, FADED, MARKERS, colour
 from ecgkit.workbench import Result, Workbench, robustness, trade_off
-from ecgkit.workbench.curves import LEVELS
+from ecgkit.workbench.curves import LEVELS, knob_value, on_validation
+from ecgkit.workbench.interval_panels import interval_panel
 from ecgkit.workbench.screen.plots import View
 
 FEWEST_IN_A_BIN = 10
@@ -73,6 +76,15 @@ def plot_trade_offs(run: Result) -> Figure:
     >>> figure = plot_trade_offs(run)
     """
     return trade_off_view(run).figure()
+
+
+def knob_view(run: Result, knob: str, tables: Mapping[Any, pd.DataFrame]) -> View:
+    texts = {value_text(value): one for value, one in tables.items()}
+    now = knob_value(run.settings, knob)
+    present = list(tables).index(now) if now in tables else None
+    panels = [interval_panel(texts, score, knob, present) for score in ("Se", "+P")]
+    validated = replace(run, settings=on_validation(run.settings))
+    return View(validated, f"{run.name}: the curve of {knob}", panels)
 
 
 def robustness_view(run: Result, tables: Mapping[str, pd.DataFrame]) -> View:

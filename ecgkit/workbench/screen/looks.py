@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
-import pandas as pd
 from matplotlib.figure import Figure
 
 from ecgkit.errors import EcgkitError
@@ -11,11 +11,11 @@ from ecgkit.experiments.comparison import require_comparable
 from ecgkit.workbench import Result
 from ecgkit.workbench.runs import spelled
 from ecgkit.workbench.screen import sentences
-from ecgkit.workbench.screen.curves import robustness_view, trade_off_view
+from ecgkit.workbench.screen.curves import knob_view, robustness_view, trade_off_view
 from ecgkit.workbench.screen.plots import View, cell_view, difference_view, run_view
 from ecgkit.workbench.settings import changed
 
-VIEWS = ("scores", "patients", "beats", "trade-offs", "robustness", "compare", "runs")
+VIEWS = ("scores", "patients", "beats", "trade-offs", "curve", "robustness", "compare", "runs")
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,17 +34,25 @@ def look_at(
     run: Result,
     view: str,
     cell: tuple[str, str, int],
-    curves: Mapping[str, pd.DataFrame],
+    knob: str,
+    measured: Mapping[str, Any],
     rival: Result | None,
 ) -> tuple[View, str]:
-    """`cell` is a true class, a label and a page. A view without a picture gets the run's."""
+    """`cell` is a true class, a label and a page. A view without a picture gets the run's.
+
+    `measured` holds what Measure has found: under "robustness", and under the name of a knob.
+    """
     true, called, _ = cell
     if view == "beats" and {true, called} <= set(run.confusion.classes):
         count = len(run.cell(true, called))
         return cell_view(run, *cell), f"{count:,} beats of class {true} were called {called}."
     if view == "trade-offs":
         return trade_off_view(run), sentences.trade_offs(run)
+    if view == "curve":
+        tables = measured.get(knob, {})
+        return knob_view(run, knob, tables), sentences.curve(run, knob, tables)
     if view == "robustness":
+        curves = measured.get(view, {})
         said = sentences.ROBUSTNESS if curves else "Press Measure. It scores 15 runs."
         return robustness_view(run, curves), said
     if view == "compare" and rival:

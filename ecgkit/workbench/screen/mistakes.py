@@ -13,6 +13,7 @@ from ecgkit.views.charts.stage import BeatTray
 from ecgkit.views.table import TableWidget
 from ecgkit.views.viewer import Strip
 from ecgkit.workbench import Result
+from ecgkit.workbench.wording import shortened
 
 EVERYONE, MISTAKES = "", "all mistakes"
 
@@ -27,7 +28,7 @@ def record_strip(run: Result, name: str) -> Strip:
     return Strip(
         {recording.lead: source.lead().signal if source.noise else recording.signal},
         recording.fs,
-        title=f"Record {name}, lead {recording.lead}",
+        title=f"Record {shortened(name, 24)}, lead {recording.lead}",
         peaks=peaks,
         labels=labels,
         texts=np.where(called == "", "not scored", np.char.add("called ", called)),
@@ -42,7 +43,7 @@ class Mistakes(widgets.HBox):
 
     def __init__(self) -> None:
         self._run: Result | None = None
-        self.table = TableWidget(title="Patients", layout={"flex": "0 0 280px"})
+        self.table = TableWidget(title="Patients", longest=11, layout={"flex": "0 0 280px"})
         self.tray = BeatTray(lambda name: record_strip(self.run, name), "Or click a row.")
         self.tray.layout.flex, self.tray.menu.layout.width = "1 1 0", "200px"
         super().__init__([self.table, self.tray])

@@ -21,6 +21,7 @@ from ecgkit.views.signals import amplitude_label
 from ecgkit.views.style import FADED, MARKERS, colour
 from ecgkit.workbench import Result, difference
 from ecgkit.workbench.settings import settings_of
+from ecgkit.workbench.wording import shortened
 
 HEIGHT = 215
 BEATS_ON_A_PAGE = 5
@@ -80,7 +81,7 @@ def _matrix(run: Result, title: str, share: float) -> Panel:
 def run_view(run: Result) -> View:
     table, percent = run.table(), Axis("%", (-5, 105), range(0, 101, 25))
     scores = [_intervals(table, score, ".1f", percent) for score in ("Se", "+P")]
-    title = f"{run.name}, first seed" if run.repeats else run.name
+    title = shortened(run.name, 28) + ", first seed" * bool(run.repeats)
     return View(run, run.name, [_matrix(run, title, 1.15), *scores])
 
 
@@ -175,7 +176,10 @@ def cell_view(result: Result, true: str, predicted: str, page: int = 1) -> View:
     return View(
         result,
         headline,
-        [_matrix(result, result.name, 1), replace(beats, title=f"{cell}: {beats.title}")],
+        [
+            _matrix(result, shortened(result.name, 28), 1),
+            replace(beats, title=f"{cell}: {beats.title}"),
+        ],
     )
 
 
@@ -221,8 +225,10 @@ def _beats_panel(result: Result, rows: np.ndarray, ink: str) -> Panel:
         before, _, local, _ = beats.rr[place]
         waves.append(beats.x[place])
         medians.append(median)
-        captions.append(f"{name} at {beats.samples[place] / beats.fs:.1f} s")
+        seconds = f"{beats.samples[place] / beats.fs:.1f} s"
+        captions.append(f"{name} at {seconds}" if len(name) <= 5 else seconds)
         timings.append(f"RR {before / local:.0%}")
+    long_names = [shortened(name, 13) * (len(name) > 5) for name in result.records[rows].tolist()]
     slots = np.arange(len(rows))
     across = slots[:, None] + np.linspace(-0.45, 0.45, len(median))
     top = np.full(len(rows), np.max([waves, medians]) + 0.12 * np.ptp([waves, medians]))
@@ -230,6 +236,12 @@ def _beats_panel(result: Result, rows: np.ndarray, ink: str) -> Panel:
         Lines(across, medians, FADED, 1),
         Lines(across, waves, ink),
         Texts(slots, top, timings),
+        Texts(
+            slots,
+            np.full(len(rows), np.min([waves, medians]) - 0.1 * np.ptp([waves, medians])),
+            long_names,
+            offset=(0, 2),
+        ),
     ]
     label = f"{len(median) / beats.fs:.2f} s each; RR against the usual"
     places = Axis(label, (-0.5, BEATS_ON_A_PAGE - 0.5), dict(enumerate(captions)))

@@ -10,6 +10,7 @@ from ecgkit.errors import EcgkitError
 from ecgkit.views.table import TableWidget
 from ecgkit.workbench import Result, RunTable
 from ecgkit.workbench.screen.controls import row, sized
+from ecgkit.workbench.wording import listed
 
 MakeButton = Callable[[str, Callable[[], None]], Any]
 
@@ -68,6 +69,11 @@ class RunsPanel(widgets.VBox):
             self.runs.pin(key, not pinned)
 
     def _delete(self) -> None:
-        for key in (keys := self._ticked()):
+        keys, table = self._ticked(), self.runs.table()
+        pinned = [key for key in keys if key in table.index and table.loc[key, "pinned"]]
+        deleted = [key for key in keys if key in table.index and key not in pinned]
+        for key in deleted:
             self.runs.delete(key)
-        self._say(f"Moved {len(keys)} run(s) to {self.runs.folder / 'deleted'}.")
+        names = listed(f"“{table.loc[key, 'name']}”" for key in pinned)
+        moved = f"Moved {len(deleted)} run(s) to {self.runs.folder / 'deleted'}. " * bool(deleted)
+        self._say(moved + f"⚠ Not deleted, since pinned: {names}. Unpin first." * bool(pinned))

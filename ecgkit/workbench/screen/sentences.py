@@ -1,12 +1,15 @@
 """What the screen says of a run, for readers who cannot see the picture too."""
 
 import html
+from collections.abc import Collection
 from pathlib import Path
 
 import numpy as np
 
 from ecgkit.views.scores import describe
 from ecgkit.workbench import Result, Workbench, verdict
+from ecgkit.workbench.advice import own_code
+from ecgkit.workbench.curves import knob_steps, knob_value
 from ecgkit.workbench.runs import spelled
 from ecgkit.workbench.settings import changed
 
@@ -24,6 +27,14 @@ def trade_offs(run: Result) -> str:
     found, right = run.confusion.sensitivity, run.confusion.positive_predictivity
     said = [f"{label}: Se {found[label]:.1f}%, +P {right[label]:.1f}%." for label in "SV"]
     return " ".join([*said, "Drag a threshold to move its marker."]).replace("nan%", "n/a")
+
+
+def curve(run: Result, knob: str, tables: Collection[object]) -> str:
+    steps = len({*knob_steps(run.settings)[knob], knob_value(run.settings, knob)})
+    if not tables:
+        return f"Press Measure. It trains {steps} values of {knob}, under the protocol validation."
+    refused = f" {steps - len(tables)} value(s) could not be trained." * (len(tables) < steps)
+    return f"Each class against {knob}, on validation folds. The dotted line is this run.{refused}"
 
 
 def cautions(run: Result, bench: Workbench) -> list[str]:
@@ -60,7 +71,13 @@ def compared(first: Result, second: Result) -> str:
 
 def saved(run: Result, path: Path) -> str:
     folds = " It was trained once more, on all folds." * (run.settings.protocol == "validation")
-    return f"Saved {path} beside this notebook.{folds} Use it: ecgkit classify FILE --model {path}"
+    use = f"Use it: ecgkit classify FILE --model {path}"
+    if own_code(run.settings):
+        use = (
+            "It needs your own code, which the file does not hold. So use it in Python, after that "
+            f'code has run: ecgkit.classify(FILE, model="{path}")'
+        )
+    return f"Saved {path} beside this notebook.{folds} {use}"
 
 
 def repeated(stored: Result, again: Result) -> str:

@@ -7,6 +7,8 @@ import ipywidgets as widgets
 
 from ecgkit.experiments.protocols import DATABASES
 from ecgkit.pipelines.registry import MODELS, SEQUENCE
+from ecgkit.systems import get_system
+from ecgkit.systems.knobs import STAGES as KNOB_STAGES
 from ecgkit.workbench.advice import WRAPPERS, why_no_priors, why_not, why_not_retimed
 from ecgkit.workbench.runs import spelled
 from ecgkit.workbench.screen.controls import row, show_if
@@ -19,7 +21,7 @@ STAGES = {
     ),
     "Beats": ("window", "filter", "scaling", "per_class", "train_share", "resampling", "retimed"),
     "Features": ("features",),
-    "Model": ("model", "decomposition", "voting", "priors", "knobs"),
+    "Model": ("model", "decomposition", "voting", "priors"),
     "Test": ("protocol", "folds", "seeds", "seed", "noise", "shift_ms"),
 }
 STYLE = """<style>
@@ -41,6 +43,8 @@ class Stages(widgets.VBox):
         self._controls = controls
         self.buttons = {name: widgets.ToggleButton().add_class("ecg-stage") for name in STAGES}
         self._drawers = {name: row(*map(controls.get, own)) for name, own in STAGES.items()}
+        for stage, knobs in controls["knobs"].boxes.items():
+            self._drawers[stage.title()].children += (knobs,)
         self.note = widgets.HTML()
         self._drawers["Model"].children += (self.note,)
         style = widgets.HTML(STYLE, layout={"display": "none"})
@@ -73,7 +77,6 @@ class Stages(widgets.VBox):
             self._controls["protocol"].value = "validation"
         applies = {
             **{name: name not in idle and not own["system"] for name in METHOD},
-            "knobs": own["system"],
             **{"annotator": has_folder, "fs": has_folder, "records": own["records"]},
             "test_lead": own["test_data"],
             "protocol": not own["test_data"],
@@ -83,9 +86,6 @@ class Stages(widgets.VBox):
             self._controls[name].value = value
         for name, is_shown in applies.items():
             show_if(self._controls[name], is_shown)
-        # A system's knobs say how it cuts and describes the beats.
-        self.buttons["Features"].value &= not own["system"]
-        show_if(self.buttons["Features"], not own["system"])
         for name, summary in _summaries(own | idle).items():
             self.buttons[name].description = f"{name}\n{summary}"
 
@@ -103,12 +103,20 @@ def _summaries(own: dict[str, Any]) -> dict[str, str]:
         return mark.join(spelled(own[name]) for name in names if own[name] not in ("none", ""))
 
     test = "external" if own["test_data"] else own["protocol"]
-    return {
+    summaries = {
         "Data": joined("train_data", "test_data", mark=" → "),
-        "Beats": "the system's own"
-        if own["system"]
-        else joined("window", "filter", "scaling", "resampling"),
+        "Beats": joined("window", "filter", "scaling", "resampling"),
         "Features": joined("features"),
-        "Model": own["system"] or joined("model", "decomposition", "voting", "priors"),
+        "Model": joined("model", "decomposition", "voting", "priors"),
         "Test": f"{test}, {own['seeds']} seed{'s' * (own['seeds'] > 1)}",
     }
+    return summaries | (_changed_knobs(own["system"], own["knobs"]) if own["system"] else {})
+
+
+def _changed_knobs(name: str, values: Any) -> dict[str, str]:
+    system = get_system(name)
+    knobs, said = system.knobs(), {stage: list[str]() for stage in KNOB_STAGES}
+    for knob, value in values:
+        if knob in knobs and value != getattr(system, knob):
+            said[knobs[knob].stage].append(f"{knob} {spelled(value)}")
+    return {stage.title(): ", ".join(own) or f"as in {name}" for stage, own in said.items()}

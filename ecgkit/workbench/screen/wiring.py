@@ -11,7 +11,6 @@ from itertools import count
 from typing import Any
 
 import ipywidgets as widgets
-import pandas as pd
 
 from ecgkit.errors import EcgkitError
 from ecgkit.experiments.comparison import SEEDS, require_comparable
@@ -24,7 +23,7 @@ from ecgkit.views.explorer import Explorer
 from ecgkit.views.upload import Upload
 from ecgkit.workbench import Result, RunTable, Settings, Workbench, robustness
 from ecgkit.workbench.advice import SenselessSettings, require_runnable
-from ecgkit.workbench.curves import LEVELS
+from ecgkit.workbench.curves import LEVELS, knob_curve, knob_steps
 from ecgkit.workbench.screen import sentences
 from ecgkit.workbench.screen.controls import (
     THRESHOLDS,
@@ -37,7 +36,13 @@ from ecgkit.workbench.screen.controls import (
     show_values,
     sized,
 )
-from ecgkit.workbench.screen.exports import LARGEST_LINK, exported_files, free_model_path
+from ecgkit.workbench.screen.exports import (
+    LARGEST_LINK,
+    free_model_path,
+    run_files,
+    table_files,
+    ticked_files,
+)
 from ecgkit.workbench.screen.looks import VIEWS, Shown, look_at, told_apart
 from ecgkit.workbench.screen.mistakes import Mistakes
 from ecgkit.workbench.screen.plots import page_of
@@ -45,7 +50,7 @@ from ecgkit.workbench.screen.runs_panel import RunsPanel
 from ecgkit.workbench.screen.stages import Stages
 from ecgkit.workbench.stored import from_json
 
-BEFORE = "the run before"
+BEFORE, UNNAMED = "the run before", "run"
 
 
 class WorkbenchScreen(Explorer):
@@ -86,18 +91,18 @@ class WorkbenchScreen(Explorer):
         self.pins: dict[str, Result] = {}
         self._rivals: dict[str, Result] = {}
         self._earlier: dict[str, Result] | None = None  # The rivals, should a training fail.
-        self._kept: set[Settings] = set()
-        self._curves: tuple[Settings, dict[str, pd.DataFrame]] | None = None
+        self._curves: tuple[Settings, dict[str, Any]] | None = None
         self._first: Callable[[], None] | None = None
         self._is_quiet = False
         classes = classes_of("intra")
         views: dict[str, Any] = {
-            "view": widgets.ToggleButtons(options=VIEWS, style={"button_width": "112px"}),
-            "name": sized(widgets.Text("run", description="Name", continuous_update=False), 195),
+            "view": widgets.ToggleButtons(options=VIEWS, style={"button_width": "98px"}),
+            "name": sized(widgets.Text(UNNAMED, description="Name", continuous_update=False), 195),
             "true": sized(menu("True", classes, "S"), 90),
             "predicted": sized(menu("called", classes, "N"), 100),
             "page": sized(widgets.BoundedIntText(1, min=1, max=10**6, description="Page"), 110),
             "against": sized(Menu(options=[(BEFORE, BEFORE)], description="Against"), 300),
+            "curve_of": sized(Menu(options=[("per_class",) * 2], description="Curve of"), 250),
         }
         controls = setting_controls(settings or Settings()) | views
         self._make_parts(controls)
@@ -143,6 +148,7 @@ class WorkbenchScreen(Explorer):
                 self.back_button,
                 self.next_button,
             ],
+            "curve": [own["curve_of"], self.measure_button],
             "robustness": [self.measure_button],
             "compare": [own["against"], self.seeds_button],
         }
@@ -187,13 +193,31 @@ class WorkbenchScreen(Explorer):
             if name in ("true", "predicted"):
                 self.controls["page"].value = 1
             if name == "system" and self.controls[name].value:
-                self.stages.buttons["Model"].value = True  # Its knobs are there.
+                self.stages.buttons["Model"].value = True  # Its main knobs are there.
         if self.controls["view"].value == "compare":
             with self._quietly():
                 self._offer_rivals()
+        self._aim_name()
         super()._changed(name)
+        if name == "name" and name not in self._waiting and self.error is None:
+            self._guarded(self._rename)
         if self._outdated() and name not in self._waiting and self.error is None:
             self._say(f"{self._sentence('The last run: ')} Press Train to apply the new settings.")
+
+    def _aim_name(self) -> None:
+        """While changed settings wait for Train, the name is that of the run to come."""
+        waiting = self._waiting - {"name"}
+        is_pending = any(self.controls[name].value != self._applied[name] for name in waiting)
+        if is_pending != ("name" in self._waiting):
+            self._waiting = waiting | ({"name"} if is_pending else set())
+            self._applied["name"] = self.run.name
+            with self._quietly():
+                self.controls["name"].value = UNNAMED if is_pending else self.run.name
+
+    def _rename(self) -> None:
+        name = self._keep_named(self.run)
+        self.runs_panel.refresh()
+        self._say(f"The run on show is now kept as “{name}”.")
 
     def _look(
         self,
@@ -203,6 +227,7 @@ class WorkbenchScreen(Explorer):
         predicted: str,
         page: int,
         against: str,
+        curve_of: str,
         **chosen: Any,
     ) -> Shown:
         """Everything slow, so it may run on another thread and touches no widget."""
@@ -211,14 +236,16 @@ class WorkbenchScreen(Explorer):
             first, self._first = self._first, None
             if first:
                 first()
-            settings, name = chosen_settings(chosen), name.strip() or "run"
+            settings, name = chosen_settings(chosen), name.strip() or UNNAMED
             if not self._run and hasattr(self, "result") and settings == self.run.settings:
                 require_name(name)  # Another view must not train, even if a file has changed.
                 run = replace(self.run, name=name, computed=())
             else:
                 run = self.bench.run(settings, name)
         curves = self._curves[1] if self._curves and self._curves[0] == run.settings else {}
-        drawn, said = look_at(run, view, (true, predicted, page), curves, self._rivals.get(against))
+        knobs, cell = knob_steps(run.settings), (true, predicted, page)
+        knob = curve_of if curve_of in knobs else "per_class"
+        drawn, said = look_at(run, view, cell, knob, curves, self._rivals.get(against))
         return Shown(run, drawn, " ".join([said, *sentences.cautions(run, self.bench)]))
 
     def _present(self, result: Shown) -> None:
@@ -228,6 +255,10 @@ class WorkbenchScreen(Explorer):
             result = replace(result, sentence=self.runs_panel.refresh())
         super()._present(result)
         with self._quietly():
+            knobs = knob_steps(run.settings)
+            if own["curve_of"].value not in knobs:
+                own["curve_of"].value = "per_class"
+            own["curve_of"].offer(knobs)
             cell = own["true"].value, own["predicted"].value
             if view == "beats" and set(cell) <= set(run.confusion.classes):
                 own["page"].value = page_of(run, *cell, own["page"].value).number
@@ -254,11 +285,18 @@ class WorkbenchScreen(Explorer):
         if values is None:
             self._earlier, self._curves = dict(self._rivals), None
             self._rivals[BEFORE] = before.summary()
+            rival = self._rivals.get(self.controls["against"].value)
+            if not self._first and not (rival and self._is_pinned(rival)):
+                with self._quietly():
+                    self.controls["against"].value = BEFORE
 
         def keep() -> None:
             after_success()
             self._keep_once(before)
-            self._keep(self.run)
+            if values is None and self.run.name != UNNAMED:
+                self._keep_named(self.run)
+            else:
+                self._keep(self.run)
 
         super()._start(partial(self._guarded, keep), values)
 
@@ -267,6 +305,8 @@ class WorkbenchScreen(Explorer):
             self._rivals = self._earlier
         self._earlier = None
         super()._finish(values, result, error)
+        if self.error is None and error is None:
+            self._aim_name()
 
     def _behind(self, work: Callable[[], None], then: Callable[[], None] = lambda: None) -> None:
         """Slow work on the run on show. Changes that wait for Train go on waiting."""
@@ -275,12 +315,20 @@ class WorkbenchScreen(Explorer):
 
     def _keep_once(self, run: Result) -> None:
         """So that a run which was deleted from the table stays out of it."""
-        if run.settings not in self._kept:
+        if not self.runs.was_deleted(run):
             self._keep(run)
 
     def _keep(self, run: Result) -> str:
-        self._kept.add(run.settings)
         return self.runs.add(run.summary(_unused(run.name, set(self.runs.table()["name"]))))
+
+    def _keep_named(self, run: Result) -> str:
+        """Its name replaces the one that it may have in the table. Returns the name that it got."""
+        key = self._keep(run)
+        self.runs.rename(key, name := _unused(run.name, set(self.runs.table()["name"].drop(key))))
+        return name
+
+    def _is_pinned(self, run: Result) -> bool:
+        return bool(self.runs.table()["pinned"].get(self.runs.key_of(run), False))
 
     def refresh_menus(self) -> None:
         """Offer features and models that were registered after the screen was made."""
@@ -297,10 +345,17 @@ class WorkbenchScreen(Explorer):
 
     def _offer_rivals(self) -> None:
         table = self.runs.table()
-        self._rivals = {name: run for name, run in self._rivals.items() if name[0] != "★"}
+        self.pins = {name: run for name, run in self.pins.items() if not self.runs.was_deleted(run)}
+        self._rivals = {
+            name: run
+            for name, run in self._rivals.items()
+            if name[0] != "★" and not self.runs.was_deleted(run)
+        }
         for key, name in table.loc[table["pinned"].astype(bool), "name"].items():
             if not any(self.runs[key].settings == one.settings for one in self.pins.values()):
                 self._rivals[_unused(f"★ {name}", set(self._rivals))] = self.runs[key]
+        if self.controls["against"].value not in self._rivals:
+            self.controls["against"].value = BEFORE
         self.controls["against"].offer([BEFORE, *self._rivals])
 
     def _pin(self) -> None:
@@ -309,7 +364,7 @@ class WorkbenchScreen(Explorer):
         with self._quietly():
             self.controls["against"].value = name
         self.runs.pin(key := self._keep(self.run))
-        if self.run.name != "run":
+        if self.run.name != UNNAMED:
             self.runs.rename(key, name)
         self.runs_panel.refresh()
         self._say(f"Pinned as “{name}”. Change a setting, train, and choose the view “compare”.")
@@ -336,21 +391,32 @@ class WorkbenchScreen(Explorer):
         self._start(lambda: self._keep(self._rivals[label]))
 
     def _measure(self) -> None:
-        settings = self.run.settings
+        settings, view, knob = (
+            self.run.settings,
+            *(self.controls[n].value for n in ("view", "curve_of")),
+        )
+        known = self._curves[1] if self._curves and self._curves[0] == settings else {}
 
         def measure() -> None:
-            self._curves = (
-                settings,
-                {name: robustness(self.bench, settings, name) for name in LEVELS},
-            )
+            found: dict[str, Any]
+            if view == "curve":
+                found = {knob: knob_curve(self.bench, settings, knob)}
+            else:
+                found = {
+                    "robustness": {one: robustness(self.bench, settings, one) for one in LEVELS}
+                }
+            self._curves = settings, known | found
 
         self._behind(measure)
 
     def _export(self) -> None:
         view, rival = self.controls["view"].value, self._rivals.get(self.controls["against"].value)
         tabled = list(told_apart(rival, self.run)) if view == "compare" and rival else [self.run]
-        tabled = (view == "runs" and self.runs_panel.ticked()) or tabled
-        self.links.value = download_links(exported_files(self.run, tabled, self.result.draw()))
+        if view == "runs" and (ticked := self.runs_panel.ticked()):
+            files = ticked_files(ticked, self.run)
+        else:
+            files = table_files(tabled) | run_files(self.run, self.result.draw())
+        self.links.value = download_links(files)
 
     def _save_model(self) -> None:
         path = free_model_path()
