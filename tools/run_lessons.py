@@ -6,6 +6,7 @@ Usage: python -m tools.run_lessons [NUMBER ...]
 """
 
 import os
+import subprocess
 import sys
 import time
 from pathlib import Path
@@ -14,6 +15,7 @@ import nbformat
 from nbclient import NotebookClient
 
 from ecgkit._runtime.files import write_text
+from ecgkit.course import first_curves
 from ecgkit.data import is_simulated, prepare
 from tools.claims import placed_claims
 
@@ -78,6 +80,10 @@ def main(numbers: list[str]) -> None:
         sys.exit("Saved lessons show the real data. Run `ecgkit data`, or set ECGKIT_DATA.")
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+    in_own_process = (
+        f"from {first_curves.__name__} import *; warm_curves({numbers} or FIRST_CURVES)"
+    )
+    subprocess.run([sys.executable, "-c", in_own_process], check=True)  # For the still pictures.
     failed = 0
     for path in sorted(NOTEBOOKS.glob("[0-9]*.ipynb")):
         if not numbers or path.name.partition("_")[0] in numbers:

@@ -60,6 +60,6 @@ def _fetch_all() -> None:
     notice = source.prepare(*catalog.DATABASES)
     derived = settings.cache_folder() / "derived"
     files.require_folder(derived, settings.CACHE_CURE)
-    print("Deriving the lessons' beats ...", flush=True)
+    print("Deriving the lessons' beats and first curves. This takes some minutes ...", flush=True)
     warm_cache()
     print(f"Derived beats: {derived}", notice, sep="\n")

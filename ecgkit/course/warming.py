@@ -10,6 +10,7 @@ from ecgkit._runtime.progress import track
 from ecgkit.beats import DS1, DS2, index_beats, load_beats
 from ecgkit.beats.fragments import DRAWS, load_fragments
 from ecgkit.beats.splits import INTER_CLASSES, PROTOCOLS
+from ecgkit.course.first_curves import warm_curves
 from ecgkit.data import prepare
 from ecgkit.systems import get_system
 from ecgkit.systems.registry import system_classes
@@ -17,7 +18,7 @@ from ecgkit.systems.unseen_patients import ds2_examples, training_examples
 
 
 def warm_cache() -> None:
-    """Derive what the lessons read at their starting settings, and compile lesson 09's steps."""
+    """Derive what the lessons read at their starting settings, with their first curves."""
     prepare("mitdb")
     load_beats(window="qrs")
     load_beats(filter="baseline")
@@ -37,6 +38,7 @@ def warm_cache() -> None:
     ds2_examples()
     if os.environ.get("KERAS_BACKEND") == "jax":
         warm_compiler()
+    warm_curves()
 
 
 def warm_compiler() -> None:

@@ -221,6 +221,9 @@ class SparseAutoencoders(System):
     encoder_epochs: int = knob(
         15, "The epochs of each autoencoder.", (1, 5, 15, 50, 200), "epochs", stage="features"
     )
+    encoder_decay: float = knob(
+        1e-6, "The autoencoders' L2 penalty.", (0, 1e-6, 1e-5, 2e-4, 1e-3), stage="features"
+    )
     timing_weight: float = knob(
         1.0, "With timing: the factor on the RR features.", (0.1, 1, 3, 10, 30), stage="features"
     )
@@ -255,6 +258,7 @@ class SparseAutoencoders(System):
             (*LAYERS_BEFORE_CODE[self.depth], self.code_size),
             sparsity=self.sparsity,
             sparsity_weight=self.sparsity_weight,
+            weight_decay=self.encoder_decay,
             epochs=self.encoder_epochs,
             random_state=self.random_state,
         )

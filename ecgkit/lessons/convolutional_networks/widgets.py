@@ -18,6 +18,7 @@ from ecgkit.views.charts import (
     Panel,
     Picture,
     Scene,
+    rule,
 )
 from ecgkit.views.controls import menu, steps
 from ecgkit.views.explorer import Explorer
@@ -203,9 +204,10 @@ def kernels_picture(system: Any, beats: BeatIndex) -> Panel:
     """
     kernels = system.classifier_.weights_[0][:, :, 0, :SHOWN_KERNELS].transpose(2, 0, 1)
     count, high, wide = kernels.shape
-    # Two to a row, with a white gap around each.
-    tiles = np.pad(kernels / np.abs(kernels).max(), ((0, SHOWN_KERNELS - count), (0, 1), (0, 1)))
-    image = np.vstack([np.hstack(pair) for pair in tiles.reshape(-1, 2, high + 1, wide + 1)])
+    tiles = np.pad(kernels / np.abs(kernels).max(), ((0, SHOWN_KERNELS - count), (0, 0), (0, 0)))
+    image = np.vstack([np.hstack(pair) for pair in tiles.reshape(-1, 2, high, wide)])
+    rows = SHOWN_KERNELS // 2
+    borders = [rule(x=1, colour="black"), *(rule(y=y, colour="black") for y in range(1, rows))]
     across = Axis(f"each {wide} wide in time, {high} high in scale", ticks=())
-    picture = Picture(image[:-1, :-1], (0, 1), (1, 0))
-    return Panel([picture], "Kernels: red +, blue −", across, Axis(ticks=()))
+    marks: list[Picture | Lines] = [Picture(image, (0, 2), (rows, 0)), *borders]
+    return Panel(marks, "Kernels: red +, blue −", across, Axis(ticks=()))

@@ -150,6 +150,6 @@ def ellipse_picture(system: Any, beats: BeatIndex) -> Panel:
         ]
     circle: Any = _ring(system.radius, system.radius) if system.sodp and system.radius else ([], [])
     marks.append(Lines(*circle, width=1, label="CTM"))
-    limit = 0.06 * np.ptp(shown.x)
+    limit = 0.12 * np.ptp(shown.x)
     this, following = (Axis(name, (-limit, limit)) for name in ("X: this step", "Y: the next step"))
     return Panel(marks, "The middle of the SODP", this, following)

@@ -28,3 +28,15 @@ def accuracy_rises_and_s_falls(ladder):
     assert round(honest["gain"].iloc[0]) == round(reasons["gain"].iloc[-1]) == 4
     assert honest["test"].iloc[-1] < ladder.loc["Published, as plain accuracy", "test"]
     assert reasons["test"].iloc[-1] < ladder.loc["Published", "test"]
+
+
+def _curve(knobs, score="Se"):
+    """The first curve, as means over the seeds: a row for each value, a column for each class."""
+    return knobs.fill().table().pivot_table(score, knobs.result.knob, "class")
+
+
+def narrow_wavelets_raise_false_alarms(knobs):
+    """With only narrow wavelets most V beats are still found"""
+    right = _curve(knobs, "+P")[["S", "V"]]
+    assert _curve(knobs).loc[2, "V"] > 85
+    assert (right.loc[2] < right.loc[64]).all()

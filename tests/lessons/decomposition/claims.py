@@ -36,3 +36,15 @@ def honest_steps_beat_the_leaks(new):
     assert honest["test"].iloc[-1] > new.loc["Published", "test"] > leaks["test"].iloc[-1]
     assert honest["gain"].argmax() == 0
     assert honest["S Se"].iloc[0] < 2 < honest["S Se"].iloc[2] < honest["S Se"].iloc[1] < 50
+
+
+def _curve(knobs, score="Se"):
+    """The first curve, as means over the seeds: a row for each value, a column for each class."""
+    return knobs.fill().table().pivot_table(score, knobs.result.knob, "class")
+
+
+def the_ratio_trades(knobs):
+    """As the SMOTE ratio rises, S gains sensitivity and loses positive predictivity"""
+    se, right = _curve(knobs)["S"], _curve(knobs, "+P")["S"]
+    assert se[1] > se[0] + 3
+    assert right[1] < right[0] - 10

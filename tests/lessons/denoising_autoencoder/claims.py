@@ -46,3 +46,31 @@ def the_baseline_is_always_n(shown, test):
     """The first row is the always-N baseline, as in every lesson. Its accuracy is low here"""
     assert shown.index[0] == "always N"
     assert (test.labels == "R").mean() > (test.labels == "N").mean()
+
+
+def _curve(knobs, score="Se"):
+    """The first curve, as means over the seeds: a row for each value, a column for each class."""
+    return knobs.fill().table().pivot_table(score, knobs.result.knob, "class")
+
+
+def _moved(knobs, values):
+    """Each class's sensitivity with these controls changed."""
+    start = {name: knobs.controls[name].value for name in values}
+    for name, value in values.items():
+        knobs.controls[name].value = value
+    found = knobs.result.now.confusion.sensitivity
+    for name, value in start.items():
+        knobs.controls[name].value = value
+    return found
+
+
+def training_noise_should_match(knobs):
+    """Training works best with about as much noise as the test has"""
+    se = _curve(knobs)
+    assert -12 <= se.mean(axis=1).idxmax() <= 6
+    assert se.loc[60, "N"] < se.loc[0, "N"] - 15
+
+
+def the_denoiser_helps_s(knobs):
+    """Switch `denoise` off, and fewer S beats are found"""
+    assert _moved(knobs, {"denoise": False})["S"] < _moved(knobs, {})["S"]

@@ -45,3 +45,30 @@ def timing_passes_and_averaging_overshoots(forest_ladder, svm_ladder):
         assert "RR ratios" in honest["gain"].idxmax()
         assert honest.loc[honest["gain"].idxmax(), "test"] > paper - 0.05 > ladder["test"].iloc[0]
         assert ladder["test"][ladder["path"] == "reason"].iloc[-1] > paper + 0.4
+
+
+def _curve(knobs, score="Se"):
+    """The first curve, as means over the seeds: a row for each value, a column for each class."""
+    return knobs.fill().table().pivot_table(score, knobs.result.knob, "class")
+
+
+def _moved(knobs, values):
+    """Each class's sensitivity with these controls changed."""
+    start = {name: knobs.controls[name].value for name in values}
+    for name, value in values.items():
+        knobs.controls[name].value = value
+    found = knobs.result.now.confusion.sensitivity
+    for name, value in start.items():
+        knobs.controls[name].value = value
+    return found
+
+
+def only_q_1_differs(knobs):
+    """From Q = 2 up the curves are flat"""
+    se = _curve(knobs)
+    assert (se.loc[2:].max() - se.loc[2:].min()).max() < 3 < se.loc[3, "S"] - se.loc[1, "S"]
+
+
+def a_small_c_misses_s(knobs):
+    """At 0.01 the boundary is too smooth, and most S beats are missed"""
+    assert _moved(knobs, {"C": 0.01})["S"] < 50

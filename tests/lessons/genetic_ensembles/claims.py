@@ -41,3 +41,32 @@ def spectra_tell_who_it_was(accuracy, fragments):
     """more people in each class cost well over ten points"""
     assert accuracy["stratified"]["narrow"] - accuracy["stratified"]["wide"] > 13
     assert max(accuracy["by record"].values()) < 100 * (fragments.labels == "N").mean()
+
+
+def _curve(knobs, score="Se"):
+    """The first curve, as means over the seeds: a row for each value, a column for each class."""
+    return knobs.fill().table().pivot_table(score, knobs.result.knob, "class")
+
+
+def _moved(knobs, values):
+    """Each class's sensitivity with these controls changed."""
+    start = {name: knobs.controls[name].value for name in values}
+    for name, value in values.items():
+        knobs.controls[name].value = value
+    found = knobs.result.now.confusion.sensitivity
+    for name, value in start.items():
+        knobs.controls[name].value = value
+    return found
+
+
+def evolution_trades_n_for_s(knobs):
+    """Evolution finds more S beats, and pays with N beats"""
+    se = _curve(knobs)
+    assert se.loc[30, "S"] > se.loc[1, "S"] + 10
+    assert se.loc[30, "N"] < se.loc[1, "N"]
+    assert (se.loc[100] - se.loc[30]).abs().max() < 5
+
+
+def accuracy_gives_up_s(knobs):
+    """Almost no S beat is found any more"""
+    assert _moved(knobs, {"goal": "accuracy"})["S"] < 5

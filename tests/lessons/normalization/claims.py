@@ -48,3 +48,31 @@ def each_patient_has_a_rule_for_height(shown):
     assert shown.loc["none", "record 223"] < 50 < shown.loc["none", "record 203"]
     assert shown.loc["none", "record 119"] == 100
     assert shown.loc["minmax"].eq(50).all()
+
+
+def _curve(knobs, score="Se"):
+    """The first curve, as means over the seeds: a row for each value, a column for each class."""
+    return knobs.fill().table().pivot_table(score, knobs.result.knob, "class")
+
+
+def _moved(knobs, values):
+    """Each class's sensitivity with these controls changed."""
+    start = {name: knobs.controls[name].value for name in values}
+    for name, value in values.items():
+        knobs.controls[name].value = value
+    found = knobs.result.now.confusion.sensitivity
+    for name, value in start.items():
+        knobs.controls[name].value = value
+    return found
+
+
+def only_a_low_cut_off_costs(knobs):
+    """Removing everything above 40 Hz costs almost nothing"""
+    se = _curve(knobs)
+    assert (se.loc[180] - se.loc[40]).max() < 2
+    assert (se.loc[180] - se.loc[3])[["S", "V"]].min() > 15
+
+
+def s_needs_the_slow_waves(knobs):
+    """The slow P and T waves go, and S suffers most"""
+    assert (_moved(knobs, {}) - _moved(knobs, {"low_hz": 10})).idxmax() == "S"

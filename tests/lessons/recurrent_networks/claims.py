@@ -62,3 +62,15 @@ def amplitude_and_one_person_close_the_gap(ladder):
     errors = 100 - ladder["test"]
     assert 0.4 < errors.iloc[1] / errors.iloc[0] < 0.6
     assert errors["Each rhythm from one person"] < errors.iloc[0] / 2
+
+
+def _curve(knobs, score="Se"):
+    """The first curve, as means over the seeds: a row for each value, a column for each class."""
+    return knobs.fill().table().pivot_table(score, knobs.result.knob, "class")
+
+
+def v_needs_few_units(knobs):
+    """Four units already find most V beats"""
+    se = _curve(knobs)
+    assert se.loc[4, "V"] > 75
+    assert (se.loc[64] - se.loc[4])[["N", "S"]].mean() > 10

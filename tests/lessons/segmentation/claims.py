@@ -45,3 +45,38 @@ def the_network_is_harder_to_fool(shown):
     assert network == [0, 0]
     (_, false), (_, invented) = mistakes(size=0, t_wave=0, hiss=1)
     assert false >= 3 > invented
+
+
+def _curve(knobs, score="Se"):
+    """The first curve, as means over the seeds: a row for each value, a column for each class."""
+    return knobs.fill().table().pivot_table(score, knobs.result.knob, "class")
+
+
+def _moved(knobs, values):
+    """Each class's sensitivity with these controls changed."""
+    start = {name: knobs.controls[name].value for name in values}
+    for name, value in values.items():
+        knobs.controls[name].value = value
+    found = knobs.result.now.confusion.sensitivity
+    for name, value in start.items():
+        knobs.controls[name].value = value
+    return found
+
+
+def s_needs_the_time_before(knobs):
+    """S beats need more of the time before R"""
+    se = _curve(knobs)
+    assert se.loc[50, "V"] > 80
+    assert se.loc[250, "S"] > se.loc[50, "S"] + 10
+
+
+def a_misplaced_peak_costs(knobs):
+    """At 40 ms the sensitivities of S and V fall sharply"""
+    exact, near, far = (_moved(knobs, {"peak_error_ms": ms}) for ms in (0, 10, 40))
+    assert (exact - near).max() < 8
+    assert (exact - far)[["S", "V"]].min() > 15
+
+
+def new_patients_hide_s(knobs):
+    """Nearly all S beats are now missed"""
+    assert _moved(knobs, {"test on": "new"})["S"] < 12

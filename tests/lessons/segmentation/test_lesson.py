@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from ecgkit import EcgkitError
+from ecgkit._compat.explorers.segmentation import CutBeats
 from ecgkit.beats import DS1, reference_beats, segment
 from ecgkit.data import load_record
 from ecgkit.lessons.segmentation import (
@@ -11,7 +12,6 @@ from ecgkit.lessons.segmentation import (
     window_explorer,
 )
 from ecgkit.lessons.segmentation.figures import ENERGY, SECONDS
-from ecgkit.lessons.segmentation.widgets import Cut
 
 pytestmark = pytest.mark.slow
 
@@ -56,7 +56,7 @@ def test_neighbour_shares_equal_a_count_of_the_peaks_in_each_window(window):
     spikes[peaks] = True
     crowded = segment(spikes, peaks, window).sum(axis=1) > 1
     counted = {label: 100 * crowded[labels == label].mean() for label in "NSV"}
-    assert Cut(record, *window).neighbour_shares() == pytest.approx(counted)
+    assert CutBeats(record, *window).neighbour_shares() == pytest.approx(counted)
 
 
 def test_an_unknown_view_lists_the_known_ones():

@@ -33,3 +33,37 @@ def the_widget_shows_what_the_prose_says(shown):
     dense, off = errors(sparsity=0.5)
     assert dense.mean() < usual.mean()
     assert off < 0.15
+
+
+def _curve(knobs, score="Se"):
+    """The first curve, as means over the seeds: a row for each value, a column for each class."""
+    return knobs.fill().table().pivot_table(score, knobs.result.knob, "class")
+
+
+def _moved(knobs, values):
+    """Each class's sensitivity with these controls changed."""
+    start = {name: knobs.controls[name].value for name in values}
+    for name, value in values.items():
+        knobs.controls[name].value = value
+    found = knobs.result.now.confusion.sensitivity
+    for name, value in start.items():
+        knobs.controls[name].value = value
+    return found
+
+
+def sparsity_costs_s(knobs):
+    """A very sparse code finds fewer S beats"""
+    lost = _curve(knobs).loc[0.5] - _curve(knobs).loc[0.02]
+    assert lost["S"] > 5 > lost[["N", "V"]].abs().max()
+
+
+def three_units_keep_only_v(knobs):
+    """With a code of 3 units most V beats are still found"""
+    se = _moved(knobs, {"code_size": 3})
+    assert se["V"] > 70
+    assert se["S"] < 15
+
+
+def new_patients_hide_s(knobs):
+    """On new patients the S beats are nearly all missed"""
+    assert _moved(knobs, {"test on": "new"})["S"] < 12

@@ -54,3 +54,14 @@ def the_temperature_leaves_s_too_sure(lines, is_true):
         [calibration_error(p[:, n], is_true[:, n]) for n in (1, 2)] for p in lines.values()
     )
     assert after[1] < 6 < after[0] < before[0]
+
+
+def _curve(knobs, score="Se"):
+    """The first curve, as means over the seeds: a row for each value, a column for each class."""
+    return knobs.fill().table().pivot_table(score, knobs.result.knob, "class")
+
+
+def s_needs_retiming(knobs):
+    """Without it, S loses much of its F1"""
+    without, full = _curve(knobs, "F1")["S"]
+    assert without < full - 15
