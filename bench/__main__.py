@@ -29,8 +29,9 @@ ROWS = {
     "viewer": "viewer",
     "widgets": "browser",
     "shared": "lessons",
+    **dict.fromkeys(("knobs", "points", "curve", "curves"), "knobs"),
 }
-BY_LESSON = ("lessons", "widgets", "shared")
+BY_LESSON = ("lessons", "widgets", "shared", "knobs", "points", "curves")
 
 
 def run(rows: list[str], numbers: list[str]) -> int:

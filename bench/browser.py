@@ -22,7 +22,7 @@ INSTANT = ".ecg-controls > :is(.widget-slider, .widget-dropdown, .widget-checkbo
 
 
 @contextmanager
-def _classroom(
+def classroom(
     environment: Mapping[str, str] | None = None,
 ) -> Iterator[tuple[browser.Lab, Browser]]:
     """A student's browser has cores of its own, so these are not held to one."""
@@ -44,7 +44,7 @@ def start() -> Iterator[str]:
         with Mirror(Path(folder), RATE) as mirror:
             settings = {"ECGKIT_MIRROR": mirror.url, "ECGKIT_CACHE": f"{folder}/cache"}
             environment = {**os.environ, "ECGKIT_DATA": "", **settings}
-            with _classroom(environment) as (lab, chromium), lab.open(chromium) as page:
+            with classroom(environment) as (lab, chromium), lab.open(chromium) as page:
                 page.get_by_text("first_slider()").click()
                 started = time.perf_counter()
                 page.keyboard.press("Shift+Enter")
@@ -67,7 +67,7 @@ def _time_control(page: Page, widget: Locator, control: Locator) -> list[float]:
 def time_page(page: Page, target: int) -> Iterator[str]:
     """Move every control on the page that does not retrain."""
     page.add_script_tag(path=Path(__file__).with_name("latency.js"))
-    for widget in page.locator(".ecg-explorer").all():
+    for widget in page.locator(".ecg-explorer:not(.ecg-knobs)").all():
         widget.scroll_into_view_if_needed()
         for control in widget.locator(INSTANT).all():
             if not control.is_visible():
@@ -84,7 +84,7 @@ def time_page(page: Page, target: int) -> Iterator[str]:
 
 def widgets(numbers: Collection[str]) -> Iterator[str]:
     """Each control that does not retrain, from the input to the new picture in Chromium"""
-    with _classroom() as (lab, chromium):
+    with classroom() as (lab, chromium):
         for path in chosen(numbers):
             with lab.open(chromium, path.stem) as page:
                 browser.run_all(page)

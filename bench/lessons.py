@@ -29,12 +29,17 @@ def _printed(cell: nbformat.NotebookNode) -> str:
 
 
 def _run(path: Path, environment: Mapping[str, str]) -> tuple[float, float, float]:
+    return run_notebook(nbformat.read(path, as_version=4), path.parent, environment)
+
+
+def run_notebook(
+    notebook: nbformat.NotebookNode, folder: Path, environment: Mapping[str, str]
+) -> tuple[float, float, float]:
     """Wall seconds, CPU seconds and peak megabytes."""
-    notebook = nbformat.read(path, as_version=4)
     notebook.cells.append(usage := nbformat.v4.new_code_cell(USAGE))
     started = time.perf_counter()
     client = NotebookClient(notebook, kernel_name="python3", store_widget_state=False)
-    client.execute(cwd=str(path.parent), env=dict(environment))
+    client.execute(cwd=str(folder), env=dict(environment))
     cpu, megabytes = map(float, _printed(usage).split())
     return time.perf_counter() - started, cpu, megabytes
 

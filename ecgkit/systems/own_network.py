@@ -97,7 +97,10 @@ def _declared(parameter: inspect.Parameter, values: Any) -> Any:
         raise EcgkitError(f"Every system has {name}. Give your function's parameter another name.")
     listed = values if isinstance(values, list | tuple | range) else [values]
     steps = tuple(dict.fromkeys([*listed, parameter.default]))
-    if not all(isinstance(step, str | int | float) for step in steps):
-        raise EcgkitError(f"A knob takes numbers or words. Give {name} a list, such as [8, 32].")
+    if not any(all(isinstance(step, kind) for step in steps) for kind in (str, int | float)):
+        raise EcgkitError(
+            f"A knob's values are all numbers or all words. Give {name} such a default in your "
+            "function, and a list of them, such as [8, 32]."
+        )
     default = parameter.default if listed is values else values
     return knob(default, f"Your function's parameter {name}.", steps)

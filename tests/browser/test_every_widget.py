@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 
 from tools import browser, tour
+from tools.knob_cells import knob_cells
 
 pytestmark = pytest.mark.slow
 
@@ -41,6 +42,8 @@ def test_the_page_follows_every_control(open_lesson, lesson):
     browser.run_all(page)
     moves = tour.tour(page)
     print(*moves, sep="\n")
+    has_knobs = lesson.name.partition("_")[0] in knob_cells()
+    assert any(move.endswith(": Curve of") for move in moves) >= has_knobs
     assert any(move.endswith(": Mark") for move in moves), "It must have reached the quiz."
 
 

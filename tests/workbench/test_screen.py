@@ -1,15 +1,21 @@
 import base64
+import html
 import re
 from dataclasses import replace
 from datetime import UTC, datetime
+from itertools import chain
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 from sklearn.dummy import DummyClassifier
 
+import ecgkit
 from ecgkit.beats import load_beats
+from ecgkit.data.source import locate
 from ecgkit.evaluation import Confusion
+from ecgkit.experiments import validation_curve
+from ecgkit.systems import get_system
 from ecgkit.workbench import RunTable, register_features, register_model
 from ecgkit.workbench.screen import WorkbenchScreen
 from ecgkit.workbench.screen.controls import THRESHOLDS
@@ -17,6 +23,7 @@ from ecgkit.workbench.screen.looks import VIEWS
 from ecgkit.workbench.screen.stages import STAGES
 from ecgkit.workbench.settings import SETTING_NAMES
 from ecgkit.workbench.stored import to_json
+from ecgkit.workbench.wording import MODELS
 
 pytestmark = pytest.mark.slow
 
@@ -334,3 +341,123 @@ def test_every_view_fades_and_a_refused_file_can_be_loaded_again(tiny):
     screen._run = None
     upload(screen, stored)
     assert "same matrix" in screen.status.value
+
+
+def names(screen):
+    table = screen.runs.table()
+    return {screen.runs[key].settings.model: name for key, name in table["name"].items()}
+
+
+def train(screen, **values):
+    choose(screen, **values)
+    screen.button.click()
+    assert screen.error is None
+
+
+def test_a_name_typed_before_train_is_the_new_runs(screen):
+    choose(screen, name="my linear")
+    assert names(WorkbenchScreen(screen.run.settings)) == {"linear": "my linear"}
+    choose(screen, model="forest", name="my forest", view="beats")
+    assert screen.run.name == "my linear"
+    screen.button.click()
+    train(screen, model="svm")
+    assert names(screen) == {"linear": "my linear", "forest": "my forest", "svm": "run"}
+    choose(screen, name="my svm", model="forest")
+    choose(screen, model="svm")
+    assert screen.controls["name"].value == screen.run.name == names(screen)["svm"] == "my svm"
+
+
+@pytest.mark.parametrize("models", [["linear"], ["linear", "forest"], ["svm"]])
+def test_every_exported_file_is_of_the_ticked_runs(screen, models):
+    for model in ("forest", "svm"):
+        train(screen, model=model, name=f"my {model}")
+    choose(screen, view="runs")
+    keys = {screen.runs[key].settings.model: key for key in screen.runs.table().index}
+    screen.runs_panel.table.chosen = [keys[model] for model in models]
+    files = {name: text.decode(errors="replace") for name, text in exported(screen).items()}
+    ticked = [names(screen)[model] for model in models]
+    assert [line.split(",")[0] for line in files["table.csv"].splitlines()[1::3]] == ticked
+    for model in keys:
+        assert (MODELS[model] in files["methods.txt"]) == (model in models)
+        assert any(f"model='{model}'" in text for text in files.values()) == (model in models)
+    assert ("predictions.csv" in files) == (models == ["svm"])
+
+
+def test_a_new_run_is_compared_with_the_one_before_and_never_with_a_deleted_one(screen):
+    first = screen.run
+    train(screen, model="forest")
+    screen.compare(first)
+    train(screen, model="svm", seeds=1)
+    train(screen, model="mlp")
+    choose(screen, view="compare")
+    assert "Changed: model svm → mlp." in screen.status.value
+    screen.pin_button.click()
+    train(screen, model="linear")
+    train(screen, model="forest")
+    assert "Changed: model mlp → forest." in screen.status.value
+    screen.runs.pin(key := screen.runs.key_of(screen.pins["run"]), False)
+    screen.runs.delete(key)
+    choose(screen, view="scores")
+    choose(screen, view="compare")
+    assert "Changed: model linear → forest." in screen.status.value
+
+
+def test_a_deleted_first_run_stays_deleted_in_a_new_kernel(screen, tiny):
+    choose(screen, view="runs")
+    screen.runs.delete(screen.runs.key_of(screen.run))
+    again = WorkbenchScreen(tiny)
+    choose(again, view="runs")
+    train(again, model="forest")
+    assert list(names(again)) == ["forest"]
+
+
+def test_deleting_says_which_runs_were_kept(screen):
+    train(screen, model="forest", name="best")
+    screen.pin_button.click()
+    train(screen, model="svm")
+    choose(screen, view="runs")
+    screen.runs_panel.table.chosen = list(screen.runs.table().index)
+    screen.runs_panel.buttons["Delete"].click()
+    assert names(screen) == {"forest": "best"}
+    assert re.search("Moved 2 run.*since pinned: “best”", screen.status.value)
+
+
+def test_a_model_with_own_code_is_offered_for_python(tiny, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    register_features("height", lambda beats: beats.x.max(axis=1))
+    screen = WorkbenchScreen(tiny.but(features="height"))
+    screen.save_button.click()
+    call = html.unescape(re.search(r"ecgkit\.classify\(.*\)", screen.status.value)[0])
+    record = locate("mitdb", ["119"]) / "119.hea"
+    assert len(eval(call, {"ecgkit": ecgkit, "FILE": record}).beats) > 100
+
+
+@pytest.mark.parametrize("side", ["train_data", "test_data"])
+def test_another_folder_needs_a_path(screen, side):
+    run = screen.run
+    screen.controls[side].menu.value = "another folder…"
+    screen.button.click()
+    assert "has no path" in screen.status.value
+    assert screen.run is run
+
+
+def test_each_stage_shows_its_own_knobs(screen):
+    choose(screen, system="ssae")
+    boxes = screen.controls["knobs"].boxes
+    shown = {stage: [menu.description for menu in box.children] for stage, box in boxes.items()}
+    for stage, knob in (("beats", "filter"), ("features", "sparsity"), ("model", "smote_ratio")):
+        assert knob in shown[stage]
+    assert sorted(chain(*shown.values())) == sorted(get_system("ssae").knobs())
+    screen.controls["knobs"].menus["sparsity"].value = 0.02
+    assert screen.stages.buttons["Features"].description == "Features\nsparsity 0.02"
+
+
+def test_the_curve_of_a_knob_is_that_of_validation_curve_and_spares_ds2(tiny):
+    screen = WorkbenchScreen(tiny.but(system="linear", protocol="inter"))
+    choose(screen, view="curve", curve_of="step")
+    screen.measure_button.click()
+    curve = validation_curve("linear", "step", [1, 2, 5, 10, 20], records=tiny.records)
+    drawn = {one.label: one.y for one in screen.stage.scene.panels[0].legend()}
+    for label, rows in curve.groupby("class"):
+        assert drawn[label] == pytest.approx(rows["Se"].to_numpy())
+    assert screen.bench.ds2_looks == 1

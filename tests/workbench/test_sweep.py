@@ -5,8 +5,10 @@ import subprocess
 import sys
 from contextlib import ExitStack, contextmanager
 from itertools import product
+from unittest.mock import patch
 
 import numpy as np
+import pandas as pd
 import pytest
 import wfdb
 from joblib.externals.loky import get_reusable_executor
@@ -257,3 +259,26 @@ def test_a_missing_model_or_a_changed_folder_is_run_again(file, write_records):
     assert "Already finished: 1." in sweep(file, save_models=models)
     (folder / "patients.csv").write_text("record,patient\n820,a\n854,a\n")
     assert "Already finished: 0." in sweep(file)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("grid", "name"),
+    [("step = [20, 5]", "curve.svg"), ('sodp = [true, false]\nscaling = ["peak"]', "rows.pdf")],
+)
+def test_plot_draws_each_class_and_replaces_only_its_own_figure(grid, name, tmp_path, capsys):
+    fixed = '[settings]\nsystem = "linear"\nrecords = [106, 119, 208, 209, 223]\nseeds = 2'
+    (file := tmp_path / "grid.toml").write_text(f"{fixed}\n[grid]\n{grid}")
+    with patch("ecgkit.views.charts.still.draw_panel") as draw:
+        assert main(["sweep", str(file), "--plot"]) == 0
+    table, panel = pd.read_csv(tmp_path / "grid.csv"), draw.call_args.args[1]
+    for line in panel.legend():
+        found = table.loc[table["class"] == line.label, "Se"].tolist()
+        assert list(line.y[::-1] if "step" in grid else line.x) == found
+    assert len(panel.legend()) == 3
+    command = ["sweep", str(file), "--plot", str(tmp_path / name)]
+    assert main(command) == main(command) == 0
+    (tmp_path / name).write_text("my own drawing")
+    assert main(command) == main([*command[:3], "figure.jpg"]) == 2
+    assert (tmp_path / name).read_text() == "my own drawing"
+    assert ".png, .svg or .pdf" in capsys.readouterr().err
