@@ -102,12 +102,14 @@ def points(numbers: Collection[str]) -> Iterator[str]:
     """A network's knob in a new process: the first point, with loading JAX, and each further one"""
     for number, curve in FIRST_CURVES.items():
         if number not in NO_NETWORK and (not numbers or number in numbers):
-            first, further = in_new_process(_point_times, number)
-            yield (
-                f"{number} {curve.knob:18}first {first:4.1f} s "
-                f"{verdict(first <= FIRST_SECONDS, f'{FIRST_SECONDS} s')}, "
-                f"further {further:4.2f} s {verdict(further <= FURTHER_SECONDS, f'{FURTHER_SECONDS} s')}"
-            )
+            times = in_new_process(_point_times, number)
+            said = [
+                f"{what} {seconds:5.2f} s {verdict(seconds <= most, f'{most} s')}"
+                for what, seconds, most in zip(
+                    ("first", "further"), times, (FIRST_SECONDS, FURTHER_SECONDS), strict=True
+                )
+            ]
+            yield f"{number} {curve.knob:18}{', '.join(said)}"
 
 
 def _keras_layers(layers: Any, x: Any, y: Any, **options: Any) -> tuple[Any, list[float]]:

@@ -17,6 +17,7 @@ import ecgkit
 from ecgkit import features, models
 from ecgkit.beats import CLASSES
 from ecgkit.models import pretrained
+from ecgkit.models.keras_classifier import KerasClassifier
 from ecgkit.models.sequence import SequenceClassifier
 from ecgkit.models.svm import BinarySVM
 from ecgkit.models.thinning import Thinned
@@ -93,7 +94,16 @@ WITHOUT_KERAS = [
     Thinned(BAYES, 50),
     models.TwoStage(BAYES, BAYES, np.array([1, "one"], dtype=object)),
 ]
+
+
+def one_layer(n_inputs, n_classes):
+    import keras
+
+    return keras.Sequential([keras.Input((n_inputs,)), keras.layers.Dense(n_classes)])
+
+
 WITH_KERAS = [
+    KerasClassifier(one_layer, epochs=5, learning_rate=0.1),
     models.ConvNet(filters=(4,), dense=8, learning_rate=0.03),
     models.DBN(8, pretrain_epochs=1, pretrain_rate=1e-4, epochs=10, learning_rate=0.1),
     models.DenoisingAutoencoder(3, epochs=1),

@@ -124,6 +124,7 @@ OWN_FILES = {
     "readers/wfdb_mending.py",
     "workbench/runs.py",
     "workbench/sweep.py:add",
+    "workbench/uses.py:note_use",
 }
 
 

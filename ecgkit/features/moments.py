@@ -111,6 +111,7 @@ class MomentsAndBands(TimeFrequencyMoments):
 
     def _block(self, x: np.ndarray) -> np.ndarray:
         frequencies, _, power = self.spectrogram(x)
-        by_band = np.add.reduceat(power, np.searchsorted(frequencies, self.EDGES), axis=-1)
+        padded = np.pad(power, ((0, 0), (0, 0), (0, 1)))  # A band may lie above every frequency.
+        by_band = np.add.reduceat(padded, np.searchsorted(frequencies, self.EDGES), axis=-1)
         columns = [*moments(frequencies, power), *np.moveaxis(by_band**0.25, -1, 0)]
         return np.stack(columns, axis=-1).astype(x.dtype).reshape(len(x), -1)

@@ -38,7 +38,7 @@ def interval_panel(
             Shapes(*placed(*bars), colour(one), 0.55),
             Lines(*placed(at[known], value[known]), *look, marker=MARKERS[one], size=7, label=one),
         ]
-    ends, ticks = (-0.5, len(tables) - 0.5), dict(enumerate(tables))
+    ends, ticks = (-0.5, max(len(tables), 1) - 0.5), dict(enumerate(tables))
     axes = (
         Axis(label, ends[::-1] if lying else ends, ticks),
         Axis("%", (-4, 104), range(0, 101, 25)),

@@ -13,8 +13,8 @@ from ecgkit.data import load_record
 from ecgkit.experiments import evaluate
 from ecgkit.reproduction.pages import ROOT
 from ecgkit.reproduction.scoreboard import rows
-from ecgkit.systems import System, get_system
-from ecgkit.workbench import choices, load_run
+from ecgkit.systems import System, get_system, system_names
+from ecgkit.workbench import load_run
 
 pytestmark = pytest.mark.slow
 
@@ -37,7 +37,7 @@ def new_file(own_systems, monkeypatch, tmp_path):
 def test_it_appears_in_the_list_in_evaluate_and_in_a_sweep(new_file, tmp_path, capsys):
     assert main(["systems", "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["neighbours"]["k"]["default"] == 5
-    assert "neighbours" in set(choices()["system"]) & set(rows())
+    assert "neighbours" in set(system_names()) & set(rows())
 
     results = {k: evaluate(get_system("neighbours", k=k), records=RECORDS) for k in (1, 25)}
     assert results[1].confusion.counts.tolist() != results[25].confusion.counts.tolist()

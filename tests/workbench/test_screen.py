@@ -190,9 +190,11 @@ def test_one_stage_is_open_at_a_time_and_shows_its_choice(screen):
         assert [one for one, button in screen.stages.buttons.items() if button.value] == [name]
     choose(screen, model="svm", decomposition="oao")
     assert screen.stages.buttons["Model"].description == "Model\nsvm, oao"
-    assert {name for names in STAGES.values() for name in names} | {*THRESHOLDS, "system"} == {
-        *SETTING_NAMES
-    }
+    assert {name for names in STAGES.values() for name in names} | {
+        *THRESHOLDS,
+        "system",
+        "knobs",
+    } == {*SETTING_NAMES}
 
 
 def test_no_hidden_control_stays_set(screen):
@@ -419,7 +421,7 @@ def test_deleting_says_which_runs_were_kept(screen):
     screen.runs_panel.table.chosen = list(screen.runs.table().index)
     screen.runs_panel.buttons["Delete"].click()
     assert names(screen) == {"forest": "best"}
-    assert re.search("Moved 2 run.*since pinned: “best”", screen.status.value)
+    assert re.search("Moved 2 run.*“best” is pinned", screen.status.value)
 
 
 def test_a_model_with_own_code_is_offered_for_python(tiny, tmp_path, monkeypatch):

@@ -45,7 +45,8 @@ def _panel(
     if earlier is not None:
         for name, own in zip(INTER_CLASSES, earlier, strict=True):
             marks.append(Lines(*placed(*_joined(own)), FADED, 1.2, DASHES[name]))
-        marks.append(rule(**{"y" if is_lying else "x": curve.place}, colour=INK, dash="dotted"))
+        here = {"y" if is_lying else "x": curve.place}
+        marks.append(rule(**here, colour=INK, dash="dotted", label="now"))
     for name, own in zip(INTER_CLASSES, lines, strict=True):
         known = np.isfinite(own)
         marks.append(Lines(*placed(*_joined(own)), colour(name), 1.8, DASHES[name]))

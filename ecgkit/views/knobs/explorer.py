@@ -240,7 +240,7 @@ class KnobExplorer(Explorer):
             self._last = None
         elif is_other and len(old.outcomes) > 1:  # Not one that a drag only passed through.
             self._last = old
-        if is_other or len(result.outcomes) != len(old.outcomes):
+        if is_other:
             self.links.value = ""
         super()._present(result)
         if self._noting:
@@ -274,7 +274,8 @@ class KnobExplorer(Explorer):
         grey = ", ".join(f"{name} {value_text(value)}" for name, value in changes.items())
         said = [
             f"{curve.knob}: {self._system.knobs()[curve.knob].help}",
-            f"A line is one seed, and its band the range of {curve.seeds}." * (curve.seeds > 1),
+            f"A line is one seed, and its band the range of {curve.seeds} seeds."
+            * (curve.seeds > 1),
             f"Grey: {grey}." * bool(grey),
             f"{done} of {every} trainings are done." * (done < every),
             f"{failed} failed: choose a value without a point to see why." * bool(failed),
@@ -289,4 +290,6 @@ class KnobExplorer(Explorer):
         files = {f"{stem}.{kind}": figure_bytes(figure, kind) for kind in ("pdf", "svg", "png")}
         table = self.table().map(as_text).rename(columns={"+P": "PPV"})
         text = table.to_csv(index=False, lineterminator="\n")
-        self.links.value = download_links({f"{stem}.csv": text.encode(), **files})
+        links = download_links({f"{stem}.csv": text.encode(), **files})
+        done, every = len(self.result.outcomes), len(self.result.points())
+        self.links.value = links + f" (only {done} of {every} trainings)" * (done < every)

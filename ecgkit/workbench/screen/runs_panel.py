@@ -10,7 +10,6 @@ from ecgkit.errors import EcgkitError
 from ecgkit.views.table import TableWidget
 from ecgkit.workbench import Result, RunTable
 from ecgkit.workbench.screen.controls import row, sized
-from ecgkit.workbench.wording import listed
 
 MakeButton = Callable[[str, Callable[[], None]], Any]
 
@@ -74,6 +73,6 @@ class RunsPanel(widgets.VBox):
         deleted = [key for key in keys if key in table.index and key not in pinned]
         for key in deleted:
             self.runs.delete(key)
-        names = listed(f"“{table.loc[key, 'name']}”" for key in pinned)
+        kept = (f"⚠ “{table.loc[key, 'name']}” is pinned, so it stays." for key in pinned)
         moved = f"Moved {len(deleted)} run(s) to {self.runs.folder / 'deleted'}. " * bool(deleted)
-        self._say(moved + f"⚠ Not deleted, since pinned: {names}. Unpin first." * bool(pinned))
+        self._say(moved + " ".join(kept))

@@ -1,7 +1,7 @@
 import pytest
 
+from ecgkit._compat.explorers.decomposition import decomposition_explorer
 from ecgkit.beats import index_beats, split
-from ecgkit.lessons.decomposition import decomposition_explorer
 from ecgkit.systems import get_system
 
 pytestmark = pytest.mark.slow

@@ -1,7 +1,7 @@
 import pytest
 
+from ecgkit._compat.explorers.deep_belief_network import pretraining_explorer
 from ecgkit.beats import load_beats, subsample
-from ecgkit.lessons.deep_belief_network import pretraining_explorer
 
 pytestmark = pytest.mark.slow
 

@@ -2,14 +2,13 @@ import numpy as np
 import pytest
 
 from ecgkit import EcgkitError
-from ecgkit._compat.explorers.segmentation import CutBeats
+from ecgkit._compat.explorers.segmentation import CutBeats, window_explorer
 from ecgkit.beats import DS1, reference_beats, segment
 from ecgkit.data import load_record
 from ecgkit.lessons.segmentation import (
     detector_explorer,
     plot_detection,
     stress_explorer,
-    window_explorer,
 )
 from ecgkit.lessons.segmentation.figures import ENERGY, SECONDS
 

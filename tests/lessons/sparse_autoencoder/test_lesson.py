@@ -1,7 +1,7 @@
 import pytest
 
+from ecgkit._compat.explorers.sparse_autoencoder import autoencoder_explorer
 from ecgkit.beats import load_beats, random_split
-from ecgkit.lessons.sparse_autoencoder import autoencoder_explorer
 
 pytestmark = pytest.mark.slow
 

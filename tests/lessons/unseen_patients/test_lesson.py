@@ -1,6 +1,6 @@
 import pytest
 
-from ecgkit.lessons.unseen_patients import ideas_explorer
+from ecgkit._compat.explorers.unseen_patients import ideas_explorer
 from ecgkit.systems.unseen_patients import split_fold, training_examples
 
 pytestmark = pytest.mark.slow
