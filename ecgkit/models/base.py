@@ -16,6 +16,7 @@ from sklearn.utils.validation import has_fit_parameter
 RARE_CLASS_WARNINGS = (
     "The least populated class",
     "Number of classes in training fold",
+    "Only one sample available",
     "n_components > n_samples",
     "Using the fractional value max_samples",
     "The number of unique classes is greater than 50%",

@@ -2,7 +2,7 @@
 
 import zlib
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
@@ -15,6 +15,7 @@ from ecgkit.beats.sources import BeatSource, Cut
 from ecgkit.data.cache import Arrays
 from ecgkit.errors import EcgkitError
 from ecgkit.features import SODPFeatures
+from ecgkit.models.base import rare_classes_allowed
 from ecgkit.systems.base import System
 from ecgkit.systems.knobs import knob
 
@@ -105,6 +106,10 @@ class Linear(System):
         return make_pipeline(
             StandardScaler(), LinearDiscriminantAnalysis(solver="lsqr", shrinkage=SHRINKAGE)
         )
+
+    def fit_classifier(self, classifier: Any, x: Any, labels: Any, train: Beats) -> Self:
+        with rare_classes_allowed():
+            return super().fit_classifier(classifier, x, labels, train)
 
     @classmethod
     def scoreboard_rows(cls) -> dict[str, Any]:
