@@ -28,7 +28,7 @@ def record_strip(run: Result, name: str) -> Strip:
     return Strip(
         {recording.lead: source.lead().signal if source.noise else recording.signal},
         recording.fs,
-        title=f"Record {shortened(name, 24)}, lead {recording.lead}",
+        title=f"Record {shortened(name, 13)}, lead {recording.lead}",
         peaks=peaks,
         labels=labels,
         texts=np.where(called == "", "not scored", np.char.add("called ", called)),
@@ -43,7 +43,7 @@ class Mistakes(widgets.HBox):
 
     def __init__(self) -> None:
         self._run: Result | None = None
-        self.table = TableWidget(title="Patients", longest=11, layout={"flex": "0 0 280px"})
+        self.table = TableWidget(title="Patients", longest=9, layout={"flex": "0 0 290px"})
         self.tray = BeatTray(lambda name: record_strip(self.run, name), "Or click a row.")
         self.tray.layout.flex, self.tray.menu.layout.width = "1 1 0", "200px"
         super().__init__([self.table, self.tray])

@@ -44,12 +44,13 @@ class Stages(widgets.VBox):
         self.buttons = {name: widgets.ToggleButton().add_class("ecg-stage") for name in STAGES}
         self._drawers = {name: row(*map(controls.get, own)) for name, own in STAGES.items()}
         for stage, knobs in controls["knobs"].boxes.items():
-            self._drawers[stage.title()].children += (knobs,)
+            drawer = self._drawers[stage.title()]
+            drawer.children = (knobs, *drawer.children)
         self.note = widgets.HTML()
         self._drawers["Model"].children += (self.note,)
         style = widgets.HTML(STYLE, layout={"display": "none"})
-        drawer = widgets.VBox(list(self._drawers.values())).add_class("ecg-drawer")
-        super().__init__([style, widgets.HBox(list(self.buttons.values())), drawer])
+        drawers = widgets.VBox(list(self._drawers.values())).add_class("ecg-drawer")
+        super().__init__([style, widgets.HBox(list(self.buttons.values())), drawers])
         for name, button in self.buttons.items():
             show_if(self._drawers[name], False)
             button.observe(lambda change, name=name: self._toggled(name, change["new"]), "value")
