@@ -127,7 +127,7 @@ def _keras_layers(layers: Any, x: Any, y: Any, **options: Any) -> tuple[Any, lis
         lambda epoch, _: float(rate * (1 + np.cos(np.pi * epoch / epochs)) / 2)
     )
     fitted = model.fit(x, y, options["batch_size"], epochs, verbose=0, callbacks=[anneal])
-    arrays = model.get_weights()
+    arrays = [variable.numpy() for variable in model.trainable_variables]
     return list(map(Layer, arrays[::2], arrays[1::2], activations)), fitted.history["loss"]
 
 

@@ -56,6 +56,7 @@ def test_each_parameter_and_the_result_are_described(name):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("own_systems")
 @pytest.mark.parametrize("name", NAMES)
 def test_the_example_runs_as_it_stands(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

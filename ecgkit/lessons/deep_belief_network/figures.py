@@ -82,7 +82,7 @@ def selection_picture(system: Any, beats: BeatIndex) -> Panel:
     >>> from ecgkit.lessons.deep_belief_network import selection_picture
     >>> from ecgkit.systems import get_system
     >>> beats = index_beats(["106", "119", "208", "209"]).of_classes("NSV")
-    >>> system = get_system("dbn", per_class=30, selected_features=5, copies=0, epochs=1)
+    >>> system = get_system("dbn", protocol="intra", per_class=30, selected_features=5, epochs=1)
     >>> selection_picture(system.fit(beats), beats).title
     'What the networks read'
     """
