@@ -15,7 +15,7 @@ def test_every_control_changes_the_picture(move_every_control):
     moves |= {"s_threshold": 3.0, "v_threshold": 0.1, "true": "V", "predicted": "V", "page": 2}
     moves |= {"view": "beats", "train_share": 0.3, "seeds": 2, "noise": 1.0, "shift_ms": 40.0}
     # These need a folder, another method or a second run, which tests/workbench gives them.
-    apart = (*STAGES["Data"], "retimed", "folds", "against", "system", "knobs")
+    apart = (*STAGES["Data"], "retimed", "folds", "against", "system", "knobs", "curve_of")
     # Voting goes last, since it slows every training after it.
     names = [name for name in screen.controls if name not in (*apart, "voting")]
     moved = {name: screen.controls[name] for name in (*names, "voting")}
