@@ -33,10 +33,11 @@ def interval_panel(
         at = np.arange(len(tables)) + step * (number - (len(classes) - 1) / 2)
         half, known, ranged = 0.035 if lying else 0.003 * len(at), ~np.isnan(value), ~np.isnan(low)
         bars = outline(at[ranged] - half, at[ranged] + half, low[ranged], high[ranged])
-        look: Any = colour(one), 0 if lying else 1.5, DASHES.get(one, "dashdot")
+        x, y = placed(at[known], value[known])
+        width, dash = 0 if lying else 1.5, DASHES.get(one, "dashdot")
         marks += [
             Shapes(*placed(*bars), colour(one), 0.55),
-            Lines(*placed(at[known], value[known]), *look, marker=MARKERS[one], size=7, label=one),
+            Lines(x, y, colour(one), width, dash, marker=MARKERS[one], size=7, label=one),
         ]
     ends, ticks = (-0.5, max(len(tables), 1) - 0.5), dict(enumerate(tables))
     axes = (

@@ -140,16 +140,16 @@ def ellipse_picture(system: Any, beats: BeatIndex) -> Panel:
     >>> ellipse_picture(system.fit(beats), beats).title
     'The middle of the SODP'
     """
-    shown, marks = system.cut(few_beats(beats, 1)), []
+    shown, marks, nothing = system.cut(few_beats(beats, 1)), [], np.empty((2, 0))
     for beat, label in zip(shown.x, shown.labels.tolist(), strict=True):
         sd1, sd2, _, angle = map(float, ellipse(*sodp(beat)))
-        ring: Any = _ring(sd1, sd2, angle) if system.sodp else ([], [])
+        x, y = _ring(sd1, sd2, angle) if system.sodp else nothing
         marks += [
             Lines(*sodp(beat), colour(label), 0, opacity=0.4, marker="o", size=3),
-            Lines(*ring, colour(label), 2, DASHES.get(label, "dashdot"), label=label),
+            Lines(x, y, colour(label), 2, DASHES.get(label, "dashdot"), label=label),
         ]
-    circle: Any = _ring(system.radius, system.radius) if system.sodp and system.radius else ([], [])
-    marks.append(Lines(*circle, width=1, label="CTM"))
+    x, y = _ring(system.radius, system.radius) if system.sodp and system.radius else nothing
+    marks.append(Lines(x, y, width=1, label="CTM"))
     limit = 0.12 * np.ptp(shown.x)
     this, following = (Axis(name, (-limit, limit)) for name in ("X: this step", "Y: the next step"))
     return Panel(marks, "The middle of the SODP", this, following)
