@@ -31,6 +31,7 @@ _EXPLORERS = {
 MOVED = {
     **{f"{old}.{name}": new for old in ("experiments", "papers") for name, new in _PAPERS.items()},
     **{f"lessons.{at}.{name}": f"_compat.explorers.{at}:{name}" for at, name in _EXPLORERS.items()},
+    "beats.pan_tompkins.judge_humps": "beats.pan_tompkins:threshold_peaks",
     "beats.quality": "analysis.quality",
     "beats.survey": "analysis.survey",
     "data.RateNeeded": "readers:RateNeeded",
@@ -59,15 +60,27 @@ MOVED = {
     "exercises.lesson16": "lessons.recurrent_networks.exercises",
     "experiments.EXPERIMENTS": "reproduction:EXPERIMENTS",
     "experiments.classification": "analysis.classification",
+    "experiments.load_ladder": "experiments.ablations:stored_study",
     "experiments.reproduce": "reproduction:reproduce",
     "experiments.workbench": "workbench",
     "features.subbands.packet_bands": "features.subbands:wavelet_packets",
     "files": "_runtime.files",
     "lab": "course.lab",
+    **{
+        f"lessons.{old}.{name}": f"lessons.{new}:{name}"
+        for old, new, names in (
+            ("genetic_ensembles", "deep_genetic_ensemble", ("plot_bands", "plot_fragments")),
+            ("recurrent_networks", "reading_a_paper", ("plot_intervals", "plot_three_scores")),
+        )
+        for name in names
+    },
+    "lessons.recurrent_networks.scoreboard": "lessons.reading_a_paper.figures",
+    "lessons.ten_answers.reach_explorer": "lessons.ten_answers:bandwidth_explorer",
     "models.stored": "analysis.stored_model",
     "papers": "reproduction",
     "papers.genetic_vote": "systems.genetic_vote",
     "papers.ladders": "experiments.ablations",
+    "papers.ladders.load_ladder": "experiments.ablations:stored_study",
     "papers.report": "experiments.report",
     "papers.scoreboard": "experiments.scoreboard",
     "progress": "_runtime.progress",
@@ -88,8 +101,9 @@ MOVED = {
     "views.lesson14": "lessons.engineered_features",
     "views.lesson15": "lessons.convolutional_networks",
     "views.lesson16": "lessons.recurrent_networks",
+    "views.plot_ladder": "_compat.ablations:plot_ladder",
     "views.recording_plots": "lessons.your_own_ecg.figures",
-    "views.scoreboard": "lessons.recurrent_networks.scoreboard",
+    "views.scoreboard": "lessons.reading_a_paper.figures",
     "views.workbench_controls": "workbench.screen.controls",
     "views.workbench_plots": "workbench.screen.plots",
     "workbench.Summary": "experiments:Result",

@@ -136,11 +136,13 @@ def add_noise(
     return np.asarray(clean + float(gain) * noise)
 
 
-def snr(clean: ArrayLike, estimate: ArrayLike, *, pooled: bool = True) -> float:
+def snr(
+    clean: ArrayLike, estimate: ArrayLike, *, pooled: bool = True, centred: bool = False
+) -> float:
     """Measure the signal-to-noise ratio (SNR) of an estimate, in dB.
 
-    It is `10 * log10(sum(clean**2) / sum((estimate - clean)**2))`. Unlike in `add_noise`, the
-    mean is not removed, so an offset in `clean` counts as signal.
+    It is `10 * log10(sum(clean**2) / sum((estimate - clean)**2))`. An offset in `clean` counts as
+    signal, unless you set `centred`.
 
     Parameters
     ----------
@@ -151,6 +153,9 @@ def snr(clean: ArrayLike, estimate: ArrayLike, *, pooled: bool = True) -> float:
     pooled
         If True, both energies are summed over all rows first. If False, each row gets its own SNR
         in dB, and these are averaged.
+    centred
+        Whether to subtract each row's own mean first, as `add_noise` does. A flat line then scores
+        0 dB. Set it for beats that are scaled to 0..1.
 
     Returns
     -------
@@ -164,6 +169,8 @@ def snr(clean: ArrayLike, estimate: ArrayLike, *, pooled: bool = True) -> float:
     20.0
     """
     clean, estimate = (rows.astype(float) for rows in _same_shape(clean, estimate))
+    if centred:
+        clean, estimate = (x - x.mean(axis=-1, keepdims=True) for x in (clean, estimate))
     axis = None if pooled else -1
     with np.errstate(divide="ignore", invalid="ignore"):
         ratio = np.sum(clean**2, axis=axis) / np.sum((estimate - clean) ** 2, axis=axis)

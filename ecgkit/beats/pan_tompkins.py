@@ -9,14 +9,18 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 from scipy.signal import find_peaks
 
+from ecgkit._runtime.moved import moved_names
 from ecgkit.beats.filters import bandpass
 
-__all__ = ["judge_humps", "qrs_energy"]
+__all__ = ["qrs_energy", "threshold_peaks"]
+__all__ += ["judge_humps"]  # noqa: F822  For `import *` in an older copy of a lesson.
+
+__getattr__ = moved_names(__name__)
 
 
 @dataclass(frozen=True, eq=False)
-class Humps:
-    """The peaks of the QRS energy, and the decision on each. `judge_humps` returns it.
+class Candidates:
+    """The peaks of the QRS energy, and the decision on each. `threshold_peaks` returns it.
 
     Attributes
     ----------
@@ -73,9 +77,9 @@ def qrs_energy(signal: np.ndarray, fs: float, width: float = 0.15) -> np.ndarray
     return np.asarray(uniform_filter1d(squared_slope(signal, fs), round(width * fs)))
 
 
-def judge_humps(
+def threshold_peaks(
     energy: np.ndarray, fs: float, share: float = 0.25, refractory: float = 0.2
-) -> Humps:
+) -> Candidates:
     """Decide which peaks of the QRS energy are beats, with an adaptive threshold.
 
     The threshold lies between two running averages: the noise level, of the rejected peaks, and
@@ -95,17 +99,17 @@ def judge_humps(
 
     Returns
     -------
-    Humps
+    Candidates
         For every peak, its position (`samples`), its threshold (`thresholds`) and the decision
         (`accepted`). Its `peaks` holds the sample numbers of the accepted peaks alone.
 
     Examples
     --------
     >>> import numpy as np
-    >>> from ecgkit.beats.pan_tompkins import judge_humps
+    >>> from ecgkit.beats.pan_tompkins import threshold_peaks
     >>> energy = np.zeros(400)
     >>> energy[[50, 150, 200, 250]] = [1.0, 0.9, 0.1, 1.1]
-    >>> judged = judge_humps(energy, fs=100)
+    >>> judged = threshold_peaks(energy, fs=100)
     >>> judged.accepted.tolist(), judged.peaks.tolist()
     ([True, True, False, True], [50, 150, 250])
     """
@@ -119,4 +123,4 @@ def judge_humps(
             beat_level += (height - beat_level) / 8
         else:
             noise_level += (height - noise_level) / 8
-    return Humps(samples, thresholds, energy[samples] > thresholds)
+    return Candidates(samples, thresholds, energy[samples] > thresholds)

@@ -12,7 +12,7 @@ def add_to(commands: Commands) -> None:
         "scoreboard", help="rebuild the scoreboard of all beat classifiers"
     )
     add_size_and_seed(parser)
-    parser.add_argument("--out", metavar="FILE", help="default: the file that lesson 16 reads")
+    parser.add_argument("--out", metavar="FILE", help="default: the file that lesson 19 reads")
     parser.add_argument(
         "--view",
         choices=("paper", "fair"),

@@ -79,8 +79,15 @@ def _lesson_of(file_name: str, text: str) -> Lesson | None:
     defined = set(re.findall(r"^def (\w+)", text, re.MULTILINE)) - {"challenge"}
     for key in (*by_title, *by_name):
         return key
-    shared = {key: len(defined & set(checks_of(key))) for key in TOPICS}
+    shared = {key: len(defined & set(_exercises(key, text))) for key in TOPICS}
     return max(shared, key=shared.__getitem__) if any(shared.values()) else None
+
+
+def _exercises(lesson: Lesson, text: str) -> list[str]:
+    """The exercises of today's lesson, or of an older copy if the text defines more of those."""
+    defined = set(re.findall(r"^def (\w+)", text, re.MULTILINE))
+    editions = checks_of(lesson), checks_of(lesson, released=True)
+    return list(max(editions, key=lambda names: len(defined & set(names))))
 
 
 def _steps(code: list[str], lesson: Lesson) -> Iterator[tuple[str, str | None]]:
@@ -92,7 +99,7 @@ def _steps(code: list[str], lesson: Lesson) -> Iterator[tuple[str, str | None]]:
         name: max(
             (at for at, cell in enumerate(code) if re.search(rf"\b{name}\b", cell)), default=-1
         )
-        for name in checks_of(lesson)
+        for name in _exercises(lesson, "\n".join(code))
     }
     for at, cell in enumerate([SILENCE_CHECKS, *code][: max(last.values()) + 2], -1):
         yield cell, None
@@ -152,7 +159,7 @@ def _run(code: list[str], lesson: Lesson, timeout: float) -> dict[str, str]:
             stopped = f"✗ The notebook was stopped after {timeout:g} s, before this was checked."
         except DeadKernelError:
             stopped = "✗ The notebook's kernel died before this was checked."
-    return {name: said.get(name, stopped) for name in checks_of(lesson)}
+    return {name: said.get(name, stopped) for name in _exercises(lesson, "\n".join(code))}
 
 
 def _explained(said: str, error: str | None) -> str:

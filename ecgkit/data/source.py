@@ -210,6 +210,34 @@ def locate(database: str, records: Iterable[str]) -> Path:
     return simulated_folder(database, records)
 
 
+def database_folder(database: str = "mitdb", records: Records | None = None) -> Path:
+    """Give the folder that holds a database's WFDB files, to read them with other libraries.
+
+    Missing files are downloaded first. With simulated data, the folder holds simulated records.
+
+    Parameters
+    ----------
+    database : {"mitdb", "nstdb", "svdb", "ludb"}
+        The database, as `record_names` describes it.
+    records
+        The name of a record, or several names, to fetch only those. The default is all records.
+
+    Returns
+    -------
+    pathlib.Path
+        The folder. It holds a `.hea`, a `.dat` and an annotation file for each record.
+
+    Examples
+    --------
+    >>> import wfdb
+    >>> from ecgkit.data import database_folder
+    >>> folder = database_folder("mitdb", records=["100"])
+    >>> wfdb.rdheader(str(folder / "100")).fs
+    360
+    """
+    return locate(database, _by_database([database], records)[database])
+
+
 def _fall_back(error: Unreachable) -> None:
     if _decided.get(_settings()) is False:
         raise EcgkitError(

@@ -1,7 +1,7 @@
 """Scoring a system: protocols, `evaluate`, the result and its cache, and the stored studies."""
 
 from ecgkit._runtime.moved import moved_names
-from ecgkit.experiments.ablations import load_ladder
+from ecgkit.experiments.ablations import load_ablation
 from ecgkit.experiments.benchmark import against_scoreboard
 from ecgkit.experiments.comparison import difference, verdict
 from ecgkit.experiments.evaluation import evaluate, validation_curve
@@ -16,11 +16,12 @@ __all__ = [
     "against_scoreboard",
     "difference",
     "evaluate",
-    "load_ladder",
+    "load_ablation",
     "load_scoreboard",
     "validation_curve",
     "verdict",
 ]
 __all__ += ["EXPERIMENTS", "reproduce"]  # For `import *` in a program of the first release.
+__all__ += ["load_ladder"]  # For `import *` in an older copy of a lesson.
 
 __getattr__ = moved_names(__name__)

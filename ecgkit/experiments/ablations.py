@@ -181,7 +181,7 @@ def sweep(study: Study) -> pd.DataFrame:
     return labelled(pd.DataFrame.from_dict(rows, orient="index").sort_index().round(2))
 
 
-def load_ladder(name: str) -> pd.DataFrame:
+def load_ablation(name: str) -> pd.DataFrame:
     """Read an ablation study of a published system, as it was stored from the real data.
 
     `ecgkit reproduce ladders --size full` makes these tables.
@@ -201,10 +201,21 @@ def load_ladder(name: str) -> pd.DataFrame:
 
     Examples
     --------
-    >>> from ecgkit.experiments import load_ladder
-    >>> load_ladder("dbn").index[0]
-    'As published'
+    >>> from ecgkit.experiments import load_ablation
+    >>> load_ablation("dbn").index[0]
+    'Our rebuild'
     """
-    require_choice("ladder", name, studies())
+    return stored_study(name).rename(index=row_name)
+
+
+def row_name(stored: str) -> str:
+    """Plainer words than the stored ones. A reader takes "As published" for the paper's figure."""
+    if stored.endswith("differs from its record's"):
+        return "Subtract the patient's median beat"
+    return stored.replace(START.change, "Our rebuild").replace("Published", "The paper")
+
+
+def stored_study(name: str) -> pd.DataFrame:
+    require_choice("ablation study", name, studies())
     table = load_report(STORED / f"ladder-{name}.json").tables[f"{name}: {LADDER}"]
     return table.rename_axis(columns="STORED, real data")

@@ -81,7 +81,7 @@ class Scoreboard:
     def stamp(self) -> str:
         more = len(next(iter(self.entries.values())).repeats)
         seeds = f"seeds {self.seed} to {self.seed + more}" if more else f"seed {self.seed}"
-        view = "fair race" if self.view == "fair" else "as the papers trained"
+        view = "equal conditions" if self.view == "fair" else "as the papers trained"
         return f"{self.label}: {view}, size {self.size}, {seeds}, ecgkit {self.version}"
 
     def results(self, name: str, without: str | None = None) -> dict[str, Confusion]:

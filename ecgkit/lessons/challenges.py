@@ -1,8 +1,10 @@
 """A challenge: a student's function learns from some patients, and is scored on others."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, wraps
+from typing import Any
 
 import numpy as np
 
@@ -20,6 +22,7 @@ TRAINING, VALIDATION = DS1[::2], DS1[1::2]
 NEAR = 10  # Points below the goal, from which the second tip is given.
 Labeller = Callable[[Answer, Beats, np.ndarray], tuple[np.ndarray, np.ndarray]]
 _forget_programs_once = cache(forget_compiled_programs)  # A second try need not compile again.
+_misses = Counter[tuple[str, str]]()  # Of each challenge, by its tips.
 
 
 def scored_beats(records: Sequence[str], filter: str = "baseline") -> Beats:
@@ -136,19 +139,9 @@ class Challenge:
 
     def __call__(self, answer: Answer) -> str:
         results = self.results(answer)
-        # As shown, so that no message sets 80.0 beside a missed goal of 80.
-        scores = {name: round(score, 1) for name, score in scores_of(pooled(results)).items()}
-        reached = ", ".join(
-            f"{name} {'undefined' if np.isnan(scores[name]) else scores[name]} (goal {goal})"
-            for name, goal in self.goals.items()
-        )
         patients = f"{len(results)} {'SIMULATED' if is_simulated() else 'validation'} patients"
-        patients += self.remark
-        shortfall = max(goal - np.nan_to_num(scores[name]) for name, goal in self.goals.items())
-        if shortfall <= 0:
-            return f"On {patients}: {reached}."
-        tip = self.tips[1] if shortfall <= NEAR else self.tips[0]
-        raise Wrong(f"✗ Not yet. On {patients}: {reached}.\n{self._mistakes(results)}\nTry: {tip}")
+        scores, mistakes = scores_of(pooled(results)), self._mistakes(results)
+        return _verdict(self, scores, patients + self.remark, mistakes)
 
     def _mistakes(self, results: Mapping[str, Confusion]) -> str:
         """The commonest mistake that costs one of the goals."""
@@ -162,3 +155,84 @@ class Challenge:
             f"Its commonest mistake: {counts[true, predicted]:,} {INTER_CLASSES[true]} beats were "
             f"called {INTER_CLASSES[predicted]}, {worst:,} of them in one patient."
         )
+
+
+@dataclass(frozen=True)
+class PartChallenge:
+    """The check of a challenge that asks for one part of a method, so that no other method passes.
+
+    Attributes
+    ----------
+    goals, tips : as in `Challenge`.
+    measure : runs the answer, and gives every score that a goal names, in percent.
+    cases : what the scores were measured on.
+    """
+
+    goals: Mapping[str, int]
+    tips: tuple[str, str]
+    measure: Callable[[Answer], Mapping[str, float]]
+    cases: str = "11 validation patients"
+
+    def __call__(self, answer: Answer) -> str:
+        @wraps(answer, updated=())
+        def watched(*arguments: Any) -> Any:
+            with refusing_leaks(answer, VALIDATION + DS2):
+                return answer(*arguments)
+
+        _forget_programs_once()
+        give_back_memory()
+        with np.errstate(all="ignore"):  # A diverged answer earns an undefined score.
+            scores = self.measure(watched)
+        return _verdict(self, scores, self.cases + " (SIMULATED)" * is_simulated())
+
+
+def _verdict(
+    challenge: Challenge | PartChallenge, scores: Mapping[str, float], cases: str, *remarks: str
+) -> str:
+    goals, tips = challenge.goals, challenge.tips
+    # As shown, so that no message sets 80.0 beside a missed goal of 80.
+    shown = {name: round(float(scores[name]), 1) for name in goals}
+    reached = ", ".join(
+        f"{name} {shown[name] if np.isfinite(shown[name]) else 'undefined'} (goal {goal})"
+        for name, goal in goals.items()
+    )
+    shortfall = max(goal - np.nan_to_num(shown[name]) for name, goal in goals.items())
+    if shortfall <= 0:
+        return f"On {cases}: {reached}."
+    _misses[tips] += 1
+    tip = f"Try: {tips[1] if shortfall <= NEAR else tips[0]}"
+    last = tip if _misses[tips] > 1 else "If your next try misses too, you get a tip."
+    raise Wrong("\n".join([f"✗ Not yet. On {cases}: {reached}.", *remarks, last]))
+
+
+def arrays_of(returned: Any, **shapes: tuple[int, ...]) -> list[np.ndarray]:
+    """The arrays that an answer returned, if they have these shapes. -1 stands for any size."""
+    names = ", ".join(shapes)
+    is_whole = isinstance(returned, list | tuple) and len(returned) == len(shapes)
+    require(is_whole, f"Your function must return {len(shapes)} arrays: {names}.")
+    arrays = [np.asarray(one, dtype=float) for one in returned]
+    for array, (name, shape) in zip(arrays, shapes.items(), strict=True):
+        sizes = zip(array.shape, shape, strict=False)
+        fits = array.ndim == len(shape) and all(wanted in (-1, got) for got, wanted in sizes)
+        wanted = str(shape).replace("-1", "any")
+        require(fits, f"`{name}` has the shape {array.shape}, and should have {wanted}.")
+    return arrays
+
+
+def explained(true: np.ndarray, estimate: Any, guess: Any) -> float:
+    """The percentage of the squared error of a simple guess that an estimate removes."""
+    (estimate,) = arrays_of([estimate], result=true.shape)
+    return float(100 * (1 - np.mean((estimate - true) ** 2) / np.mean((guess - true) ** 2)))
+
+
+def minus_median_beat(beats: Beats) -> np.ndarray:
+    """Each beat's difference from the median beat of its own record."""
+    x = beats.x.copy()
+    for name in np.unique(beats.records):
+        x[beats.records == name] -= np.median(x[beats.records == name], axis=0)
+    return x
+
+
+def both_sides(step: int = 1) -> tuple[Beats, Beats]:
+    """Every `step`-th beat of the training patients, and of the validation patients."""
+    return scored_beats(TRAINING)[::step], scored_beats(VALIDATION)[::step]

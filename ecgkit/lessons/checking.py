@@ -27,6 +27,7 @@ TOPICS: dict[Lesson, str] = {
     8: "deep_belief_network",
     9: "decomposition",
     10: "genetic_ensembles",
+    "10b": "deep_genetic_ensemble",
     11: "unseen_patients",
     12: "workbench",
     13: "your_own_ecg",
@@ -35,6 +36,8 @@ TOPICS: dict[Lesson, str] = {
     16: "recurrent_networks",
     17: "ten_answers",
     18: "capstone",
+    19: "reading_a_paper",
+    20: "pretraining_and_attention",
 }
 
 
@@ -54,16 +57,21 @@ def topic(lesson: Lesson) -> str:
     return TOPICS[key]
 
 
-def checks_of(lesson: Lesson) -> dict[str, Callable[[Answer], str | None]]:
-    """The check of each exercise, by name. One that passes may return a sentence of its own."""
-    return dict(import_module(f"ecgkit.lessons.{topic(lesson)}.exercises").CHECKS)
+def checks_of(lesson: Lesson, released: bool = False) -> dict[str, Callable[[Answer], str | None]]:
+    """The check of each exercise, by name. One that passes may return a sentence of its own.
+
+    `released` gives those that a student's older copy of the lesson sets.
+    """
+    exercises = import_module(f"ecgkit.lessons.{topic(lesson)}.exercises")
+    return dict(getattr(exercises, "RELEASED", exercises.CHECKS) if released else exercises.CHECKS)
 
 
 def check(lesson: Lesson, answer: Answer) -> None:
     """Print whether your function solves an exercise, and if it does not, why.
 
     An error inside your function is printed as advice, and does not stop the notebook. The check of
-    a challenge trains and scores your classifier, so it takes longer.
+    a challenge trains and scores your method, so it takes longer. It gives a tip from the second
+    try on.
 
     Parameters
     ----------
@@ -93,6 +101,8 @@ def check(lesson: Lesson, answer: Answer) -> None:
 def verdict(lesson: Lesson, answer: Answer, name: str | None = None) -> str:
     """The sentence that `check` prints. Nothing that the answer does makes it raise."""
     checks, name = checks_of(lesson), name or getattr(answer, "__name__", "")
+    if name in (older := checks_of(lesson, released=True)):
+        checks = older | checks
     require_choice("exercise", name, checks)
     try:
         praise = checks[name](guarded(answer))

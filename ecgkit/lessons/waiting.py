@@ -1,5 +1,6 @@
 """A line under any cell that has run for a while, which says what it is working on."""
 
+import gc
 import html
 import linecache
 import sys
@@ -12,6 +13,7 @@ from typing import Any
 from IPython.core.getipython import get_ipython
 from ipywidgets import HTML
 
+from ecgkit._runtime.memory import give_back_memory
 from ecgkit._runtime.progress import shown_meanwhile
 
 QUIET_SECONDS = 1.5
@@ -52,6 +54,9 @@ class SlowCells:
                 notice.value = f"⏳ Working{doing} ({time.monotonic() - started:.0f} s)"
                 self._ended.wait(1)
         notice.layout.display = "none"  # Where an output cannot be emptied.
+        # A slow cell has usually compiled a network, and Binder has little memory.
+        gc.collect()
+        give_back_memory()
 
     def _running_line(self, frame: FrameType | None) -> str:
         """The innermost line of the notebook's own code."""

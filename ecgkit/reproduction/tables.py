@@ -17,6 +17,7 @@ from ecgkit.experiments.ablations import (
     PUBLISHED,
     REASON,
     SWEEP,
+    row_name,
     studies,
 )
 from ecgkit.experiments.report import Report
@@ -192,7 +193,7 @@ def ladder(name: str, load: Load) -> Rows:
         rows.append(
             {
                 "Path": PATHS[row["path"]] + (", **LEAK**" if row["leak"] else ""),
-                "Step": change,
+                "Step": row_name(change),
                 "Validation": optional(row["validation"]),
                 "Test": number(row["test"], 2),
                 "Seeds": "{:.2f} to {:.2f}".format(*row[["lowest", "highest"]]) if varies else "",
@@ -206,7 +207,7 @@ def ladder(name: str, load: Load) -> Rows:
 def open_choices(name: str, load: Load) -> Rows:
     table = titled(load(f"ladder-{name}"), f"{name}: {CHOICES}")
     return [
-        {"Choice": label, "Validation": number(row["validation"], 2)}
+        {"Choice": row_name(label), "Validation": number(row["validation"], 2)}
         for label, row in table.iterrows()
     ]
 
@@ -232,7 +233,7 @@ def headlines(load: Load) -> Rows:
                 "Commonest class": number(percent(first.support.max(), first.support.sum()), 2),
                 # The lower of two readings is the plain accuracy.
                 "Published": optional(paper.min()),
-                "Ours, as published": number(by_path.last()[FAITHFUL], 2),
+                "Our rebuild": number(by_path.last()[FAITHFUL], 2),
                 "Ours, improved": number(by_path.last()[IMPROVED], 2),
             }
         )

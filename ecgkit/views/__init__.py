@@ -1,9 +1,10 @@
 """What two or more lessons draw: plots (data in, figure out), and the frame for widgets."""
 
+from ecgkit._runtime.moved import moved_names
+from ecgkit.views.ablation import plot_ablation
 from ecgkit.views.controls import menu, slider
 from ecgkit.views.explorer import Explorer
 from ecgkit.views.knobs.explorer import knob_explorer
-from ecgkit.views.ladder import plot_ladder
 from ecgkit.views.proofreading.screen import ProofreadingScreen
 from ecgkit.views.recordings.report import write_report
 from ecgkit.views.saliency import plot_saliency
@@ -22,9 +23,9 @@ __all__ = [
     "knob_explorer",
     "menu",
     "new_figure",
+    "plot_ablation",
     "plot_classes",
     "plot_confusion",
-    "plot_ladder",
     "plot_losses",
     "plot_saliency",
     "plot_scores",
@@ -36,3 +37,6 @@ __all__ = [
     "watch_training",
     "write_report",
 ]
+__all__ += ["plot_ladder"]  # For `import *` in an older copy of a lesson.
+
+__getattr__ = moved_names(__name__)

@@ -8,8 +8,8 @@ def share_found(true, predicted, label):
     return 100 * np.mean(predicted[true == label] == label)
 
 
-def decide(chances, weight):
-    weighted = chances * [1, weight, weight]
+def decide(probabilities, weight):
+    weighted = probabilities * [1, weight, weight]
     return np.array(["N", "S", "V"])[weighted.argmax(axis=1)]
 
 

@@ -1,20 +1,12 @@
 """Worked answers to lesson 04b."""
 
-from itertools import pairwise
-
 import numpy as np
-
-from ecgkit.models import train
 
 
 def softmax(z):
     # Taking off the largest changes no ratio, and keeps exp from overflowing.
     powers = np.exp(z - z.max(axis=1, keepdims=True))
     return powers / powers.sum(axis=1, keepdims=True)
-
-
-def count_weights(sizes):
-    return sum((inputs + 1) * units for inputs, units in pairwise(sizes))
 
 
 def epoch_to_keep(losses, patience):
@@ -27,17 +19,19 @@ def epoch_to_keep(losses, patience):
     return best
 
 
-def intervals(beats):
-    return np.log(beats.rr[:, :3] / beats.rr[:, 3:])
+def logistic_step(w, b, x, y, rate):
+    p = 1 / (1 + np.exp(-(x @ w + b)))
+    error = p - y
+    return w - rate * x.T @ error / len(y), b - rate * error.mean()
 
 
-def challenge(known):
-    import keras
-
-    keras.utils.set_random_seed(0)
-    names, targets = np.unique(known.labels, return_inverse=True)
-    layers = [keras.layers.Dense(32, "relu"), keras.layers.Dense(3, "softmax")]
-    model = keras.Sequential([keras.Input((3,)), *layers])
-    loss = "sparse_categorical_crossentropy"
-    train(model, intervals(known), targets, loss=loss, epochs=5, learning_rate=0.01)
-    return lambda new: names[model.predict_on_batch(intervals(new)).argmax(axis=1)]
+def train_network(x, y):
+    rng = np.random.default_rng(0)
+    W1, b1, W2, b2 = rng.normal(0, 0.5, (2, 8)), np.zeros(8), rng.normal(0, 0.5, 8), 0.0
+    for _ in range(1000):
+        h = np.tanh(x @ W1 + b1)
+        error = (1 / (1 + np.exp(-(h @ W2 + b2))) - y) / len(y)
+        delta = np.outer(error, W2) * (1 - h**2)
+        W1, b1 = W1 - 2 * x.T @ delta, b1 - 2 * delta.sum(axis=0)
+        W2, b2 = W2 - 2 * h.T @ error, b2 - 2 * error.sum()
+    return W1, b1, W2, b2

@@ -2,26 +2,40 @@
 
 import numpy as np
 
-from ecgkit.models import StackedSparseAutoencoder
+import ecgkit  # noqa: F401  It sets KERAS_BACKEND.
 
 
-def dead_units(codes):
-    # A unit informs by changing from beat to beat. Its level does not matter.
-    return np.flatnonzero(codes.std(axis=0) < 0.01)
+def kl_penalty(codes, target):
+    mean = codes.mean(axis=0)
+    on = target * np.log(target / mean)
+    off = (1 - target) * np.log((1 - target) / (1 - mean))
+    return np.sum(on + off)
 
 
-def rebuild_error(beats, rebuilt):
-    return np.sqrt(np.mean((beats - rebuilt) ** 2, axis=1))
+def sparse_loss(x, weights, target, beta, decay):
+    W1, b1, W2, b2 = weights
+    codes = 1 / (1 + np.exp(-(x @ W1 + b1)))
+    error = np.mean((codes @ W2 + b2 - x) ** 2)
+    return error + beta * kl_penalty(codes, target) + decay * np.sum(W2**2)
 
 
-def challenge(known):
-    model = StackedSparseAutoencoder(30, epochs=5, random_state=0).fit(known.x)
+def train_sparse(x):
+    import keras
 
-    def oddness(beats):
-        """Not "is this beat strange?", but "is it strange for this person?"."""
-        codes = model.transform(beats.x)
-        return np.linalg.norm(codes - np.median(codes, axis=0), axis=1)
+    def penalty(code):
+        mean = keras.ops.mean(code, axis=0)
+        kl = 0.05 * keras.ops.log(0.05 / mean) + 0.95 * keras.ops.log(0.95 / (1 - mean))
+        return 0.01 * keras.ops.sum(kl)
 
-    seen = [oddness(known[known.records == name]) for name in np.unique(known.records)]
-    limit = np.percentile(np.concatenate(seen), 93)  # About 7 in 100 beats are V.
-    return lambda new: np.where(oddness(new) > limit, "V", "N")
+    class Sparse(keras.layers.Layer):
+        def call(self, code):
+            self.add_loss(penalty(code))
+            return code
+
+    keras.utils.set_random_seed(0)
+    encoder = keras.layers.Dense(30, "sigmoid")
+    decoder = keras.layers.Dense(70, kernel_regularizer=keras.regularizers.L2(3e-5))
+    model = keras.Sequential([keras.Input((70,)), encoder, Sparse(), decoder])
+    model.compile(keras.optimizers.Adam(0.02), "mse")
+    model.fit(x, x, epochs=30, batch_size=128, verbose=0)
+    return model.get_weights()

@@ -1,11 +1,6 @@
 """Worked answers to lesson 07."""
 
 import numpy as np
-from sklearn.neighbors import KNeighborsClassifier
-from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import StandardScaler
-
-from ecgkit.features import ellipse, sodp
 
 
 def ctm(beat, radius):
@@ -13,19 +8,22 @@ def ctm(beat, radius):
     return np.mean(np.hypot(steps[:-1], steps[1:]) < radius)
 
 
-def ellipse_area(x, y):
-    determinant = np.mean(x**2) * np.mean(y**2) - np.mean(x * y) ** 2
-    return 6 * np.pi * np.sqrt(determinant)
+def half_axes(beat):
+    steps = np.diff(beat)
+    points = np.array([steps[:-1], steps[1:]])
+    moments = points @ points.T / points.shape[1]
+    small, large = np.linalg.eigvalsh(moments)
+    return np.sqrt(6 * large), np.sqrt(6 * small)
 
 
-def describe(beats):
-    sizes = np.log(np.column_stack(ellipse(*sodp(beats.x))[:2]))
-    for name in np.unique(beats.records):  # Against the same person's usual ellipse.
-        sizes[beats.records == name] -= np.median(sizes[beats.records == name], axis=0)
-    return np.column_stack([sizes, np.log(beats.rr[:, :2] / beats.rr[:, 2:3])])
+def forward_selection(error, n_columns, count):
+    chosen = []
+    for _ in range(count):
+        left = [column for column in range(n_columns) if column not in chosen]
+        chosen.append(min(left, key=lambda column: error([*chosen, column])))
+    return chosen
 
 
-def challenge(known):
-    model = make_pipeline(StandardScaler(), KNeighborsClassifier(15))
-    model.fit(describe(known), known.labels)
-    return lambda new: model.predict(describe(new))
+def describe_clouds(X, Y):
+    xx, yy, xy = np.mean(X * X, axis=1), np.mean(Y * Y, axis=1), np.mean(X * Y, axis=1)
+    return np.sqrt(6 * np.linalg.eigvalsh(np.array([[xx, xy], [xy, yy]]).T))

@@ -2,29 +2,19 @@
 
 import numpy as np
 
-from ecgkit.models import MLP, OneAgainstOne, SafeSMOTE
+
+def weighted_vote(pairwise):
+    return pairwise.sum(axis=1).argmax()
 
 
-def weighted_vote(duels):
-    return duels.sum(axis=1).argmax()
+def smote_beat(rare, row, rank, u):
+    distances = np.linalg.norm(rare - rare[row], axis=1)
+    neighbour = np.argsort(distances)[rank]  # Place 0 is the beat itself.
+    return rare[row] + u * (rare[neighbour] - rare[row])
 
 
-def synthetic_beats(counts):
-    total = sum(counts.values())
-    # The smaller side grows to match the larger, whichever it is.
-    return sum(abs(count - (total - count)) for count in counts.values())
-
-
-def describe(beats):
-    oddness = np.empty(len(beats))
-    for name in np.unique(beats.records):
-        own = beats.x[beats.records == name, 70:140]
-        usual = np.median(own, axis=0)
-        oddness[beats.records == name] = np.linalg.norm(own - usual, axis=1) / np.linalg.norm(usual)
-    return np.column_stack([oddness, np.log(beats.rr[:, :3] / beats.rr[:, 3:])])
-
-
-def challenge(known):
-    x, labels = SafeSMOTE(ratio=0.5, random_state=0).fit_resample(describe(known), known.labels)
-    model = OneAgainstOne(MLP(40, epochs=5, random_state=0)).fit(x, labels)
-    return lambda new: model.predict(describe(new))
+def oversample(rare, count):
+    rng = np.random.default_rng(0)
+    rows, ranks = rng.integers(len(rare), size=count), rng.integers(1, len(rare) // 2, size=count)
+    draws = zip(rows, ranks, rng.random(count), strict=True)
+    return np.array([smote_beat(rare, *draw) for draw in draws])

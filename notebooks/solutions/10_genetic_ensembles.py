@@ -2,17 +2,9 @@
 
 import numpy as np
 
-from ecgkit.models import GeneticEnsemble
-from ecgkit.systems.genetic_vote import describe, five_members
-
 
 def one_point_crossover(mother, father, cut):
     return np.concatenate([mother[:cut], father[cut:]])
-
-
-def weighted_vote(probabilities, weights, thresholds):
-    mean = np.tensordot(weights, probabilities, 1)
-    return (mean / thresholds).argmax(axis=1)
 
 
 def on_front(found, alarms):
@@ -24,7 +16,21 @@ def on_front(found, alarms):
     return np.array([not is_beaten(*vote) for vote in zip(found, alarms, strict=True)])
 
 
-def challenge(known):
-    model = GeneticEnsemble(five_members(), goal="mean sensitivity", random_state=0)
-    model.fit(describe(known), known.labels, groups=known.records)
-    return lambda new: model.predict(describe(new))
+def breed(population, scores, rivals, cut, flips):
+    mother, father = (population[pair[scores[pair].argmax()]] for pair in rivals)
+    child = one_point_crossover(mother, father, cut)
+    return np.where(flips, 1 - child, child)
+
+
+def search(fitness, n_genes):
+    rng = np.random.default_rng(0)
+    population = rng.random((40, n_genes))
+    for _ in range(50):
+        scores = np.array([fitness(genes) for genes in population])
+        best = population[scores.argmax()]
+        one, other = rng.integers(40, size=(2, 2, 40))
+        mothers, fathers = population[np.where(scores[one] > scores[other], one, other)]
+        children = np.where(rng.random(mothers.shape) < 0.5, mothers, fathers)
+        population = np.where(rng.random(mothers.shape) < 0.02, rng.random(mothers.shape), children)
+        population[0] = best  # Elitism: the best is never lost.
+    return best

@@ -9,24 +9,23 @@ def pause_ratio(rr, beat):
     return (rr[beat] + rr[beat + 1]) / (2 * np.median(rr))
 
 
-def sensitivity_of(found, present, drawn):
+def bootstrap_interval(found, present, draws):
     # Indexing repeats a record as often as it was drawn.
-    return 100 * found[drawn].sum() / present[drawn].sum()
+    scores = 100 * found[draws].sum(axis=1) / present[draws].sum(axis=1)
+    return np.percentile(scores, [2.5, 97.5])
 
 
-def describe(beats):
-    timing = np.log(beats.rr[:, :2] / median_filter(beats.rr[:, 0], size=21)[:, None])
-    columns = [timing]
-    for part in (slice(20, 80), slice(80, 130), slice(130, 230)):  # P, QRS and T
-        waves = beats.x[:, part]
-        usual = np.median(waves, axis=0)
-        sizes = np.linalg.norm(waves, axis=1) * np.linalg.norm(usual)
-        distance = np.linalg.norm(waves - usual, axis=1)
-        columns += [waves @ usual / (sizes + 1e-9), np.log1p(distance / np.median(distance))]
-    return np.column_stack(columns)
+def local_features(beats):
+    waves = beats.x[:, 60:240:6]
+    usual = median_filter(waves, size=(151, 1))  # each beat's own neighbourhood
+    size = np.linalg.norm(usual, axis=1) + 1e-9
+    cosine = np.sum(waves * usual, axis=1) / (np.linalg.norm(waves, axis=1) * size + 1e-9)
+    distance = np.linalg.norm(waves - usual, axis=1) / size
+    return np.column_stack([np.log(beats.rr[:, :2] / beats.rr[:, 2:3]), cosine, distance])
 
 
-def challenge(known):
-    table = np.vstack([describe(known[known.records == name]) for name in np.unique(known.records)])
-    forest = ExtraTreesClassifier(30, min_samples_leaf=3, random_state=0).fit(table, known.labels)
-    return lambda new: forest.predict(describe(new))
+def moved_electrodes(known):
+    rows = [local_features(known[known.records == name]) for name in np.unique(known.records)]
+    forest = ExtraTreesClassifier(30, min_samples_leaf=3, random_state=0)
+    forest.fit(np.vstack(rows), known.labels)
+    return lambda new: forest.predict(local_features(new))

@@ -1,7 +1,6 @@
 """Worked answers to lesson 12."""
 
 import numpy as np
-from sklearn.neighbors import KNeighborsClassifier
 
 
 def relative_height(beats):
@@ -14,13 +13,10 @@ def clear_changes(table):
     return list(table.index[is_clear])
 
 
-def my_features(beats):
-    usual = np.median(beats.x, axis=0)
-    oddness = np.linalg.norm(beats.x - usual, axis=1) / np.linalg.norm(usual)
-    return np.column_stack([oddness, np.log(beats.rr[:, :2] / beats.rr[:, 2:3])])
-
-
-def challenge(known):
-    rows = [my_features(known[known.records == name]) for name in np.unique(known.records)]
-    model = KNeighborsClassifier(15).fit(np.vstack(rows), known.labels)
-    return lambda new: model.predict(my_features(new))
+def is_better(old, new):
+    rng, gains = np.random.default_rng(0), new - old
+    seeds, patients = gains.shape
+    of_patients = rng.choice(gains.mean(axis=0), (2000, patients)).mean(axis=1)
+    spread = gains.mean(axis=1).std(ddof=1)
+    of_seeds = rng.standard_t(seeds - 1, 2000) * spread / np.sqrt(seeds)
+    return np.percentile(of_patients + of_seeds, 2.5) > 0

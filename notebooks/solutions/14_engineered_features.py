@@ -2,17 +2,10 @@
 
 import numpy as np
 import pywt
-from sklearn.svm import SVC
 
 
 def undo_haar(low, high):
     return np.column_stack([low + high, low - high]).ravel() / np.sqrt(2)
-
-
-def deepest_level(length, q, redundancy):
-    beta = 2 / (q + 1)
-    alpha = 1 - beta / redundancy
-    return int(np.log(beta * length / 8) / np.log(1 / alpha))
 
 
 def product_rule(opinions):
@@ -20,13 +13,20 @@ def product_rule(opinions):
     return product / product.sum()
 
 
-def describe(beats):
-    bands = pywt.wavedec(beats.x, "haar", level=4)
-    return np.column_stack([bands[0], 20 * np.log(beats.rr[:, :2] / beats.rr[:, 2:3])])
+def haar_transform(x, levels):
+    highs = []
+    for _ in range(levels):
+        highs.insert(0, (x[0::2] - x[1::2]) / np.sqrt(2))
+        x = (x[0::2] + x[1::2]) / np.sqrt(2)
+    return np.concatenate([x, *highs])
 
 
-def challenge(known):
-    # No scaler: it would undo the factor that lets two intervals be heard.
-    few = known[::2]
-    model = SVC().fit(describe(few), few.labels)
-    return lambda new: model.predict(describe(new))
+def make_transform():
+    def forward(strips):
+        return np.hstack(pywt.wavedec(strips, "sym4", "periodization", level=6))
+
+    def inverse(table):
+        bands = np.split(table, [16, 32, 64, 128, 256, 512], axis=1)
+        return pywt.waverec(bands, "sym4", "periodization")
+
+    return forward, inverse

@@ -2,33 +2,27 @@
 
 import numpy as np
 
-from ecgkit.models import LSTMClassifier
-
-
-def spectral_entropy(power):
-    share = power[power > 0] / power.sum()
-    return -np.sum(share * np.log2(share))
-
 
 def half_life(forget):
     return np.log(0.5) / np.log(forget)
 
 
-def sensitivity_without(found, total, record):
-    return 100 * (found.sum() - found[record]) / (total.sum() - total[record])
+def rnn_states(inputs, kernel, recurrent, bias):
+    h, states = np.zeros(len(bias)), []
+    for x in inputs:
+        h = np.tanh(x @ kernel + h @ recurrent + bias)
+        states.append(h)
+    return np.array(states)
 
 
-def sequence_of(beats):
-    """Each step holds the wave's difference from the usual one, and the beat's timing."""
-    x = beats.x[:, ::10].copy()
-    for name in np.unique(beats.records):
-        x[beats.records == name] -= np.median(x[beats.records == name], axis=0)
-    timing = np.log(beats.rr[:, :2] / beats.rr[:, 2:3])
-    return np.dstack([x.reshape(len(x), 14, 2), np.repeat(timing[:, None], 14, axis=1)])
+def forget_gate(x, h, c, kernel, recurrent, bias):
+    z = x @ kernel + h @ recurrent + bias
+    gate = 1 / (1 + np.exp(-z))
+    return gate * c
 
 
-def challenge(known):
-    x = sequence_of(known)
-    model = LSTMClassifier(16, channels=x.shape[2], epochs=3, random_state=0)
-    model.fit(x.reshape(len(x), -1), known.labels)
-    return lambda new: model.predict(sequence_of(new).reshape(len(new), -1))
+def set_gates():
+    # The columns are the input gate, the forget gate, the candidate and the output gate.
+    kernel = np.array([[40, -40, -5, 0], [40, -40, 5, 0]])  # S writes -1, and V writes 1.
+    bias = np.array([-20, 20, 0, 20])  # At an N beat: write nothing, keep all, and show it.
+    return kernel, np.zeros((1, 4)), bias

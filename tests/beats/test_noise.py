@@ -79,3 +79,11 @@ def test_strength_is_the_noises_deviation_over_the_rows():
     assert added.std() == pytest.approx(3 * np.sqrt(clean.var(axis=1).mean()))
     with pytest.raises(EcgkitError, match="either"):
         add_noise(clean, white_noise, 6, strength=3)
+
+
+def test_the_centred_snr_gives_a_flat_line_nothing():
+    clean = 0.5 + np.array([[0.1, -0.1, 0.1, -0.1]])
+    flat = np.full_like(clean, 0.5)
+    assert snr(clean, flat) > 14
+    assert snr(clean, flat, centred=True) == pytest.approx(0)
+    assert snr(clean, 1.1 * clean + 3, centred=True) == pytest.approx(20)

@@ -6,7 +6,7 @@ from wfdb.processing import compare_annotations
 
 from ecgkit import EcgkitError
 from ecgkit.beats import detect_peaks, match_peaks, reference_beats
-from ecgkit.beats.pan_tompkins import judge_humps, qrs_energy
+from ecgkit.beats.pan_tompkins import qrs_energy, threshold_peaks
 from ecgkit.data import load_record
 
 FS = 360
@@ -15,7 +15,7 @@ sorted_peaks = st.sets(st.integers(0, 1500), max_size=25).map(lambda s: np.array
 
 
 def plain_detector(signal, fs):
-    return judge_humps(qrs_energy(signal, fs), fs).peaks
+    return threshold_peaks(qrs_energy(signal, fs), fs).peaks
 
 
 def assert_agrees_with_wfdb(reference, detected):
@@ -85,7 +85,7 @@ def test_the_energy_of_a_sine_in_the_band_is_its_mean_squared_slope():
 def test_the_threshold_follows_the_two_running_levels():
     energy = np.zeros(500)
     energy[[50, 250, 350, 450]] = 200, 9, 120, 60
-    humps = judge_humps(energy, fs=100)
+    humps = threshold_peaks(energy, fs=100)
     beat, noise = np.array([200, 200, 200, 190]), np.array([1, 1, 2, 2])
     assert humps.thresholds == pytest.approx(0.75 * noise + 0.25 * beat)
     assert humps.peaks.tolist() == [50, 350, 450]

@@ -97,7 +97,7 @@ def test_the_command_marks_leaks_and_keeps_simulated_figures_from_the_papers(
 
 def test_an_unknown_ladder_is_named():
     with pytest.raises(EcgkitError, match="ssae-intra"):
-        ablations.load_ladder("ssae")
+        ablations.stored_study("ssae")
 
 
 def test_smote_before_the_split_drops_the_test_rows_but_not_their_children():
@@ -130,7 +130,7 @@ def test_a_study_names_only_knobs_that_exist_and_improves_without_a_leak(name):
 
 @each_study
 def test_a_stored_ladder_has_the_steps_and_choices_of_its_study(name):
-    study, stored = ablations.studies()[name], ablations.load_ladder(name)
+    study, stored = ablations.studies()[name], ablations.stored_study(name)
     steps = ablations.START, *study.ablation.improvements, *study.ablation.reasons
     assert stored.index.tolist()[: len(steps)] == [step.change for step in steps]
     assert stored.columns.name == "STORED, real data"

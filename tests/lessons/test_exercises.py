@@ -12,8 +12,16 @@ import pytest
 
 from ecgkit import EcgkitError
 from ecgkit.beats import load_beats
-from ecgkit.lessons.challenges import VALIDATION, Challenge
-from ecgkit.lessons.checking import CORRECT, UNSOLVED, checks_of, lesson_named, topic, verdict
+from ecgkit.lessons.challenges import VALIDATION, Challenge, PartChallenge
+from ecgkit.lessons.checking import (
+    CORRECT,
+    UNSOLVED,
+    Wrong,
+    checks_of,
+    lesson_named,
+    topic,
+    verdict,
+)
 
 pytestmark = pytest.mark.slow
 
@@ -32,7 +40,7 @@ def number(lesson):
 
 def exercises(lesson):
     checks = checks_of(number(lesson))
-    return [name for name in checks if not isinstance(checks[name], Challenge)]
+    return [name for name in checks if not isinstance(checks[name], Challenge | PartChallenge)]
 
 
 def challenge(lesson):
@@ -55,7 +63,9 @@ def test_the_lesson_sets_each_exercise_unsolved(lesson):
         if call := re.search(r'^check\("?(\w+)"?, (\w+)\)', "".join(cell["source"]), re.MULTILINE):
             assert lesson_named(call[1]) == number(lesson)
             asked[call[2]] = "".join(cell["outputs"][0]["text"]).strip()
-    assert asked.pop(challenge(lesson)).startswith("✗ Not yet.")
+    first_try = asked.pop(challenge(lesson))
+    assert first_try.startswith("✗ Not yet.")
+    assert "Try: " not in first_try
     assert len(asked) >= 2
     assert asked == dict.fromkeys(exercises(lesson), UNSOLVED)
 
@@ -84,11 +94,26 @@ def test_the_worked_answer_meets_the_challenge(lesson):
 def test_a_plausible_wrong_answer_misses_the_challenge(lesson):
     said = verdict(number(lesson), wrong_answers(lesson)[challenge(lesson)])
     assert said.startswith("✗ Not yet."), said
-    assert "Try: " in said
+
+
+def test_the_tip_waits_for_the_second_try():
+    asked = PartChallenge({"score": 50}, ("far", "near"), lambda answer: {"score": answer()})
+    said = []
+    for score in (0, 0, 45):
+        with pytest.raises(Wrong) as missed:
+            asked(lambda score=score: score)
+        said.append(str(missed.value).splitlines()[-1])
+    assert said == ["If your next try misses too, you get a tip.", "Try: far", "Try: near"]
+    assert "score 50.0 (goal 50)" in asked(lambda: 50)
+
+
+def test_an_older_copy_of_a_lesson_is_still_checked():
+    assert verdict(5, lambda codes: [1, 2], "dead_units") == CORRECT
+    assert "dead_units" not in checks_of(5)
 
 
 def test_a_leaking_answer_fails_the_challenge(lesson):
-    def answer(known):
+    def answer(*given):
         return load_beats(VALIDATION[:1])
 
     assert verdict(number(lesson), answer, challenge(lesson)).startswith("✗ Leak")
@@ -101,6 +126,10 @@ def test_no_answer_breaks_the_notebook(lesson, result):
 
     for name in exercises(lesson):
         assert verdict(number(lesson), answer, name).startswith("✗")
+
+
+def test_a_challenge_refuses_words_for_an_answer(lesson):
+    assert verdict(number(lesson), lambda *given: "words", challenge(lesson)).startswith("✗")
 
 
 def test_an_unknown_exercise_lists_the_known_ones():

@@ -11,7 +11,7 @@ from ecgkit.course.grading import Mark, find_notebooks, grade, to_csv
 pytestmark = pytest.mark.slow
 
 WORKED = (Path(__file__).parents[2] / "notebooks/solutions/18_capstone.py").read_text("utf-8")
-FIRST = WORKED.replace("worst_patient", "other").replace("my_classifier", "another")
+FIRST = WORKED.replace("worst_patient", "other").replace("my_system", "another")
 
 
 def marks(folder, *cells, timeout=120):
@@ -26,7 +26,7 @@ def test_a_broken_cell_costs_only_its_exercise(tmp_path):
     assert {name: mark.passed for name, mark in got.items()} == {
         "minus_usual": True,
         "worst_patient": False,
-        "my_classifier": False,
+        "my_system": False,
     }
     assert "SyntaxError" in got["worst_patient"].message
 
@@ -73,3 +73,9 @@ def test_the_command_marks_a_folder_and_a_flood_costs_only_its_own_rows(tmp_path
     assert len(rows) == 6
     passed = [(row["notebook"], row["exercise"]) for row in rows if row["passed"] == "true"]
     assert passed == [("ada/18_capstone.ipynb", "minus_usual")]
+
+
+def test_an_older_copy_is_marked_on_its_own_exercises(tmp_path):
+    got = marks(tmp_path, FIRST, "def my_classifier(known):\n    return None")
+    assert list(got) == ["minus_usual", "worst_patient", "my_classifier"]
+    assert got["minus_usual"].passed

@@ -10,7 +10,7 @@ from ecgkit.cli import main
 from ecgkit.evaluation import by_record, pooled
 from ecgkit.experiments import Result, Scoreboard, load_scoreboard
 from ecgkit.experiments import scoreboard as board
-from ecgkit.lessons.recurrent_networks.scoreboard import plot_intervals, plot_three_scores
+from ecgkit.lessons.reading_a_paper import plot_intervals, plot_three_scores
 from ecgkit.reproduction import reproduce
 from ecgkit.reproduction import scoreboard as making
 from ecgkit.systems.registry import system_class

@@ -38,4 +38,14 @@ CHALLENGE = Challenge(
         "give S's probability more weight.",
     ),
 )
-CHECKS = {"minus_usual": minus_usual, "worst_patient": worst_patient, "my_classifier": CHALLENGE}
+# What a student's older copy of the lesson sets.
+RELEASED = {"minus_usual": minus_usual, "worst_patient": worst_patient, "my_classifier": CHALLENGE}
+MY_SYSTEM = Challenge(
+    {"mean F1": 70},
+    (
+        CHALLENGE.tips[0],
+        "S holds the mean down. Compare the intervals with a longer stretch of the recording, say "
+        "how irregular the rhythm is, and give the training more S beats.",
+    ),
+)
+CHECKS = {"minus_usual": minus_usual, "worst_patient": worst_patient, "my_system": MY_SYSTEM}

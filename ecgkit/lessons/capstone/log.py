@@ -14,7 +14,7 @@ from ecgkit.data.source import source_name
 from ecgkit.errors import EcgkitError, refusing_damage, require_known_format
 from ecgkit.evaluation import Confusion
 
-FORMAT = 1
+FORMAT = 2  # Format 1 names no test set: all its exams are on DS2.
 
 
 def read_log(path: Path) -> list[dict[str, Any]]:
@@ -42,11 +42,12 @@ def matrices_of(exam: Mapping[str, Any]) -> dict[str, Confusion]:
     }
 
 
-def add_exam(path: Path, mean_f1: float, by_record: Mapping[str, Confusion]) -> None:
+def add_exam(path: Path, mean_f1: float, by_record: Mapping[str, Confusion], test_set: str) -> None:
     """Note one more exam."""
     now = datetime.now(UTC).isoformat(timespec="seconds")
     counts = {name: result.counts.tolist() for name, result in by_record.items()}
     new = {"time": now, "data": source_name(), "mean_f1": round(mean_f1, 2), "by_record": counts}
+    new["test_set"] = test_set
     text = json.dumps({"format": FORMAT, "exams": [*read_log(path), new]})
     write_text(path, text + "\n")
 

@@ -4,9 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from ecgkit.beats import Beats
-from ecgkit.lessons.challenges import Challenge, without_timing
-from ecgkit.lessons.checking import Answer, expect
+from ecgkit.beats import Beats, random_split, scale, subsample
+from ecgkit.beats.splits import INTER_CLASSES
+from ecgkit.evaluation import confusion
+from ecgkit.lessons.challenges import (
+    Challenge,
+    PartChallenge,
+    minus_median_beat,
+    scores_of,
+    training_patients,
+    without_timing,
+)
+from ecgkit.lessons.checking import Answer, expect, require
 
 
 def _slide(answer: Answer) -> None:
@@ -35,10 +44,7 @@ def _recurrence_rate(answer: Answer) -> None:
 
 
 def _as_differences(beats: Beats) -> Beats:
-    x = beats.x.copy()
-    for name in np.unique(beats.records):
-        x[beats.records == name] -= np.median(x[beats.records == name], axis=0)
-    return replace(without_timing(beats), x=x)
+    return replace(without_timing(beats), x=minus_median_beat(beats))
 
 
 def _off_centre(beats: Beats) -> Beats:
@@ -58,9 +64,54 @@ CHALLENGE = Challenge(
     train_as=_as_differences,
     new_as=_off_centre,
 )
-CHECKS = {
+# What a student's older copy of the lesson sets.
+RELEASED = {
     "slide": _slide,
     "receptive_field": _receptive_field,
     "recurrence_rate": _recurrence_rate,
     "challenge": CHALLENGE,
 }
+
+
+def _conv1d(answer: Answer) -> None:
+    x = np.array([[0.0, 1], [1, 0], [3, 0], [2, 1], [0, 2]])
+    # One kernel takes the step in channel 0, and the other adds channel 1's two values.
+    kernels = np.array([[[-1.0, 0], [0, 1]], [[1, 0], [0, 1]]])
+    mistakes = {
+        "Apply the ReLU: negative sums become 0.": [[1, 1], [2, 0], [-1, 1], [-2, 3]],
+        "A network does not flip its kernels.": [[0, 1], [0, 0], [1, 1], [2, 3]],
+    }
+    wanted = [[1, 1], [2, 0], [0, 1], [0, 3]]
+    expect(answer(x, kernels, np.zeros(2), 1), wanted, "two kernels and stride 1", mistakes)
+    expect(answer(x, kernels, np.array([2.0, 0]), 2), [[3, 1], [1, 1]], "a bias and stride 2")
+
+
+def _shifted_beats(answer: Answer) -> dict[str, float]:
+    import keras
+
+    known, new = random_split(subsample(training_patients(), 4000))
+    shifts = np.random.default_rng(0).integers(70, size=(len(new), 1))
+    x, x_new = (scale(side.x[:, ::4], "zscore") for side in (known, new))
+    x_new = np.take_along_axis(x_new, (np.arange(70) + shifts) % 70, axis=1)
+    keras.utils.set_random_seed(0)
+    middle = answer()
+    is_list = isinstance(middle, list) and all(isinstance(one, keras.Layer) for one in middle)
+    require(is_list, "Your function must return a list of Keras layers.")
+    model = keras.Sequential([keras.Input((70, 1)), *middle, keras.layers.Dense(3, "softmax")])
+    require(model.output_shape == (None, 3), "The last layer must give one row for each beat.")
+    model.compile(keras.optimizers.Adam(0.005), "sparse_categorical_crossentropy")
+    targets = np.searchsorted(INTER_CLASSES, known.labels)
+    model.fit(x[..., None], targets, batch_size=64, epochs=8, verbose=0)
+    said = model.predict_on_batch(x_new[..., None]).argmax(axis=1)
+    return scores_of(confusion(new.labels, np.take(INTER_CLASSES, said), INTER_CLASSES))
+
+
+CHOOSE_LAYERS = PartChallenge(
+    {"V F1": 80},
+    (CHALLENGE.tips[0], "Try wider kernels, or more of them."),
+    _shifted_beats,
+    "shifted beats of the same 11 patients",
+)
+
+
+CHECKS = {"conv1d": _conv1d, "receptive_field": _receptive_field, "choose_layers": CHOOSE_LAYERS}

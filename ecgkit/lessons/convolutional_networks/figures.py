@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ecgkit.beats import Beats, load_beats, subsample
+from ecgkit.beats.pan_tompkins import qrs_energy, threshold_peaks
 from ecgkit.beats.splits import INTER_CLASSES
 from ecgkit.features.mowpt import packet_bands
 from ecgkit.features.recurrence import RecurrencePlot
@@ -63,7 +64,22 @@ def examples(beats: Beats) -> dict[str, np.ndarray]:
         centred = own - np.median(own, axis=1, keepdims=True)
         similarity = centred @ np.median(centred, axis=0) / (np.linalg.norm(centred, axis=1) + 1e-9)
         chosen[label] = own[np.argsort(similarity)[2 * len(own) // 3]].copy()
+        if label in ("noise", "AF", "APC", "PVC"):
+            clarity = np.array([_clarity(window, label, beats.fs) for window in own[:300]])
+            if len(rows := np.flatnonzero(clarity > 0)):
+                chosen[label] = own[rows[np.argsort(clarity[rows])[4 * len(rows) // 5]]].copy()
     return chosen
+
+
+def _clarity(window: np.ndarray, label: str, fs: float) -> float:
+    """How well a window shows what defines its class, which the most typical one hardly does."""
+    if label == "noise":
+        return float(np.std(window))
+    peaks = threshold_peaks(qrs_energy(window, fs), fs).peaks
+    rr, middle = np.diff(peaks), np.abs(peaks - len(window) // 2).argmin() if len(peaks) else 0
+    if label == "AF":
+        return float(rr.std() / rr.mean()) if len(rr) == 3 else 0
+    return float(rr[middle] / rr[middle - 1]) if 0 < middle < len(rr) else 0
 
 
 def draw_beat(ax: Axes, time: np.ndarray, beat: np.ndarray, label: str) -> None:

@@ -1,8 +1,10 @@
 """Checks for lesson 09."""
 
 import numpy as np
+from sklearn.neighbors import KNeighborsClassifier
 
-from ecgkit.lessons.challenges import Challenge
+from ecgkit.beats import DS1
+from ecgkit.lessons.challenges import Challenge, PartChallenge, arrays_of, scored_beats
 from ecgkit.lessons.checking import Answer, expect
 
 
@@ -14,7 +16,7 @@ def weighted_vote(answer: Answer) -> None:
         "That class lost most. Sum each row, not each column.": 2,
     }
     expect(answer(pairwise), 1, "two narrow wins against one clear win", mistakes)
-    expect(answer(pairwise[[1, 0, 2]][:, [1, 0, 2]]), 0, "the same duels in another order")
+    expect(answer(pairwise[[1, 0, 2]][:, [1, 0, 2]]), 0, "the same pairs in another order")
 
 
 def synthetic_beats(answer: Answer) -> None:
@@ -35,8 +37,44 @@ CHALLENGE = Challenge(
         "both goals.",
     ),
 )
-CHECKS = {
+# What a student's older copy of the lesson sets.
+RELEASED = {
     "weighted_vote": weighted_vote,
     "synthetic_beats": synthetic_beats,
     "challenge": CHALLENGE,
 }
+
+
+def _smote_beat(answer: Answer) -> None:
+    rare = np.array([[0.0, 0], [10, 0], [0, 2], [4, 4]])
+    mistakes = {"A beat is not its own neighbour. Skip the distance of zero.": [0, 0]}
+    expect(answer(rare, 0, 1, 0.5), [0, 1], "half of the way to the nearest neighbour", mistakes)
+    mistakes = {"At u = 0 the new beat is the chosen one, not its neighbour.": [3, 3]}
+    expect(answer(rare, 0, 2, 0.25), [1, 1], "a quarter of the way to the second", mistakes)
+    expect(answer(rare, 1, 1, 0.5), [7, 2], "another beat")
+
+
+def _oversampling(answer: Answer) -> dict[str, float]:
+    beats, rng = scored_beats(DS1), np.random.default_rng(0)
+    normal, rare = (rng.permutation(beats.x[beats.labels == one, 20:240:10]) for one in "NS")
+    given = min(60, len(rare) // 2)
+    (made,) = arrays_of([answer(rare[:given], 5000)], result=(5000, rare.shape[1]))
+    known, new = np.vstack([normal[3000:8000], rare[:given], made]), (normal[:3000], rare[given:])
+    model = KNeighborsClassifier(1).fit(known, np.arange(len(known)) >= len(normal[3000:8000]))
+    alarms, found = (100 * model.predict(side.astype(float)).mean() for side in new)
+    return {"S Se": found, "N Se": 100 - alarms}
+
+
+OVERSAMPLE = PartChallenge(
+    {"S Se": 70, "N Se": 97},
+    (
+        "A copy lies where its original lies, so no nearest neighbour changes. Make new beats "
+        "between the given ones.",
+        "With few neighbours, the new beats stay close to the old ones. Try more neighbours.",
+    ),
+    _oversampling,
+    "other beats of the same 22 patients",
+)
+
+
+CHECKS = {"weighted_vote": weighted_vote, "smote_beat": _smote_beat, "oversample": OVERSAMPLE}

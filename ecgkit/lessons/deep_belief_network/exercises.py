@@ -1,8 +1,10 @@
 """Checks for lesson 08."""
 
 import numpy as np
+from scipy.special import expit
+from sklearn.preprocessing import StandardScaler
 
-from ecgkit.lessons.challenges import Challenge
+from ecgkit.lessons.challenges import Challenge, PartChallenge, arrays_of, both_sides, explained
 from ecgkit.lessons.checking import Answer, expect
 
 
@@ -36,4 +38,47 @@ CHALLENGE = Challenge(
         "With all the beats, a few epochs are enough. Try N as the first stage, as in the paper.",
     ),
 )
-CHECKS = {"energy": _energy, "chain_labels": _chain_labels, "challenge": CHALLENGE}
+# What a student's older copy of the lesson sets.
+RELEASED = {"energy": _energy, "chain_labels": _chain_labels, "challenge": CHALLENGE}
+
+
+def _cd_step(answer: Answer) -> None:
+    # The hidden unit has the probability 3/4 for v = 1, 0, and 1/4 for v = 0, 1.
+    weights, v = np.log([[3.0], [1 / 3]]), np.array([[1.0, 0], [1, 0]])
+    # It is on in the first row alone. The reconstructions are 0, 1 and 1, 1.
+    for_h, for_v = np.array([[0.5], [0.9]]), np.array([[0.8, 0.1], [0.4, 0.3]])
+    mistakes = {
+        "That is the positive phase alone. Subtract the negative phase.": [[0.75], [0]],
+        "Average over the beats; do not sum.": [[1], [-0.75]],
+    }
+    expect(answer(v, weights, for_h, for_v), [[0.5], [-0.375]], "two beats", mistakes)
+
+
+def _filling_in(answer: Answer) -> dict[str, float]:
+    known, new = (side.x[:, ::5] for side in both_sides(3))
+    known, new = map(StandardScaler().fit(known).transform, (known, new))
+    weights, b, c = arrays_of(answer(known), W=(56, -1), b=(56,), c=(-1,))
+    is_hidden = np.random.default_rng(0).random(new.shape) < 0.5
+    v = np.where(is_hidden, 0, new)
+    for _ in range(20):
+        v = np.where(is_hidden, expit(v @ weights + c) @ weights.T + b, new)
+    return {"variance recovered": explained(new[is_hidden], v[is_hidden], 0)}
+
+
+TRAIN_RBM = PartChallenge(
+    {"variance recovered": 25},
+    (
+        "With the positive phase alone, the weights only grow. Add the negative phase: go down, "
+        "go up again, and subtract.",
+        "Train for more epochs, or with more hidden units.",
+    ),
+    _filling_in,
+)
+
+
+CHECKS = {
+    "energy": _energy,
+    "cd_step": _cd_step,
+    "chain_labels": _chain_labels,
+    "train_rbm": TRAIN_RBM,
+}

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from ecgkit.beats import Beats, add_noise, draw_noise
-from ecgkit.lessons.challenges import Challenge
-from ecgkit.lessons.checking import Answer, expect
+from ecgkit.lessons.challenges import Challenge, PartChallenge, both_sides, explained
+from ecgkit.lessons.checking import Answer, expect, guarded, require
 
 
 def _noise_gain(answer: Answer) -> None:
@@ -51,9 +51,46 @@ CHALLENGE = Challenge(
     ),
     new_as=_in_motion,
 )
-CHECKS = {
+# What a student's older copy of the lesson sets.
+RELEASED = {
     "noise_gain": _noise_gain,
     "mean_of_beats_snr": _mean_of_beats_snr,
     "is_quiet": _is_quiet,
     "challenge": CHALLENGE,
+}
+
+
+def _denoising_step(answer: Answer) -> None:
+    clean, noise = np.array([[1.0, 0], [0, 2]]), np.array([[0.0, 1], [1, 0]])
+    mistakes = {
+        "The target is the clean beat, not the noisy input.": np.eye(2),
+        "That step climbs the loss. Subtract the gradient.": [[1.5, 0.5], [1, 1.5]],
+    }
+    expect(answer(np.eye(2), clean, noise, 1.0), [[0.5, -0.5], [-1, 0.5]], "two beats", mistakes)
+    expect(answer(np.zeros((2, 2)), clean, noise, 0.5), [[0.25, 0.5], [0.25, 1]], "zero weights")
+
+
+def _noise_removed(answer: Answer) -> dict[str, float]:
+    known, new = both_sides(3)
+    noisy = add_noise(new.x, draw_noise("em", *new.x.shape, minutes="noisy"), strength=1)
+    denoise = answer(known.x)
+    require(callable(denoise), "Your function must return a function that denoises beats.")
+    return {"noise removed": explained(new.x, guarded(denoise)(noisy), noisy)}
+
+
+TRAIN_DENOISER = PartChallenge(
+    {"noise removed": 75},
+    (
+        "This network learns to copy its input, noise and all. Corrupt the input with recorded "
+        "electrode motion, and keep the clean beat as the target.",
+        "Match the training noise to the test in kind and strength, or train on several copies.",
+    ),
+    _noise_removed,
+)
+
+
+CHECKS = {
+    "noise_gain": _noise_gain,
+    "denoising_step": _denoising_step,
+    "train_denoiser": TRAIN_DENOISER,
 }

@@ -137,7 +137,7 @@ def noise_explorer(chains: Mapping[str, Networks], test: Pairs) -> Explorer:
 
     @cache
     def pooled_snr(kind: str, strength: float) -> float:
-        return snr(targets, mixed(kind, strength))
+        return snr(beats.x, add_noise(beats.x, noises[kind], strength=strength), centred=True)
 
     def sweep(model: str, kind: str) -> tuple[dict[float, Confusion], pd.DataFrame]:
         predict = own[model].predict
@@ -208,7 +208,10 @@ def leak_explorer(honest: Networks, leaky: Networks, test: Pairs) -> Explorer:
     True
     """
     scores = {
-        leak: (chain.score(test), snr(test.targets, chain.denoiser.transform(test.inputs)))
+        leak: (
+            chain.score(test),
+            snr(test.targets, chain.denoiser.transform(test.inputs), centred=True),
+        )
         for leak, chain in ((False, honest), (True, leaky))
     }
 
@@ -230,7 +233,8 @@ def leak_explorer(honest: Networks, leaky: Networks, test: Pairs) -> Explorer:
         result, decibels = scores[leak]
         return f"{'LEAK. ' if leak else ''}Pooled SNR {decibels:.1f} dB. {describe(result)}"
 
-    return Explorer({"leak": switch("Leak: fit the DAE on all beats")}, _chosen, draw, sentence)
+    leaking = switch("Leak: fit the DAE on all beats", True)  # So that the still shows its gain.
+    return Explorer({"leak": leaking}, _chosen, draw, sentence)
 
 
 def _chosen(leak: bool) -> bool:

@@ -1,9 +1,12 @@
 """Checks for lesson 14."""
 
 import numpy as np
+import pywt
 
-from ecgkit.lessons.challenges import Challenge
-from ecgkit.lessons.checking import Answer, expect
+from ecgkit.beats import remove_baseline
+from ecgkit.data import load_record
+from ecgkit.lessons.challenges import VALIDATION, Challenge, PartChallenge, arrays_of, explained
+from ecgkit.lessons.checking import Answer, expect, guarded, require
 
 
 def _undo_haar(answer: Answer) -> None:
@@ -45,9 +48,52 @@ CHALLENGE = Challenge(
         "those ratios by about 20. Then train on `known[::2]`.",
     ),
 )
-CHECKS = {
+# What a student's older copy of the lesson sets.
+RELEASED = {
     "undo_haar": _undo_haar,
     "deepest_level": _deepest_level,
     "product_rule": _product_rule,
     "challenge": CHALLENGE,
+}
+
+
+def _haar_transform(answer: Answer) -> None:
+    x = np.array([4.0, 2, 1, 7, 0, 0, 3, 1])
+    for levels in (1, 3):
+        bands = pywt.wavedec(x, "haar", level=levels)
+        mistakes = {
+            "Start with the last low band, and end with the finest high band.": np.hstack(
+                bands[::-1]
+            )
+        }
+        expect(answer(x, levels), np.hstack(bands), f"{x.tolist()} and {levels} levels", mistakes)
+
+
+def _compression(answer: Answer) -> dict[str, float]:
+    signals = (load_record(name).signal[: 40 * 1024] for name in VALIDATION)
+    strips = np.vstack([remove_baseline(signal, 360).reshape(-1, 1024) for signal in signals])
+    pair = answer()
+    is_pair = isinstance(pair, tuple) and len(pair) == 2 and all(map(callable, pair))
+    require(is_pair, "Your function must return two functions: the transform and its inverse.")
+    forward, inverse = map(guarded, pair)
+    (table,) = arrays_of([forward(strips)], coefficients=(len(strips), -1))
+    np.put_along_axis(table, np.argsort(np.abs(table), axis=1)[:, :-60], 0, axis=1)
+    return {"energy kept": explained(strips, inverse(table), 0)}
+
+
+MAKE_TRANSFORM = PartChallenge(
+    {"energy kept": 98},
+    (
+        "A QRS complex is short, so it needs many cosine waves. A wavelet has a place in time.",
+        "Use a smoother wavelet than Haar's, such as db4, and about six levels.",
+    ),
+    _compression,
+)
+
+
+CHECKS = {
+    "haar_transform": _haar_transform,
+    "undo_haar": _undo_haar,
+    "product_rule": _product_rule,
+    "make_transform": MAKE_TRANSFORM,
 }

@@ -1,9 +1,21 @@
 """Checks for lesson 10."""
 
-import numpy as np
+from itertools import count
+from typing import Any
 
-from ecgkit.lessons.challenges import Challenge
-from ecgkit.lessons.checking import Answer, expect
+import numpy as np
+from sklearn.decomposition import PCA
+from sklearn.preprocessing import StandardScaler
+
+from ecgkit.beats import subsample
+from ecgkit.lessons.challenges import (
+    Challenge,
+    PartChallenge,
+    arrays_of,
+    minus_median_beat,
+    training_patients,
+)
+from ecgkit.lessons.checking import Answer, expect, require
 
 
 def _one_point_crossover(answer: Answer) -> None:
@@ -46,9 +58,65 @@ CHALLENGE = Challenge(
         "Give the search all of `known`, and more generations.",
     ),
 )
-CHECKS = {
+# What a student's older copy of the lesson sets.
+RELEASED = {
     "one_point_crossover": _one_point_crossover,
     "weighted_vote": _weighted_vote,
     "on_front": _on_front,
     "challenge": CHALLENGE,
+}
+
+
+def _breed(answer: Answer) -> None:
+    population = np.array([[0, 0, 0, 0], [1, 1, 1, 1], [0, 1, 0, 1], [1, 0, 1, 0]])
+    scores, rivals = np.array([1, 4, 2, 3]), np.array([[0, 1], [3, 2]])
+    mistakes = {
+        "The fitter of two rivals becomes the parent.": [0, 0, 0, 1],
+        "The mother gives the genes before the cut, and the father the others.": [1, 0, 1, 1],
+    }
+    expect(
+        answer(population, scores, rivals, 2, np.zeros(4, bool)),
+        [1, 1, 1, 0],
+        "no mutation",
+        mistakes,
+    )
+    flips = np.array([True, False, False, True])
+    expect(answer(population, scores, rivals, 2, flips), [0, 1, 1, 1], "two mutations")
+
+
+def _search(answer: Answer) -> dict[str, float]:
+    known = subsample(training_patients(), 1000)
+    x = StandardScaler().fit_transform(np.abs(minus_median_beat(known))[:, ::7])
+    # Unrelated columns of equal size, so that few random weights suit.
+    x = PCA(whiten=True, svd_solver="full").fit_transform(x)
+    is_v, calls = known.labels == "V", count(1)
+
+    def score(genes: Any) -> float:
+        (genes,) = arrays_of([genes], genes=(x.shape[1],))
+        return float(100 * np.mean((x @ (genes - 0.5) > 0) == is_v))
+
+    def fitness(genes: Any) -> float:
+        require(next(calls) <= BUDGET, f"The search may call `fitness` only {BUDGET:,} times.")
+        return score(genes)
+
+    return {"fitness": score(answer(fitness, x.shape[1]))}
+
+
+BUDGET = 2000
+SEARCH = PartChallenge(
+    {"fitness": 82},
+    (
+        "Random search learns nothing from its tries. Keep a population, and breed the fit ones.",
+        "Try a population of about 40, and mutate about one gene of each child.",
+    ),
+    _search,
+    "the training beats of the search",
+)
+
+
+CHECKS = {
+    "one_point_crossover": _one_point_crossover,
+    "breed": _breed,
+    "on_front": _on_front,
+    "search": SEARCH,
 }

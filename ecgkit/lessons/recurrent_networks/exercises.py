@@ -1,8 +1,9 @@
 """Checks for lesson 16."""
 
 import numpy as np
+from scipy.special import expit
 
-from ecgkit.lessons.challenges import Challenge
+from ecgkit.lessons.challenges import VALIDATION, Challenge, PartChallenge, arrays_of, scored_beats
 from ecgkit.lessons.checking import Answer, expect
 
 
@@ -46,9 +47,68 @@ CHALLENGE = Challenge(
         "to every step.",
     ),
 )
-CHECKS = {
+# What a student's older copy of the lesson sets.
+RELEASED = {
     "spectral_entropy": _spectral_entropy,
     "half_life": _half_life,
     "sensitivity_without": _sensitivity_without,
     "challenge": CHALLENGE,
+}
+
+
+def _rnn_states(answer: Answer) -> None:
+    inputs, kernel, recurrent = np.array([[1.0], [0], [0]]), np.array([[1.0, 0]]), np.eye(2, k=1)
+    first = np.tanh(1)
+    mistakes = {"Each step must also read the state before it.": [[first, 0], [0, 0], [0, 0]]}
+    wanted = [[first, 0], [0, np.tanh(first)], [0, 0]]
+    expect(answer(inputs, kernel, recurrent, np.zeros(2)), wanted, "one pulse", mistakes)
+    expect(answer(inputs[1:2], kernel, recurrent, np.ones(2)), [[first, first]], "a bias of 1")
+
+
+def _forget_gate(answer: Answer) -> None:
+    x, h, c = np.array([1.0]), np.array([1.0, -1]), np.array([8.0, 4])
+    kernel, recurrent = np.log([[3, 1]]), np.log([[1, 1], [1, 3]])
+    mistakes = {
+        "The gate is the share that is kept, not the share that is lost.": [2, 3],
+        "The gate also reads the last state.": [6, 2],
+    }
+    expect(
+        answer(x, h, c, kernel, recurrent, np.zeros(2)), [6, 1], "gates of 3/4 and 1/4", mistakes
+    )
+    expect(answer(x, h, c, kernel, recurrent, np.full(2, 40.0)), c, "a large bias")
+
+
+def _long_memory(answer: Answer) -> dict[str, float]:
+    kernel, recurrent, bias = arrays_of(answer(), kernel=(2, 4), recurrent=(1, 4), bias=(4,))
+    right: dict[str, list[bool]] = {"S": [], "V": []}
+    for name in VALIDATION:
+        h, c, last, since = np.zeros(1), np.zeros(1), "", 0
+        for label in scored_beats([name]).labels:
+            i, f, g, o = np.array([label == "S", label == "V"]) @ kernel + h @ recurrent + bias
+            c = expit(f) * c + expit(i) * np.tanh(g)
+            h = expit(o) * np.tanh(c)
+            last, since = (last, since + 1) if label == "N" else (label, 0)
+            if last and since >= 20:
+                right[last].append(h[0] > 0.5 if last == "V" else h[0] < -0.5)
+    return {
+        f"{label} remembered": 100 * sum(own) / max(len(own), 1) for label, own in right.items()
+    }
+
+
+SET_GATES = PartChallenge(
+    {"S remembered": 99, "V remembered": 99},
+    (
+        "At an N beat, the forget gate must be fully open and the input gate shut. An S or V beat "
+        "must do the opposite. Large weights push a sigmoid to 0 or 1.",
+        "A gate of 0.99 still loses half of the memory in 69 beats. Use larger weights.",
+    ),
+    _long_memory,
+)
+
+
+CHECKS = {
+    "rnn_states": _rnn_states,
+    "forget_gate": _forget_gate,
+    "half_life": _half_life,
+    "set_gates": SET_GATES,
 }

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ecgkit.beats import WINDOWS, match_peaks, reference_beats, rr_intervals
-from ecgkit.beats.pan_tompkins import Humps, judge_humps, qrs_energy
+from ecgkit.beats.pan_tompkins import Candidates, qrs_energy, threshold_peaks
 from ecgkit.beats.splits import INTER_CLASSES
 from ecgkit.data import Record
 from ecgkit.errors import require_choice
@@ -68,7 +68,7 @@ def plot_stages(stages: Mapping[str, np.ndarray], fs: float, start: float = 0) -
 class Detection:
     """A record's energy and candidate peaks, and the samples of missed beats and false peaks."""
 
-    def __init__(self, record: Record, energy: np.ndarray, candidates: Humps) -> None:
+    def __init__(self, record: Record, energy: np.ndarray, candidates: Candidates) -> None:
         self.record, self.energy, self.candidates = record, energy, candidates
         self.reference, self.labels = reference_beats(record)
         match = match_peaks(self.reference, candidates.peaks, record.fs)
@@ -129,7 +129,7 @@ def detection_strip(detection: Detection, view: View) -> Strip:
 
 def _detect(record: Record, view: View) -> Strip:
     energy = qrs_energy(record.signal, record.fs)
-    return detection_strip(Detection(record, energy, judge_humps(energy, record.fs)), view)
+    return detection_strip(Detection(record, energy, threshold_peaks(energy, record.fs)), view)
 
 
 def view_detection(record: Record, view: View = 0) -> EcgViewer:

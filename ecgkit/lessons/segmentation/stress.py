@@ -3,7 +3,7 @@
 import numpy as np
 
 from ecgkit.beats import find_beats, match_peaks, reference_beats
-from ecgkit.beats.pan_tompkins import judge_humps, qrs_energy
+from ecgkit.beats.pan_tompkins import qrs_energy, threshold_peaks
 from ecgkit.data import load_record
 from ecgkit.views.charts import Scene
 from ecgkit.views.controls import menu, slider
@@ -51,7 +51,7 @@ def stress_explorer() -> Explorer:
         gain = np.where(in_middle, size / 100, 1)
         signal = (clean + t_wave * t_waves) * gain + hiss * white_noise
         found = {
-            "Pan-Tompkins": judge_humps(qrs_energy(signal, fs), fs).peaks,
+            "Pan-Tompkins": threshold_peaks(qrs_energy(signal, fs), fs).peaks,
             "network": find_beats(signal, fs),
         }
         mistakes = {}
@@ -85,7 +85,7 @@ def stress_explorer() -> Explorer:
     controls = {
         "t_wave": slider("Added T wave (mV)", 0.0, 0.0, 4.0, 0.25),
         "size": slider("Middle's size (%)", 30, 0, 100, 5),
-        "hiss": slider("Hiss (mV)", 0.02, 0.0, 1.0, 0.02),
+        "hiss": slider("White noise (mV)", 0.02, 0.0, 1.0, 0.02),
         "shown": menu("Mistakes of", ["Pan-Tompkins", "network"]),
     }
     return Explorer(controls, compute, lambda result: Scene(strip=result[0]), describe)

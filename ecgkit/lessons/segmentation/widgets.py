@@ -8,7 +8,7 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from ecgkit.beats import DS1, BeatIndex
-from ecgkit.beats.pan_tompkins import judge_humps, squared_slope
+from ecgkit.beats.pan_tompkins import squared_slope, threshold_peaks
 from ecgkit.data import load_record
 from ecgkit.lessons.segmentation.figures import (
     Detection,
@@ -65,7 +65,7 @@ def detector_explorer() -> Explorer:
     @lru_cache(maxsize=1)
     def detect(name: str, share: float, width: int, refractory: int) -> Detection:
         energy = energy_of(name, width)
-        candidates = judge_humps(energy, load(name).fs, share, refractory / 1000)
+        candidates = threshold_peaks(energy, load(name).fs, share, refractory / 1000)
         return Detection(load(name), energy, candidates)
 
     def compute(record: str, view: View, **settings: float) -> tuple[Detection, View]:

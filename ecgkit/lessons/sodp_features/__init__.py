@@ -1,6 +1,7 @@
 """Lesson 07: difference plots, their ellipses, and where the selected features lie."""
 
 from ecgkit.lessons.sodp_features.figures import (
+    plot_axes,
     plot_ellipse_features,
     plot_selection,
     plot_sodp,
@@ -10,6 +11,7 @@ from ecgkit.lessons.sodp_features.widgets import ellipse_picture, sodp_explorer
 
 __all__ = [
     "ellipse_picture",
+    "plot_axes",
     "plot_ellipse_features",
     "plot_selection",
     "plot_sodp",

@@ -49,14 +49,66 @@ def plot_sodp(beats: Beats) -> Figure:
     """
     typical = typical_beats(beats)
     figure, axes = new_figure(
-        2, len(typical), size=(9, 3.9), sharex="row", sharey="row", squeeze=False
+        3, len(typical), size=(9, 5.8), sharex="row", sharey="row", squeeze=False
     )
-    for (top, bottom), (label, beat) in zip(axes.T, typical.items(), strict=True):
+    limit = 1.1 * max(ellipse(*sodp(beat)).sd1 for beat in typical.values())
+    for (top, whole, middle), (label, beat) in zip(axes.T, typical.items(), strict=True):
         top.plot(beats.time, beat, color=colour(label), linewidth=1)
         top.set(title=label, xlabel="time from R (s)")
-        draw_cloud(bottom, beat, label)
+        draw_cloud(whole, beat, label)
+        draw_cloud(middle, beat, label)
+        middle.set(xlim=(-limit, limit), ylim=(-limit, limit))
     axes[0, 0].set_ylabel("scaled amplitude")
     axes[1, 0].set_ylabel("Y: the next step")
+    axes[2, 0].set_ylabel("Y, enlarged")
+    return figure
+
+
+def plot_axes(beats: Beats) -> Figure:
+    """Plot the half-axes of one beat's SODP ellipse, beside the cloud's spread in every direction.
+
+    Parameters
+    ----------
+    beats
+        The beats. A typical one of the first class is drawn.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The middle of the cloud with SD1 and SD2, and the mean squared spread against the angle.
+
+    Examples
+    --------
+    >>> from ecgkit.beats import load_beats
+    >>> from ecgkit.lessons.sodp_features import plot_axes
+    >>> len(plot_axes(load_beats("100", scaling="minmax")).axes)
+    2
+    """
+    label, beat = next(iter(typical_beats(beats).items()))
+    x, y = sodp(beat)
+    sd1, sd2, _, angle = map(float, ellipse(x, y))
+    figure, (cloud, spread) = new_figure(1, 2, size=(9, 4))
+    draw_cloud(cloud, beat, label)
+    angles = np.linspace(0, np.pi, 181)[:, None]
+    along = x * np.cos(angles) + y * np.sin(angles)
+    spread.plot(np.degrees(angles), np.mean(along**2, axis=1), color=INK)
+    for name, size, turn in (("SD1", sd1, angle), ("SD2", sd2, angle + np.pi / 2)):
+        tip, at = size * np.array([np.cos(turn), np.sin(turn)]), np.degrees(turn) % 180
+        arrow = {"arrowstyle": "->", "color": colour("V"), "linewidth": 2, "shrinkB": 0}
+        cloud.annotate("", tip, (0, 0), arrowprops=arrow)
+        cloud.annotate(name, tip, (-28, 8), textcoords="offset points", color=colour("V"))
+        spread.plot(at, size**2 / 6, "o", color=colour("V"))
+        spread.annotate(
+            f"λ = {name}² / 6",
+            (at, size**2 / 6),
+            (-30, 9 if name == "SD1" else -16),
+            textcoords="offset points",
+        )
+    cloud.set(xlim=(-sd1, sd1), ylim=(-sd1, sd1), ylabel="Y: the next step")
+    spread.set(
+        xlabel="direction θ (degrees)", ylabel="mean squared spread", xticks=range(0, 181, 45)
+    )
+    spread.margins(y=0.15)
     return figure
 
 

@@ -58,7 +58,7 @@ def _reconstructions(seen: Inspection) -> Panel:
         marks.append(Lines(beats.time, beats.x[row] - gap * place, COLOURS[label], 3))
         marks.append(Lines(beats.time, seen.reconstructions[row] - gap * place, INK, 1))
     rows_axis = Axis(f"{gap:g} mV between rows", ticks=places)
-    return Panel(marks, "Beat (thick), rebuilt (thin)", Axis("time from R (s)"), rows_axis)
+    return Panel(marks, "Beat (thick), reconstruction (thin)", Axis("time from R (s)"), rows_axis)
 
 
 def _filters(seen: Inspection) -> Panel:

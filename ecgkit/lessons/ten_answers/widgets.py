@@ -23,6 +23,7 @@ from ecgkit.views.style import COLOURS, FADED, INK, MARKERS
 
 SHOWN = list(CLASSES[:4])
 MOST_DOTS = 900
+TRIES = 5  # One seed can be lucky, and spoil no answer that matters.
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +36,7 @@ class Relabelling:
     after: Confusion
 
 
-def reach_explorer(reading: Proofreading, true: np.ndarray) -> Explorer:
+def bandwidth_explorer(reading: Proofreading, true: np.ndarray) -> Explorer:
     """Explore how the kernel's bandwidth and the noise level change the effect of the answers.
 
     The widget applies the same answers again with your settings. It shows the labels that follow,
@@ -64,11 +65,11 @@ def reach_explorer(reading: Proofreading, true: np.ndarray) -> Explorer:
     >>> from ecgkit import proofread
     >>> from ecgkit.beats import reference_beats
     >>> from ecgkit.data import load_record
-    >>> from ecgkit.lessons.ten_answers import reach_explorer, record_file
+    >>> from ecgkit.lessons.ten_answers import bandwidth_explorer, record_file
     >>> peaks, true = reference_beats(load_record("213"))
     >>> reading = proofread(record_file("213"), peaks="atr")
     >>> reading.answer(peaks[5], true[5])
-    >>> explorer = reach_explorer(reading, true)
+    >>> explorer = bandwidth_explorer(reading, true)
     >>> explorer.result.asked.tolist()
     [5]
     """
@@ -148,7 +149,7 @@ def mistakes_explorer(readings: Mapping[str, Proofreading]) -> Explorer:
     -------
     Explorer
         The widget. Its controls are `wrong` (the probability of a wrong answer, in percent) and
-        `seed`. Its `result` is the table from `try_way`.
+        `seed`. Its `result` is the mean table from `try_way` over five seeds, from `seed` on.
 
     Examples
     --------
@@ -164,10 +165,17 @@ def mistakes_explorer(readings: Mapping[str, Proofreading]) -> Explorer:
     def curves(wrong: int, seed: int) -> pd.DataFrame:
         return try_way(own, wrong=wrong / 100, seed=seed)
 
+    tried: list[pd.DataFrame] = []
+
+    def compute(wrong: int, seed: int) -> pd.DataFrame:
+        tried[:] = [curves(wrong, seed + more) for more in range(TRIES)]
+        return sum(tried[1:], tried[0]) / TRIES
+
     def draw(table: pd.DataFrame) -> Scene:
         panels, counts = [], table.index.to_numpy()
         for label in "SVF":
             marks = [
+                *(Lines(counts, one[label], COLOURS[label], 1, opacity=0.4) for one in tried),
                 Lines(counts, curves(0, 0)[label], FADED, 2, "dashed", label="none wrong"),
                 Lines(
                     counts,
@@ -175,7 +183,7 @@ def mistakes_explorer(readings: Mapping[str, Proofreading]) -> Explorer:
                     COLOURS[label],
                     2,
                     marker=MARKERS[label],
-                    label="some wrong",
+                    label="some wrong (mean)",
                 ),
             ]
             panels.append(Panel(marks, f"{label} F1", Axis("answers"), Axis("%", (0, 102))))
@@ -187,6 +195,6 @@ def mistakes_explorer(readings: Mapping[str, Proofreading]) -> Explorer:
 
     controls = {
         "wrong": slider("Wrong answers (%)", 10, 0, 60, 5),
-        "seed": slider("Which are wrong (seed)", 0, 0, 9),
+        "seed": slider("First seed", 0, 0, 9),
     }
-    return Explorer(controls, curves, draw, describe, button="Answer")
+    return Explorer(controls, compute, draw, describe, button="Answer")

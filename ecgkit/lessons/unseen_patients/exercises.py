@@ -1,7 +1,10 @@
 """Checks for lesson 11."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from ecgkit.beats import Beats
 from ecgkit.lessons.challenges import Challenge
 from ecgkit.lessons.checking import Answer, expect
 
@@ -36,4 +39,41 @@ CHALLENGE = Challenge(
         "the interval after the beat.",
     ),
 )
-CHECKS = {"pause_ratio": pause_ratio, "sensitivity_of": sensitivity_of, "challenge": CHALLENGE}
+# What a student's older copy of the lesson sets.
+RELEASED = {"pause_ratio": pause_ratio, "sensitivity_of": sensitivity_of, "challenge": CHALLENGE}
+
+
+def _bootstrap_interval(answer: Answer) -> None:
+    found, present = np.array([9, 0, 50]), np.array([10, 10, 100])
+    draws = np.array([[0, 0, 2]] * 50 + [[1, 2, 2]] * 50)
+    mistakes = {
+        "A record that is drawn twice counts twice.": [5000 / 110, 5900 / 110],
+        "That averages the records' percentages. Add up their beats first.": [100 / 3, 230 / 3],
+    }
+    expect(answer(found, present, draws), [10000 / 210, 6800 / 120], "two kinds of draw", mistakes)
+    draws = np.array([[1, 1, 1], [0, 0, 0]] + [[2, 2, 2]] * 98)
+    ends = {"Keep the middle 95% of the scores, and not all of them.": [0, 90]}
+    expect(answer(found, present, draws), [50, 50], "two extreme draws in 100", ends)
+
+
+def _electrodes_moved(beats: Beats) -> Beats:
+    gain = np.array([1, -0.6, 0.5, -1.5])[4 * np.arange(len(beats)) // len(beats)]
+    return replace(beats, x=beats.x * gain[:, None].astype(beats.x.dtype))
+
+
+MOVED_ELECTRODES = Challenge(
+    {"V F1": 78},
+    (
+        "One median beat no longer suits the whole recording. Compare each beat with the median "
+        "of the beats near it.",
+        "Take the median of about 150 beats. Divide each distance by the size of that median.",
+    ),
+    new_as=_electrodes_moved,
+)
+
+
+CHECKS = {
+    "pause_ratio": pause_ratio,
+    "bootstrap_interval": _bootstrap_interval,
+    "moved_electrodes": MOVED_ELECTRODES,
+}

@@ -49,8 +49,11 @@ def plot_clouds(earliness: np.ndarray, likeness: np.ndarray, labels: np.ndarray)
     ['N', 'S', 'V']
     """
     figure, ax = new_figure(size=(7, 3.2))
-    _scatter(ax, earliness, likeness, labels)
-    ax.set(xlabel="log(interval / usual interval)", ylabel="likeness to the median beat")
+    # The angle, since most cosines crowd just below 1.
+    _scatter(ax, earliness, np.degrees(np.arccos(np.clip(likeness, -1, 1))), labels)
+    ax.set(xlabel="log(interval / usual interval)", ylabel="angle to the median beat (°)")
+    ax.set_yscale("symlog", linthresh=1)
+    ax.set_yticks((3, 10, 30, 90, 180), ("3", "10", "30", "90", "180"))
     return figure
 
 
@@ -171,7 +174,7 @@ def plot_found_p_waves(beats: Mapping[str, np.ndarray]) -> Figure:
             place = PLACES[found[row, :-1].argmax()]
             above.plot(WAVE_TIME[before], waves[row, before], color=INK, alpha=0.45, linewidth=0.8)
             above.plot(place, np.interp(place, WAVE_TIME, waves[row]), "o", color=INK, ms=3.5)
-        above.set_title(f"{name}\nchance of no P wave: {found[:, -1].mean():.0%}", fontsize=10)
+        above.set_title(f"{name}\nprobability of no P wave: {found[:, -1].mean():.0%}", fontsize=10)
         below.bar(PLACES, 100 * found[:, :-1].mean(axis=0), 0.013, color=INK)
         below.set_xlabel("time from the QRS complex (s)")
     axes[0, 0].set_ylabel("share of QRS height")
@@ -212,7 +215,7 @@ def plot_reliability(tables: Mapping[str, Mapping[str, pd.DataFrame]]) -> Figure
             dash, colour = ("-", COLOURS[label]) if place == len(named) - 1 else ("--", INK)
             shares = 100 * table[["said", "true"]].to_numpy().T
             ax.plot(*shares, dash, color=colour, marker=MARKERS[label], label=name)
-        ax.set(xlabel=f"chance of {label} that the model gave (%)", aspect=1)
+        ax.set(xlabel=f"probability of {label} that the model gave (%)", aspect=1)
         ax.set_ylabel(f"beats that truly are {label} (%)")
         ax.legend(frameon=False)
     return figure

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from ecgkit.beats import Beats
-from ecgkit.lessons.challenges import Challenge
-from ecgkit.lessons.checking import Answer, expect
+from ecgkit.lessons.challenges import Challenge, PartChallenge
+from ecgkit.lessons.checking import Answer, expect, require
 
 
 def _relative_height(answer: Answer) -> None:
@@ -41,8 +41,41 @@ CHALLENGE = Challenge(
         "after, each over `beats.rr[:, 2]`.",
     ),
 )
-CHECKS = {
+# What a student's older copy of the lesson sets.
+RELEASED = {
     "relative_height": _relative_height,
     "clear_changes": _clear_changes,
     "challenge": CHALLENGE,
+}
+
+
+def _studies(answer: Answer) -> dict[str, float]:
+    rng, said = np.random.default_rng(0), {}
+    for gain in (0, 5):
+        # Each run has the luck of its patients, of its seeds, and of each patient with that run.
+        patients = 60 + 12 * rng.standard_normal((100, 1, 1, 22))
+        seeds, own = rng.normal(0, 1.5, (100, 2, 5, 1)), rng.normal(0, 3, (100, 2, 1, 22))
+        sizes = rng.choice([0.2, 1.2], (100, 1, 1, 1))  # In some studies one kind is the larger.
+        studies = patients + sizes * seeds + (1.4 - sizes) * own
+        verdicts = [answer(old, new + gain) for old, new in studies]
+        require(all(one in (True, False) for one in verdicts), "Return True or False.")
+        said[gain] = 100 * np.mean(verdicts)
+    return {"true gains found": said[5], "false gains rejected": 100 - said[0]}
+
+
+IS_BETTER = PartChallenge(
+    {"true gains found": 75, "false gains rejected": 93},
+    (
+        "A difference can be luck. Build the paired interval of section 4. Is it above 0?",
+        "Allow for both kinds of luck: resample the patients, and add the seeds' spread.",
+    ),
+    _studies,
+    "200 made-up studies",
+)
+
+
+CHECKS = {
+    "relative_height": _relative_height,
+    "clear_changes": _clear_changes,
+    "is_better": IS_BETTER,
 }

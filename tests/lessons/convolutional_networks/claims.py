@@ -1,33 +1,7 @@
-def a_flat_line_is_not_neutral(cnn, flat):
-    """It gives a flat line a large chance of being V"""
-    assert cnn.predict_proba(flat)[0, list(cnn.classes_).index("V")] > 0.2
-
-
 def the_control_is_empty(control, few, lost):
     """The shuffled network's map is empty"""
     v = few.labels == "V"
     assert abs(control[v].mean(axis=0)).max() < lost[v].mean(axis=0).max() / 3
-
-
-def v_is_known_by_its_qrs(few, lost):
-    """For V, both networks lose most at the QRS complex"""
-    assert 80 <= lost[few.labels == "V"].mean(axis=0).argmax() < 120
-
-
-def s_needs_timing(same, blind):
-    """S loses over a third of its sensitivity, and V little"""
-    kept = blind.sensitivity / same["cwt-cnn"].sensitivity
-    assert kept["S"] < 2 / 3
-    assert kept["V"] > 0.9
-
-
-def accuracy_rises_and_s_falls(ladder):
-    """its S F1 is less than half of what it was"""
-    honest, reasons = (ladder[ladder["path"] == path] for path in ("improved", "reason"))
-    assert honest["S F1"].iloc[-1] < ladder["S F1"].iloc[0] / 2
-    assert round(honest["gain"].iloc[0]) == round(reasons["gain"].iloc[-1]) == 4
-    assert honest["test"].iloc[-1] < ladder.loc["Published, as plain accuracy", "test"]
-    assert reasons["test"].iloc[-1] < ladder.loc["Published", "test"]
 
 
 def _curve(knobs, score="Se"):
@@ -40,3 +14,16 @@ def narrow_wavelets_raise_false_alarms(knobs):
     right = _curve(knobs, "+P")[["S", "V"]]
     assert _curve(knobs).loc[2, "V"] > 85
     assert (right.loc[2] < right.loc[64]).all()
+
+
+def v_is_known_by_its_qrs_and_s_by_what_came_before(few, lost):
+    """For V, the network loses most at the QRS complex"""
+    assert 160 <= lost[few.labels == "V"].mean(axis=0).argmax() < 200
+    assert lost[few.labels == "S"].mean(axis=0).argmax() < 160
+
+
+def s_falls_furthest(shown):
+    """All three fall on new patients, and S falls furthest"""
+    same, new = shown.to_numpy().reshape(2, 3, 3)
+    assert same.min() > 80
+    assert ((same - new).argmax(axis=1) == 1).all()

@@ -1,15 +1,16 @@
-from ecgkit.models import MLP, SafeSMOTE
+import numpy as np
 
 
-def weighted_vote(duels):
-    return (duels > 0.5).sum(axis=1).argmax()
+def weighted_vote(pairwise):
+    return (pairwise > 0.5).sum(axis=1).argmax()
 
 
-def synthetic_beats(counts):
-    return sum(max(counts.values()) - count for count in counts.values())
+def smote_beat(rare, row, rank, u):
+    neighbour = np.argsort(np.linalg.norm(rare - rare[row], axis=1))[rank - 1]
+    return rare[row] + u * (rare[neighbour] - rare[row])
 
 
-def challenge(known):
-    x, labels = SafeSMOTE(ratio=1.0).fit_resample(known.x[:, ::8], known.labels)
-    model = MLP(40, epochs=3).fit(x, labels)
-    return lambda new: model.predict(new.x[:, ::8])
+def oversample(rare, count):
+    """Copies with added noise."""
+    rng = np.random.default_rng(0)
+    return rng.choice(rare, count) + rng.normal(0, 0.05, (count, rare.shape[1]))

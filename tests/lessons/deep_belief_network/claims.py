@@ -1,30 +1,3 @@
-def sodp_gains_more(accuracy):
-    """The SODP features gain more than pretraining does"""
-    assert accuracy["dbn-waveform"].mean() < accuracy["no-pretraining"].mean()
-
-
-def pretraining_is_too_small_to_show(accuracy):
-    """Whatever pretraining does here is too small to show"""
-    gain = (accuracy["dbn-sodp"] - accuracy["no-pretraining"]).mean()
-    assert abs(gain) < 2 * accuracy[["dbn-sodp", "no-pretraining"]].std().max()
-
-
-def timing_gains_most(ladder):
-    """Among the honest steps, timing gains most"""
-    honest = ladder[ladder["path"] == "improved"]
-    assert "timing" in honest["gain"].idxmax()
-    assert honest["gain"].iloc[-1] < 0 < honest["validation"].diff().iloc[-1]
-    assert abs(honest["test"].iloc[-1] - ladder.loc["Published", "test"]) < 0.3
-
-
-def the_draw_passes_the_paper(ladder):
-    """its largest step is no leak"""
-    largest = ladder.loc[ladder["gain"][ladder["path"] == "reason"].idxmax()]
-    assert "first beats" in largest.name
-    assert not largest["leak"]
-    assert largest["test"] > ladder.loc["Published", "test"]
-
-
 def _curve(knobs, score="Se"):
     """The first curve, as means over the seeds: a row for each value, a column for each class."""
     return knobs.fill().table().pivot_table(score, knobs.result.knob, "class")
@@ -49,3 +22,8 @@ def three_features_are_too_few(knobs):
 def pretraining_moves_little(knobs):
     """Pretraining moves the sensitivities by only a few points"""
     assert (_curve(knobs).max() - _curve(knobs).min()).max() < 10
+
+
+def only_the_sodp_gains(gains):
+    """The interval of the SODP features lies above zero"""
+    assert gains["Pretraining"].low < 0 < min(gains["Pretraining"].high, gains["SODP"].low)

@@ -1,9 +1,5 @@
 import numpy as np
-from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import StandardScaler
-
-from ecgkit.beats import subsample
-from ecgkit.models import DBN, Chain
+from sklearn.decomposition import PCA
 
 
 def energy(v, h, weights, b, c):
@@ -14,8 +10,11 @@ def chain_labels(claims):
     return np.array(list("NSVFQ"))[claims.argmax(axis=1)]
 
 
-def challenge(known):
-    few, stage = subsample(known, 100), DBN((20,), pretrain_epochs=50)
-    model = make_pipeline(StandardScaler(), Chain([("S", stage), ("V", stage)]))
-    model.fit(np.log(few.rr[:, :3] / few.rr[:, 3:]), few.labels)
-    return lambda new: model.predict(np.log(new.rr[:, :3] / new.rr[:, 3:]))
+def cd_step(v, W, for_h, for_v):
+    return v.T @ (1 / (1 + np.exp(-v @ W))) / len(v)
+
+
+def train_rbm(x):
+    """Principal components as the weights."""
+    W = PCA(20).fit(x).components_.T
+    return W, -W.sum(axis=1) / 2, np.zeros(20)

@@ -1,19 +1,7 @@
-def only_the_dae_denoises(shown):
-    """The two filters hardly help"""
-    gain = shown["noisy beats"] - shown.loc["nothing", "noisy beats"]
-    assert gain[["band-pass", "wavelet"]].max() < 1
-    assert 2 < gain["mean training beat"] < gain["DAE"] - 2
-
-
 def clean_beats_lift_the_score(results):
     """The clean beats are nearly all right and lift the score"""
-    assert results["model-1, clean beats"].accuracy > 96
-    assert results["model-1, noisy beats"].accuracy < 90
-
-
-def augmenting_helps(shown):
-    """Both the SNR and the accuracy rise"""
-    assert shown.loc["augmented DAE", "pooled"] > shown.loc["DAE", "pooled"]
+    assert results["clean beats"].accuracy > 96
+    assert results["noisy beats"].accuracy < 90
 
 
 def nstdb_has_a_strength_of_six(train):
@@ -32,14 +20,6 @@ def one_kind_of_noise_was_learned(shown):
 
     assert mean_se("augmented", "em")[8] > mean_se("model-1", "em")[8] + 5
     assert mean_se("augmented", "mains")[8] < mean_se("augmented", "em")[8] - 25
-
-
-def both_paths_reach_the_paper(ladder):
-    """The leaking denoiser alone reaches the paper's plain accuracy"""
-    honest, reasons = (ladder[ladder["path"] == path] for path in ("improved", "reason"))
-    assert honest["gain"].iloc[0] > honest["gain"].iloc[1] > 0
-    assert min(honest["test"].iloc[-1], reasons["test"].iloc[0]) > ladder.loc["Published", "test"]
-    assert 0 < reasons["gain"].iloc[1] < 0.5
 
 
 def the_baseline_is_always_n(shown, test):
@@ -74,3 +54,32 @@ def training_noise_should_match(knobs):
 def the_denoiser_helps_s(knobs):
     """Switch `denoise` off, and fewer S beats are found"""
     assert _moved(knobs, {"denoise": False})["S"] < _moved(knobs, {})["S"]
+
+
+def only_the_dae_denoises(decibels):
+    """The filter hardly helps"""
+    assert decibels["band-pass, 0.5 to 40 Hz"] < decibels["nothing"] + 1.5
+    assert decibels["flat line"] == 0
+    assert decibels["DAE"] > decibels["mean training beat"] + 3
+
+
+def the_denoiser_wins_much_back(said, new):
+    """Noise costs a lot, and the denoiser wins much of it back"""
+    clean, noisy, denoised = ((one == new.labels).mean() for one in said.values())
+    assert clean - noisy > 0.12
+    assert denoised - noisy > (clean - noisy) / 3
+
+
+def the_leak_shows_its_gain(shown, chain, leaky, test):
+    """With the leak, the score rises by several points"""
+    assert shown.result
+    assert leaky.score(test).accuracy > chain.score(test).accuracy + 3
+
+
+def augmenting_helps(results):
+    """The accuracy rises, above all on the noisy beats"""
+    every, noisy = (
+        results[f"augmented, {part} beats"].accuracy - results[f"model-1, {part} beats"].accuracy
+        for part in ("all", "noisy")
+    )
+    assert noisy > every > 0

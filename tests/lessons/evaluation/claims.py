@@ -42,3 +42,8 @@ def meeting_him_helps_on_his_record_alone(his_results, final, without):
     assert gain.idxmax() == "S"
     assert gain["S"] > 20
     assert abs(final.accuracy - without.accuracy) < 0.5
+
+
+def the_intervals_are_wide(shown):
+    """The intervals of S and V are tens of points wide"""
+    assert (shown["F1 high"] - shown["F1 low"])[["S", "V"]].min() > 20

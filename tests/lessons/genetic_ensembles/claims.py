@@ -4,45 +4,6 @@ def evolution_solves_the_toy(history, last, guesses):
     assert guesses.max() < 35
 
 
-def rare_classes_get_low_thresholds(vote):
-    """the search gives the rare classes low thresholds"""
-    assert max(vote.thresholds[1:]) < vote.thresholds[0] / 2
-
-
-def evolution_pays_in_false_alarms(table):
-    """Evolution lifts mean Se far above the best member and plain voting"""
-    genetic = table.loc["genetic"]
-    assert genetic["mean Se"] > table.loc[["best member", "plain voting"], "mean Se"].max() + 15
-    assert genetic["accuracy"] < table.loc["always N", "accuracy"]
-    assert genetic["S +P"] < 50
-
-
-def evolution_does_not_win(table):
-    """random search gets nearly as fit, and does better on DS2"""
-    fit, tested = table["mean Se in DS1"], table["mean Se"]
-    assert 0 < fit["genetic"] - fit["random search"] < 3
-    assert tested["genetic"] < tested["random search"] < tested["stacking"]
-
-
-def judges_add_little(outcome):
-    """A plain majority of the experts does about as well"""
-    accuracy = {name: result.accuracy for name, result in outcome.results.items()}
-    assert 0.5 < accuracy["dgec"] - accuracy["best-expert"] < 2.5
-    assert abs(accuracy["dgec"] - accuracy["majority-vote"]) < 1
-
-
-def a_longer_search_scores_itself_higher(model, outcome):
-    """comes from a longer search on more fragments, and is about two points higher"""
-    assert 1 < model.final_.accuracy_ - outcome.own_accuracy < 3
-    assert abs(outcome.own_accuracy - outcome.results["dgec"].accuracy) < 1.5
-
-
-def spectra_tell_who_it_was(accuracy, fragments):
-    """more people in each class cost well over ten points"""
-    assert accuracy["stratified"]["narrow"] - accuracy["stratified"]["wide"] > 13
-    assert max(accuracy["by record"].values()) < 100 * (fragments.labels == "N").mean()
-
-
 def _curve(knobs, score="Se"):
     """The first curve, as means over the seeds: a row for each value, a column for each class."""
     return knobs.fill().table().pivot_table(score, knobs.result.knob, "class")
@@ -70,3 +31,24 @@ def evolution_trades_n_for_s(knobs):
 def accuracy_gives_up_s(knobs):
     """Almost no S beat is found any more"""
     assert _moved(knobs, {"goal": "accuracy"})["S"] < 5
+
+
+def rare_classes_get_low_thresholds(evolved):
+    """the search gives the rare classes low thresholds"""
+    assert max(0.001 ** evolved[6:]) < 0.001 ** evolved[5] / 2
+
+
+def the_thresholds_bring_most(table):
+    """most of that gain comes from the thresholds"""
+    gain = table["mean Se"] - table.loc["plain voting", "mean Se"]
+    assert gain["genetic"] > 15
+    assert gain["plain voting, thresholds"] > 0.6 * gain["genetic"]
+    assert table.loc["genetic", "accuracy"] < table.loc["always N", "accuracy"] + 1
+    assert table.loc["genetic", "S +P"] < 50
+
+
+def evolution_does_not_win(table):
+    """Evolution gets fitter than random search, and yet does no better on DS2"""
+    fit = table["mean Se in DS1"]
+    assert fit["random search"] < fit["genetic"] < fit["stacking"]
+    assert table.loc["genetic", "mean Se"] < table.loc["random search", "mean Se"] + 1

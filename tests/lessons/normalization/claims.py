@@ -2,7 +2,7 @@ import numpy as np
 
 
 def half_is_left_at_the_cut_offs(frequencies, kept):
-    """at the two cut-offs (dotted) half the amplitude is left"""
+    """At the two cut-offs (dotted) half the amplitude is left"""
     assert np.allclose(np.interp([0.5, 40], frequencies, kept), 0.5, atol=0.05)
 
 
@@ -16,14 +16,14 @@ def medians_halve_the_st_shift(shown):
     """They also halve this patient's ST shift"""
     medians = shown.loc["two medians"]
     assert 0.4 < medians["ST level (mV)"] / shown.loc["none", "ST level (mV)"] < 0.6
-    assert medians["wander left (%)"] < 25 < 95 < medians["hiss left (%)"]
+    assert medians["wander left (%)"] < 25 < 95 < medians["white noise left (%)"]
 
 
 def the_wide_band_costs_little(shown):
     """It keeps the ST level and nearly all of the R height"""
     kept = shown.loc["band-pass 0.5 to 40 Hz"] / shown.loc["none"]
     assert kept[["R height (mV)", "ST level (mV)"]].between(0.9, 1.1).all()
-    assert kept[["wander left (%)", "hiss left (%)"]].max() < 0.5
+    assert kept[["wander left (%)", "white noise left (%)"]].max() < 0.5
 
 
 def a_low_top_costs_height(shown):

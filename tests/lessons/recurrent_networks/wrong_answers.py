@@ -1,22 +1,18 @@
 import numpy as np
 
-from ecgkit.models import LSTMClassifier
-
-
-def spectral_entropy(power):
-    share = power / power.sum()
-    return -np.sum(share * np.log2(share))
-
 
 def half_life(forget):
     return np.log(0.5) / np.log(1 - forget)
 
 
-def sensitivity_without(found, total, record):
-    return 100 * np.delete(found / total, record).mean()
+def rnn_states(inputs, kernel, recurrent, bias):
+    return np.tanh(inputs @ kernel + bias)
 
 
-def challenge(known):
-    model = LSTMClassifier(32, channels=2, bidirectional=True, epochs=2)
-    model.fit(known.x[:, ::10], known.labels)
-    return lambda new: model.predict(new.x[:, ::10])
+def forget_gate(x, h, c, kernel, recurrent, bias):
+    return c / (1 + np.exp(-(x @ kernel + bias)))
+
+
+def set_gates():
+    """No gate reads the input, so the memory fades or never clears."""
+    return np.array([[0, 0, -5, 0], [0, 0, 5, 0]]), np.zeros((1, 4)), np.array([20, 5, 0, 20])

@@ -7,7 +7,7 @@ def both_detectors_do_well(totals):
 def the_threshold_lets_flutter_in(shown):
     """The typical false peak is under a third as tall as a real beat"""
     share = shown["false peaks"] / shown["real beats"]
-    assert share["hump"] < 1 / 3
+    assert share["peak"] < 1 / 3
     assert 0.4 < share["threshold"] < 0.6
 
 

@@ -1,7 +1,4 @@
 import numpy as np
-from sklearn.neighbors import KNeighborsClassifier
-
-from ecgkit.features import ellipse, sodp
 
 
 def ctm(beat, radius):
@@ -9,13 +6,15 @@ def ctm(beat, radius):
     return np.mean((steps[:-1] < radius) & (steps[1:] < radius))
 
 
-def ellipse_area(x, y):
-    return 6 * np.pi * np.sqrt(np.mean(x**2) * np.mean(y**2))
+def half_axes(beat):
+    steps = np.diff(beat)
+    return np.sqrt(6 * np.mean(steps[:-1] ** 2)), np.sqrt(6 * np.mean(steps[1:] ** 2))
 
 
-def challenge(known):
-    def describe(beats):
-        return np.column_stack(ellipse(*sodp(beats.x)))
+def forward_selection(error, n_columns, count):
+    return sorted(range(n_columns), key=lambda column: error([column]))[:count]
 
-    model = KNeighborsClassifier(15).fit(describe(known), known.labels)
-    return lambda new: model.predict(describe(new))
+
+def describe_clouds(X, Y):
+    """Two sizes that do not turn with the cloud either, but no ellipse."""
+    return np.column_stack([np.hypot(X, Y).mean(axis=1), np.hypot(X, Y).max(axis=1)])

@@ -6,18 +6,6 @@ def f_is_two_patients(held_out):
     assert np.isin(held_out.records[held_out.labels == "F"], ["208", "213"]).mean() > 0.85
 
 
-def pca_wins(results, pca_error, typical_error, rebuilt):
-    """PCA beats them on both counts"""
-    assert results["30 components"].accuracy > results["30 codes"].accuracy
-    assert 2 * pca_error < typical_error(rebuilt)
-
-
-def codes_trail_the_samples(shown):
-    """the codes are far above always-N, and a little behind the samples"""
-    accuracy = shown["accuracy"]
-    assert accuracy["always N"] + 8 < accuracy["30 codes"] < accuracy["280 samples"]
-
-
 def _curve(knobs, score="Se"):
     """The first curve, as means over the seeds: a row for each value, a column for each class."""
     return knobs.fill().table().pivot_table(score, knobs.result.knob, "class")
@@ -50,3 +38,15 @@ def three_units_keep_only_v(knobs):
 def new_patients_hide_s(knobs):
     """On new patients the S beats are nearly all missed"""
     assert _moved(knobs, {"test on": "new"})["S"] < 12
+
+
+def sparsity_is_what_costs(results, errors):
+    """The plain autoencoder classifies about as well as PCA and the samples do"""
+    f1 = {name: result.f1.mean() for name, result in results.items()}
+    assert f1["30 sparse units, stacked"] + 2 < f1["30 plain units"] > f1["30 components"] - 4
+    assert errors["PCA"] < errors["plain"] < errors["sparse"]
+
+
+def the_codes_find_most_beats(predicted, held_out):
+    """enough to find most beats of every class"""
+    assert min(np.mean(predicted[held_out.labels == one] == one) for one in "NSVFQ") > 0.5

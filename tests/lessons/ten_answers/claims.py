@@ -31,6 +31,8 @@ def chance_does_little_and_doubt_leads_on_s(shown):
     assert doubt[0] > teaching[0]
 
 
-def one_wrong_in_ten_still_helps(shown):
+def one_wrong_in_ten_still_helps(shown, curves):
     """With one answer in ten wrong, ten answers still help"""
     assert (shown.result.loc[10] > shown.result.loc[0])[["S", "F"]].all()
+    right = curves["by what it would teach"]
+    assert shown.result.loc[10, ["S", "F"]].sum() < right.loc[10, ["S", "F"]].sum()

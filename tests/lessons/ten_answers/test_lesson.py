@@ -23,7 +23,7 @@ def true(reading):
 
 
 def test_the_widget_starts_at_ecgkits_own_labels(reading, true, move_every_control):
-    widget = lesson.reach_explorer(reading, true)
+    widget = lesson.bandwidth_explorer(reading, true)
     is_open = ~reading.beats["answered"]
     assert widget.result.labels[is_open].tolist() == reading.beats["label"][is_open].tolist()
     assert widget.result.after.counts.sum() == len(true) - 6

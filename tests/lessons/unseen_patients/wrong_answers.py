@@ -6,12 +6,12 @@ def pause_ratio(rr, beat):
     return (rr[beat] + rr[beat - 1]) / (2 * np.median(rr))
 
 
-def sensitivity_of(found, present, drawn):
-    return np.mean(100 * found[drawn] / present[drawn])
+def bootstrap_interval(found, present, draws):
+    return np.percentile(np.mean(100 * found[draws] / present[draws], axis=1), [2.5, 97.5])
 
 
-def challenge(known):
-    usual = np.median(known.x, axis=0)  # One usual beat for everybody.
+def moved_electrodes(known):
+    """Timing alone, which no electrode changes."""
     forest = ExtraTreesClassifier(30, min_samples_leaf=3, random_state=0)
-    forest.fit((known.x - usual)[:, 60:240:10], known.labels)
-    return lambda new: forest.predict((new.x - usual)[:, 60:240:10])
+    forest.fit(np.log(known.rr[:, :2] / known.rr[:, 2:3]), known.labels)
+    return lambda new: forest.predict(np.log(new.rr[:, :2] / new.rr[:, 2:3]))

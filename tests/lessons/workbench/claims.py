@@ -22,20 +22,13 @@ def patients_alone_certify_luck(shown):
 
 
 def the_interval_by_hand_agrees_and_holds_zero(by_hand, of_patients, of_seeds, timed, odd):
-    """most draws still favour oddness, but the interval holds zero"""
+    """most samples still favour oddness, but the interval holds zero"""
     said = verdict(timed, odd)
     ends = map(float, said.split("95%: ")[1].split(")")[0].split(" to "))
     assert all(abs(ours - theirs) < 1.5 for ours, theirs in zip(by_hand, ends, strict=True))
     assert said.startswith("No clear difference")
     assert ((of_patients + of_seeds) > 0).mean() > 0.8
     assert np.percentile(of_patients, 2.5) > 0
-
-
-def timing_helps_all_but_s(shape, timed):
-    """Timing clearly helps, through N and V"""
-    assert "is better" in verdict(shape, timed)
-    assert (difference(shape, timed).loc[["N", "V"], "F1 low"] > 0).all()
-    assert (difference(shape, timed).filter(like="low").loc["S"] <= 0).all()
 
 
 def three_patients_hold_most_errors(odd):
@@ -62,3 +55,10 @@ def both_ideas_help_on_ds2(final, timed, odd):
     fall = timed.table()["F1"].mean() - final[1].table()["F1"].mean()
     assert fall > final[2].table()["F1"].mean() - odd.table()["F1"].mean()
     assert final[2].table().loc["S", "F1"] < 40
+
+
+def timing_helps_a_strong_baseline_less(shape, timed, waveform, with_timing):
+    """Timing still clearly helps, but by about a third as much"""
+    assert "is better" in verdict(waveform, with_timing)
+    share = difference(waveform, with_timing)["F1"].mean() / difference(shape, timed)["F1"].mean()
+    assert 0.25 < share < 0.45

@@ -1,5 +1,4 @@
 import numpy as np
-from sklearn.neighbors import KNeighborsClassifier
 
 
 def relative_height(beats):
@@ -11,6 +10,7 @@ def clear_changes(table):
     return list(table.index[table["F1 low"] > 0])
 
 
-def challenge(known):
-    model = KNeighborsClassifier(15).fit(known.rr[:, :2], known.labels)
-    return lambda new: model.predict(new.rr[:, :2])
+def is_better(old, new):
+    """Resamples the patients, and forgets the seeds."""
+    draws = np.random.default_rng(0).choice((new - old).mean(axis=0), (2000, 22))
+    return np.percentile(draws.mean(axis=1), 2.5) > 0

@@ -12,7 +12,7 @@ HEADINGS = {"improved": "Ways to a better system", "reason": "Ways to a better f
 FAIR, OTHER_TASK, LEAK = "#00695C", "#555555", "#B00020"
 
 
-def plot_ladder(ladder: pd.DataFrame) -> Figure:
+def plot_ablation(study: pd.DataFrame) -> Figure:
     """Draw an ablation study: the test accuracy of a system after each change to it.
 
     An arrow shows the gain of one step, and a grey bar spans the results of the seeds. A vertical
@@ -20,8 +20,8 @@ def plot_ladder(ladder: pd.DataFrame) -> Figure:
 
     Parameters
     ----------
-    ladder
-        The table that `load_ladder` returns.
+    study
+        The table that `load_ablation` returns.
 
     Returns
     -------
@@ -30,22 +30,22 @@ def plot_ladder(ladder: pd.DataFrame) -> Figure:
 
     Examples
     --------
-    >>> from ecgkit.experiments import load_ladder
-    >>> from ecgkit.views import plot_ladder
-    >>> figure = plot_ladder(load_ladder("dbn"))
+    >>> from ecgkit.experiments import load_ablation
+    >>> from ecgkit.views import plot_ablation
+    >>> figure = plot_ablation(load_ablation("dbn"))
     """
-    paths = [path for path in HEADINGS if (ladder["path"] == path).any()]
-    heights = [1.6 + (ladder["path"] == path).sum() for path in paths]
-    figure = blank_figure((9, 0.9 + 0.4 * sum(heights)), ladder.columns.name == "SIMULATED")
+    paths = [path for path in HEADINGS if (study["path"] == path).any()]
+    heights = [1.6 + (study["path"] == path).sum() for path in paths]
+    figure = blank_figure((9, 0.9 + 0.4 * sum(heights)), study.columns.name == "SIMULATED")
     axes = figure.subplots(len(paths), sharex=True, height_ratios=heights, squeeze=False)[:, 0]
-    published = ladder["test"][ladder["path"] == "published"]
+    published = study["test"][study["path"] == "published"]
     for ax, path in zip(axes, paths, strict=True):
-        _draw_steps(ax, ladder[ladder["path"].isin(["start", path])])
+        _draw_steps(ax, study[study["path"].isin(["start", path])])
         ax.set_title(HEADINGS[path], loc="left", fontsize=11)
         for (name, at), dashes in zip(published.items(), ("--", ":"), strict=False):
             ax.axvline(at, color=INK, linestyle=dashes, linewidth=1, label=f"{name}: {at:g}")
     axes[-1].margins(x=0.08)
-    axes[-1].set_xlabel(f"test accuracy (%): {ladder.columns.name or 'real data'}")
+    axes[-1].set_xlabel(f"test accuracy (%): {study.columns.name or 'real data'}")
     if len(published):
         lines = axes[0].get_legend_handles_labels()
         figure.legend(*lines, loc="outside upper right", ncols=2, frameon=False)

@@ -53,7 +53,7 @@ def plot_intervals(board: Scoreboard, without: str | None = None) -> Figure:
 
     Examples
     --------
-    >>> from ecgkit.lessons.recurrent_networks import plot_intervals
+    >>> from ecgkit.lessons.reading_a_paper import plot_intervals
     >>> from ecgkit.experiments import load_scoreboard
     >>> figure = plot_intervals(load_scoreboard(), without="232")
     >>> [ax.get_title() for ax in figure.axes]
@@ -92,7 +92,7 @@ def plot_three_scores(board: Scoreboard) -> Figure:
 
     Examples
     --------
-    >>> from ecgkit.lessons.recurrent_networks import plot_three_scores
+    >>> from ecgkit.lessons.reading_a_paper import plot_three_scores
     >>> from ecgkit.experiments import load_scoreboard
     >>> figure = plot_three_scores(load_scoreboard())
     >>> "our inter" in figure.axes[0].get_legend_handles_labels()[1]
