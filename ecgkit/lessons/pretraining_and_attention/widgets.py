@@ -1,6 +1,7 @@
 """Lesson 20's widget."""
 
 from collections.abc import Mapping, Sequence
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -44,7 +45,7 @@ def labels_explorer(results: Mapping[str, Mapping[int, Sequence[Confusion]]]) ->
     def sensitivity(method: str, labels: int) -> pd.Series:
         return pd.DataFrame([one.sensitivity for one in results[method][labels]]).mean()
 
-    def curves(method: str, colour: str, dash: str) -> list[Lines]:
+    def curves(method: str, colour: str, dash: Literal["solid", "dashed"]) -> list[Lines]:
         f1 = np.array([[one.f1.mean() for one in results[method][count]] for count in counts])
         seeds = [Lines(at, seed, colour, 0, opacity=0.5, marker="o", size=4) for seed in f1.T]
         return [*seeds, Lines(at, f1.mean(axis=1), colour, 2, dash, label=method)]

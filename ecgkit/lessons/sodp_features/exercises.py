@@ -62,11 +62,11 @@ def _half_axes(answer: Answer) -> None:
     mistakes = {"Those are the eigenvalues. A half-axis is the root of 6 times one.": [1, 1]}
     expect(answer(square), np.sqrt([6, 6]), "the beat 0, 1, 2, 1, 0, 1", mistakes)
     beat = np.array([0.0, 2, 3, 5])  # The points are (2, 1) and (1, 2).
-    mistakes = {
+    tilted = {
         "Return the long half-axis first.": np.sqrt([3, 27]),
         "Those are the spreads along X and Y. The ellipse is tilted.": np.sqrt([15, 15]),
     }
-    expect(answer(beat), np.sqrt([27, 3]), "the beat 0, 2, 3, 5", mistakes)
+    expect(answer(beat), np.sqrt([27, 3]), "the beat 0, 2, 3, 5", tilted)
 
 
 def _forward_selection(answer: Answer) -> None:

@@ -12,4 +12,4 @@ def test_the_range_is_scored_by_leave_one_out(move_every_control):
     explorer = bands_explorer(spectra, labels)
     wanted = cross_val_score(KNeighborsClassifier(1), spectra[:, :9], labels, cv=LeaveOneOut())
     assert explorer.result.accuracy == pytest.approx(100 * wanted.mean())
-    move_every_control(explorer)
+    move_every_control(explorer, lowest=45)

@@ -63,9 +63,9 @@ def only_the_dae_denoises(decibels):
     assert decibels["DAE"] > decibels["mean training beat"] + 3
 
 
-def the_denoiser_wins_much_back(said, new):
+def the_denoiser_wins_much_back(said, same):
     """Noise costs a lot, and the denoiser wins much of it back"""
-    clean, noisy, denoised = ((one == new.labels).mean() for one in said.values())
+    clean, noisy, denoised = ((one == same.labels).mean() for one in said.values())
     assert clean - noisy > 0.12
     assert denoised - noisy > (clean - noisy) / 3
 

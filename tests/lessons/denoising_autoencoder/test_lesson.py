@@ -32,9 +32,9 @@ def test_every_control_changes_the_picture_and_noise_costs_sensitivity(trained, 
 
 def test_the_leak_is_labelled(trained, move_every_control):
     explorer = leak_explorer(*trained)
-    assert "LEAK" not in explorer.status.value
-    move_every_control(explorer)
     assert "LEAK" in explorer.status.value
+    move_every_control(explorer)
+    assert "LEAK" not in explorer.status.value
 
 
 def test_plots_leave_out_a_class_without_beats(trained):

@@ -38,11 +38,11 @@ def a_small_c_misses_s(knobs):
 
 
 def none_clearly_beats_always_n(shown):
-    """none is clearly more accurate than always-N"""
-    assert shown["accuracy"].max() < shown.loc["always N", "accuracy"] + 2
+    """all four are less accurate than always-N"""
+    assert shown["accuracy"].idxmax() == "always N"
 
 
-def only_the_ensemble_keeps_s(shown):
+def shape_alone_loses_s(shown):
     """The two systems that see only shape lose nearly all the S beats"""
     assert shown["V Se"].drop("always N").min() > 75
     assert shown.loc[["tqwt-svm", "ica-mlp"], "S Se"].max() < 25
