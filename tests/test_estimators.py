@@ -1,6 +1,7 @@
 """Every estimator and transformer in ecgkit keeps scikit-learn's conventions."""
 
 import inspect
+from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 
@@ -96,14 +97,18 @@ WITHOUT_KERAS = [
 ]
 
 
-def one_layer(n_inputs, n_classes):
-    import keras
+@dataclass
+class OneLayer:
+    """Not a function, whose address would give the test another name in each worker."""
 
-    return keras.Sequential([keras.Input((n_inputs,)), keras.layers.Dense(n_classes)])
+    def __call__(self, n_inputs, n_classes):
+        import keras
+
+        return keras.Sequential([keras.Input((n_inputs,)), keras.layers.Dense(n_classes)])
 
 
 WITH_KERAS = [
-    KerasClassifier(one_layer, epochs=5, learning_rate=0.1),
+    KerasClassifier(OneLayer(), epochs=5, learning_rate=0.1),
     models.ConvNet(filters=(4,), dense=8, learning_rate=0.03),
     models.DBN(8, pretrain_epochs=1, pretrain_rate=1e-4, epochs=10, learning_rate=0.1),
     models.DenoisingAutoencoder(3, epochs=1),

@@ -12,7 +12,7 @@ def a_longer_search_scores_itself_higher(model, outcome):
 
 
 def spectra_tell_who_it_was(accuracy, fragments):
-    """more people in each class cost well over ten points"""
+    """the wide sample scores well over ten points below the narrow one"""
     assert accuracy["stratified"]["narrow"] - accuracy["stratified"]["wide"] > 13
     assert max(accuracy["by record"].values()) < 100 * (fragments.labels == "N").mean()
 

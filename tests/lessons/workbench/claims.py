@@ -22,7 +22,7 @@ def patients_alone_certify_luck(shown):
 
 
 def the_interval_by_hand_agrees_and_holds_zero(by_hand, of_patients, of_seeds, timed, odd):
-    """most samples still favour oddness, but the interval holds zero"""
+    """most samples still favour oddness, but the interval contains zero"""
     said = verdict(timed, odd)
     ends = map(float, said.split("95%: ")[1].split(")")[0].split(" to "))
     assert all(abs(ours - theirs) < 1.5 for ours, theirs in zip(by_hand, ends, strict=True))

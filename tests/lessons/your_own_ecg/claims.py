@@ -2,7 +2,7 @@ import numpy as np
 
 
 def the_model_finds_the_v_beats(shown):
-    """The model beats always-N, because it finds the V beats"""
+    """The model is better than always-N, because it finds the V beats"""
     assert shown.loc["accuracy", "ecgkit"] > shown.loc["accuracy", "always N"] + 20
     assert shown.loc["V Se", "ecgkit"] > 95
 
