@@ -97,7 +97,7 @@ WITHOUT_KERAS = [
 ]
 
 
-@dataclass
+@dataclass(frozen=True)
 class OneLayer:
     """Not a function, whose address would give the test another name in each worker."""
 

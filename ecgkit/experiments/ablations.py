@@ -216,6 +216,24 @@ def row_name(stored: str) -> str:
 
 
 def stored_study(name: str) -> pd.DataFrame:
+    """Load an ablation study's stored table, with the names that its rows have in the file.
+
+    Parameters
+    ----------
+    name
+        The study, such as "dae".
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each step, measured at full size on the real data.
+
+    Examples
+    --------
+    >>> from ecgkit.experiments.ablations import stored_study
+    >>> stored_study("dae").columns.name
+    'STORED, real data'
+    """
     require_choice("ablation study", name, studies())
     table = load_report(STORED / f"ladder-{name}.json").tables[f"{name}: {LADDER}"]
     return table.rename_axis(columns="STORED, real data")
