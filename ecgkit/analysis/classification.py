@@ -13,8 +13,10 @@ from numpy.typing import ArrayLike
 
 from ecgkit._runtime.progress import track
 from ecgkit.analysis import exports
-from ecgkit.analysis.labelling import label_passage
-from ecgkit.analysis.notes import beat_notes
+from ecgkit.analysis.detection import is_possible
+from ecgkit.analysis.labelling import LOWEST_PACING_RATE, label_passage
+from ecgkit.analysis.lasting import flutter_spans, usual_widths, wide_spans
+from ecgkit.analysis.notes import MEANING_OF_N, beat_notes, wave_notes
 from ecgkit.analysis.opening import Opened, Source, open_recording
 from ecgkit.analysis.quality import GAPS, Stretch, runs_of
 from ecgkit.analysis.stored_model import Model, load_any_model
@@ -97,7 +99,8 @@ class Classification:
         counts = self.beats["label"].value_counts()
         by_class = ", ".join(f"{label} {counts[label]:,}" for label in CLASSES if label in counts)
         found = f"{len(self.beats):,} beats: {by_class}. For teaching; this is no diagnosis."
-        return "\n".join([self.understood, *(f"Warning: {text}" for text in self.warnings), found])
+        warnings = (f"Warning: {text}" for text in self.warnings)
+        return "\n".join([self.understood, *warnings, found, MEANING_OF_N])
 
 
 def to_wfdb(result: Classification) -> bytes:
@@ -129,7 +132,8 @@ def classify(
     """Find the beats of a recording, and label each as N, S, V, F or Q.
 
     With the model that ships with ecgkit, the signal may have any gain and polarity. The labels
-    are for teaching, and are not a diagnosis.
+    are for teaching, and are not a diagnosis. N means "like this recording's usual beat", so an
+    abnormal rhythm that fills the recording is called N. Read the warnings too.
 
     Parameters
     ----------
@@ -198,7 +202,7 @@ def label_recording(
     seen: Callable[[list[Passage]], None] | None = None,
 ) -> Classification:
     """Label the beats. `seen` is shown each passage's leads."""
-    found, understood = opened.found, opened.understood
+    found, understood, widths = opened.found, opened.understood, []
     if isinstance(model, LeadClassifier):  # Its labels are the workbench's, with no rule on top.
         if seen:  # It cuts its own beats, so nothing else needs the passages.
             for leads in found.passages_by_lead():
@@ -208,11 +212,17 @@ def label_recording(
         is_irregular = np.zeros(len(probabilities), dtype=bool)
     else:
         passages, parts = found.passages_by_lead(), []
-        for _ in track(list(passage_spans(len(found.peaks))), "Labelling beats"):
+        # At a wrong rate, or in a small animal, a QRS complex can be as short as a spike.
+        is_human = is_possible(found.peaks, found.fs)
+        shows_spikes = is_human and found.fs >= LOWEST_PACING_RATE
+        for span in track(list(passage_spans(len(found.peaks))), "Labelling beats"):
             leads = next(passages)
             if seen:
                 seen(leads)
-            parts.append(label_passage(leads, found.fs, model))
+            parts.append(label_passage(leads, model, shows_spikes))
+            if is_human:
+                is_usual = parts[-1].probabilities.argmax(axis=1) == CLASSES.index("N")
+                widths += usual_widths(leads[0].waves[is_usual], found.peaks[span][is_usual])
         probabilities, is_irregular = map(np.concatenate, zip(*parts, strict=True))
         if found.second and model.leads > 1:
             understood += f" The labels also rest on {found.second.name}."
@@ -223,9 +233,11 @@ def label_recording(
         columns=["kind", "start_s", "stop_s"],
     ).sort_values("start_s", kind="stable", ignore_index=True)
     beats = beat_table(found.peaks, found.fs, probabilities)
+    fluttering = flutter_spans(found.signal, found.fs, found.peaks, found.stretches)
     warnings = [
         *opened.warnings,
         *beat_notes(stretches, found.peaks, beats["label"].to_numpy(str), found.fs),
+        *wave_notes(wide_spans(widths) / found.fs, fluttering / found.fs),
         *found.warnings(),
     ]
     if model.data_ == "simulated":

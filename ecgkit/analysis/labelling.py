@@ -25,13 +25,15 @@ class Labelled(NamedTuple):
     is_irregular: np.ndarray
 
 
-def label_passage(leads: Sequence[Passage], fs: float, model: SequenceClassifier) -> Labelled:
-    """`leads` are the same beats in one lead or two, of a signal that was sampled at `fs`."""
+def label_passage(
+    leads: Sequence[Passage], model: SequenceClassifier, shows_spikes: bool
+) -> Labelled:
+    """`leads` are the same beats in one lead or two. `shows_spikes`: pacing can be told there."""
     features = np.stack([context_features(lead) for lead in leads[: model.leads]], axis=1)
     probabilities = model.predict_proba([features])
     if is_first_release(model):  # Its labels stand as it gave them then.
         return Labelled(probabilities, np.zeros(len(probabilities), dtype=bool))
-    if fs >= LOWEST_PACING_RATE:
+    if shows_spikes:
         paced = paced_probabilities(leads)
         probabilities *= 1 - paced[:, None]
         probabilities[:, Q] += paced

@@ -4,10 +4,17 @@ import numpy as np
 import pandas as pd
 
 from ecgkit.analysis.detection import heart_rate, is_possible
+from ecgkit.analysis.lasting import FAST_RATE, WIDE_MS, fast_spans
 
 LISTED_STRETCHES = 3
 FEW_BEATS = 20
 FEWEST_PACED = 3
+FASTEST_HUMAN = 300  # Beats a minute, in a tachycardia.
+MEANING_OF_N = "N means “like this recording's usual beat”, which need not be a healthy beat."
+FLUTTER = (
+    "Movement can look like this, but so can a dangerous rhythm, such as ventricular flutter or "
+    "fibrillation."
+)
 _UNSEEN = "No beat is made up there."
 # For each kind of stretch: what it is, and what follows.
 WORDS = {
@@ -45,8 +52,41 @@ def beat_notes(
     return [
         *_stretch_notes(stretches, peaks[labels == "S"] / fs),
         *_pacing_notes(peaks[labels == "Q"], first_paced),
+        *_fast_notes(peaks, fs),
         *_count_notes(peaks, fs),
     ]
+
+
+def wave_notes(wide: np.ndarray, fluttering: np.ndarray) -> list[str]:
+    """The notes on the shape of the waves. Both arguments hold (start, stop) in seconds."""
+    said = []
+    if len(fluttering):
+        said.append(f"There are large, fast waves and no clear beats {_when(fluttering)} {FLUTTER}")
+    if len(wide):
+        said.append(
+            f"The usual beat is wide {_when(wide)} Its QRS complex seems to last {WIDE_MS} ms or "
+            "more, as in a bundle branch block or a rhythm that starts in the ventricles. "
+            "Such beats can be called N."
+        )
+    return said
+
+
+def _fast_notes(peaks: np.ndarray, fs: float) -> list[str]:
+    spans = fast_spans(peaks, fs)
+    if not len(spans) or heart_rate(peaks, fs) > FASTEST_HUMAN:
+        return []
+    return [
+        f"The heart rate is fast, over {FAST_RATE} a minute, {_when(spans / fs)} That is normal in "
+        "exercise. At rest it can be an abnormal rhythm, even where the beats are called N."
+    ]
+
+
+def _when(spans: np.ndarray) -> str:
+    """The total time of these (start, stop) rows in seconds, and the first few of them."""
+    listed = ", ".join(f"{start:.2f} to {stop:.2f} s" for start, stop in spans[:LISTED_STRETCHES])
+    if len(spans) > LISTED_STRETCHES:
+        listed += f" and {len(spans) - LISTED_STRETCHES:,} more"
+    return f"for {np.diff(spans).sum():.2f} s: {listed}."
 
 
 def _stretch_notes(stretches: pd.DataFrame, s_times: np.ndarray) -> list[str]:
@@ -54,17 +94,12 @@ def _stretch_notes(stretches: pd.DataFrame, s_times: np.ndarray) -> list[str]:
     said = []
     for kind, rows in stretches.groupby("kind"):
         spans = rows[["start_s", "stop_s"]].to_numpy()
-        listed = ", ".join(
-            f"{start:.2f} to {stop:.2f} s" for start, stop in spans[:LISTED_STRETCHES]
-        )
-        if len(spans) > LISTED_STRETCHES:
-            listed += f" and {len(spans) - LISTED_STRETCHES:,} more"
         what, effect = WORDS[str(kind)]
         s_beats = "hardly a beat there is called S"
         if count := int(is_within(s_times, spans).sum()):
             s_beats = f"check the {count:,} beat(s) there that are called S"
         effect = effect.format(s_beats=s_beats)
-        said.append(f"{what} for {np.diff(spans).sum():.2f} s: {listed}. {effect}")
+        said.append(f"{what} {_when(spans)} {effect}")
     return said
 
 
@@ -94,7 +129,8 @@ def _count_notes(peaks: np.ndarray, fs: float) -> list[str]:
     if not is_possible(peaks, fs):
         said.append(
             f"At {fs:g} Hz the heart rate is {heart_rate(peaks, fs):.0f} a minute, which is "
-            "hardly possible. Check the sampling rate, and give the right one with --fs."
+            "hardly possible for a human. Check the sampling rate, and give the right one with "
+            "--fs. The model was made for humans, so do not trust its labels for an animal."
         )
     if len(peaks) < FEW_BEATS:
         said.append(

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ecgkit.analysis.detection import NamedLeads, SecondLead, detect
+from ecgkit.analysis.lasting import flutter_spans
+from ecgkit.analysis.notes import FLUTTER
 from ecgkit.analysis.quality import (
     GAPS,
     Stretch,
@@ -110,6 +112,12 @@ def survey(
         return Survey(filled, fs, peaks, stretches, gaps, (), second)
     is_mostly_empty = sum(stop - start for _, start, stop in beatless) > live / 2
     if len(found) == 0 or (is_mostly_empty and own.clear_share * len(signal) < LEAST_CLEAR * fs):
+        if len(flutter_spans(filled, fs, found[:0], beatless)):
+            raise EcgkitError(
+                f"No heartbeats were found: at {fs:g} Hz the signal has large, fast waves and no "
+                f"clear beats. {FLUTTER} If it is a person's ECG, show it to a doctor at once. "
+                "Otherwise check the rate (--fs) and the column (--lead)."
+            )
         raise EcgkitError(
             f"No heartbeats were found: at {fs:g} Hz nothing in the signal looks like an ECG. "
             "Check the rate (--fs), and that the column (--lead) holds an ECG."

@@ -8,7 +8,7 @@ from scipy.signal import resample_poly, sawtooth, square
 
 from ecgkit import EcgkitError
 from ecgkit.beats import detect_peaks, find_beats, match_peaks, reference_beats
-from ecgkit.beats.detector import evidence, network, stored
+from ecgkit.beats.detector import evidence, network, on_tips, stored
 from ecgkit.data import load_record
 from ecgkit.training.detectors.scoring import noise_cases, per_thousand, tally
 
@@ -151,3 +151,13 @@ def test_a_saved_detector_loads_and_a_newer_or_damaged_one_is_refused(tmp_path):
     np.savez(path, header=np.array(json.dumps({"format": 2})))
     with pytest.raises(EcgkitError, match="newer"):
         stored.load_detector(path)
+
+
+def test_the_mark_keeps_to_r_or_to_s_when_they_are_about_equally_large():
+    rng, time = np.random.default_rng(0), np.arange(-180, 180) / 360
+    r_wave, s_wave = (np.exp(-0.5 * ((time - at) / 0.008) ** 2) for at in (-0.02, 0.02))
+    beats = [rng.uniform(0.8, 1.2) * r_wave - rng.uniform(0.8, 1.2) * s_wave for _ in range(100)]
+    beats[30], beats[60] = 2 * r_wave, -2 * s_wave  # Beats of another shape get their own tip.
+    tips = on_tips(np.concatenate(beats), 360, 180 + 360 * np.arange(100)) % 360 - 180
+    assert (tips[30], tips[60]) == (-7, 7)
+    assert set(np.delete(tips, [30, 60])) in ({-7}, {7})

@@ -1,0 +1,97 @@
+"""Signs of an abnormal rhythm that lasts: wide beats, a high rate, or flutter.
+
+The classifier compares each beat with the recording's usual beat, so it calls such a rhythm N.
+"""
+
+from collections.abc import Iterable
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+from scipy.ndimage import median_filter
+from scipy.signal import periodogram
+
+from ecgkit.analysis.quality import Stretch, runs_of
+from ecgkit.beats.passages import WAVE_TIME
+from ecgkit.features.likeness import BROAD_QRS
+
+WIDE_MS = 120  # The clinical limit of a normal QRS complex.
+GROUP_BEATS, FEWEST_BEATS = 32, 6
+# A QRS complex lasts while its slope reaches this share of the steepest, with short breaks.
+# Both were chosen on the even LUDB records and the training records.
+STEEP, BREAK_MS = 0.1, 30
+FINE_TIME = np.arange(-160, 200) / 1000
+FAST_RATE, FAST_SECONDS, RATE_BEATS = 120, 10, 9
+WINDOW_SECONDS, FLUTTER_HZ, ECG_HZ = 3, (2.3, 9), (1, 40)
+# Of the power in `ECG_HZ`. Record 207's flutter mostly has over 0.9, and nstdb's noises under 0.6.
+FLUTTER_SHARE = 0.8
+LARGE = 0.05  # The waves' root mean square, as a share of the beats' height.
+
+
+def usual_widths(waves: np.ndarray, peaks: np.ndarray) -> list[tuple[int, int, float]]:
+    """For each group of beats: its first and last sample, and its usual beat's QRS width in ms."""
+    if len(peaks) < FEWEST_BEATS:
+        return []
+    groups = np.array_split(np.arange(len(peaks)), max(len(peaks) // GROUP_BEATS, 1))
+    usual = np.array([_usual_beat(waves[rows]) for rows in groups])
+    slopes = np.abs(CubicSpline(WAVE_TIME, usual, axis=1)(FINE_TIME, 1))
+    return [
+        (int(peaks[rows[0]]), int(peaks[rows[-1]]), _width_ms(slope))
+        for rows, slope in zip(groups, slopes, strict=True)
+    ]
+
+
+def _usual_beat(waves: np.ndarray) -> np.ndarray:
+    """The mean of the third of the beats that are most alike. Two shapes must not be mixed."""
+    qrs = waves[:, BROAD_QRS]
+    distances = np.abs(qrs[:, None] - qrs).sum(axis=2)
+    nearest = np.argsort(distances, axis=1)[:, : len(waves) // 3]
+    tightest = np.take_along_axis(distances, nearest, axis=1).sum(axis=1).argmin()
+    return np.asarray(waves[nearest[tightest]].mean(axis=0))
+
+
+def _width_ms(slope: np.ndarray) -> float:
+    steepest = np.where(np.abs(FINE_TIME) < 0.07, slope, -1).argmax()
+    steep = np.flatnonzero(slope >= STEEP * slope[steepest])
+    runs = np.split(steep, np.flatnonzero(np.diff(steep) > BREAK_MS) + 1)
+    return float(next(np.ptp(run) + 1 for run in runs if steepest in run)) if slope.any() else 0.0
+
+
+def wide_spans(widths: list[tuple[int, int, float]]) -> np.ndarray:
+    """(start, stop) in samples of each run of groups whose usual beat is wide."""
+    first, last, width = np.reshape(widths, (-1, 3)).T
+    # Noise can widen one group's beat, so two of three groups must agree.
+    runs = runs_of(median_filter(width, 3, mode="mirror") >= WIDE_MS)
+    return np.column_stack([first[runs[:, 0]], last[runs[:, 1] - 1]])
+
+
+def fast_spans(peaks: np.ndarray, fs: float) -> np.ndarray:
+    """(start, stop) in samples of each stretch in which the heart rate stays high."""
+    intervals = np.diff(peaks) / fs
+    is_fast = median_filter(intervals, RATE_BEATS, mode="mirror") < 60 / FAST_RATE
+    spans = peaks[runs_of(is_fast & (intervals < 2 * 60 / FAST_RATE))]
+    return np.asarray(spans[spans[:, 1] - spans[:, 0] >= FAST_SECONDS * fs])
+
+
+def flutter_spans(
+    signal: np.ndarray, fs: float, peaks: np.ndarray, stretches: Iterable[Stretch]
+) -> np.ndarray:
+    """(start, stop) of the stretches without clear beats that hold large, fast waves."""
+    some = peaks[:: len(peaks) // 200 + 1, None] + np.arange(-0.06 * fs, 0.06 * fs, dtype=int)
+    height = np.median(np.ptp(signal.take(some, mode="clip"), axis=1)) if len(peaks) else 0
+    found = [
+        (start, stop)
+        for kind, start, stop in stretches
+        if kind in ("no ECG", "noisy") and _flutters(signal[start:stop], fs, LARGE * height)
+    ]
+    return np.reshape(found, (-1, 2))
+
+
+def _flutters(signal: np.ndarray, fs: float, least: float) -> bool:
+    length = min(round(WINDOW_SECONDS * fs), len(signal))
+    windows = signal[: len(signal) // length * length].reshape(-1, length)
+    hertz, power = periodogram(windows[:: len(windows) // 200 + 1], fs, "hann", detrend="linear")
+    fast, whole = (
+        power[:, (hertz >= low) & (hertz <= high)].sum(axis=1) * fs / length
+        for low, high in (FLUTTER_HZ, ECG_HZ)
+    )
+    return bool(np.mean((fast > FLUTTER_SHARE * whole) & (fast > least**2)) >= 1 / 3)
