@@ -221,8 +221,8 @@ def label_recording(
                 seen(leads)
             parts.append(label_passage(leads, model, shows_spikes))
             if is_human:
-                is_usual = parts[-1].probabilities.argmax(axis=1) == CLASSES.index("N")
-                widths += usual_widths(leads[0].waves[is_usual], found.peaks[span][is_usual])
+                unpaced = parts[-1].probabilities.argmax(axis=1) != CLASSES.index("Q")
+                widths += usual_widths(leads[0].waves[unpaced], found.peaks[span][unpaced])
         probabilities, is_irregular = map(np.concatenate, zip(*parts, strict=True))
         if found.second and model.leads > 1:
             understood += f" The labels also rest on {found.second.name}."

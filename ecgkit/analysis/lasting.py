@@ -15,6 +15,7 @@ from ecgkit.beats.passages import WAVE_TIME
 from ecgkit.features.likeness import BROAD_QRS
 
 WIDE_MS = 120  # The clinical limit of a normal QRS complex.
+LEEWAY_MS = 10
 GROUP_BEATS, FEWEST_BEATS = 32, 6
 # A QRS complex lasts while its slope reaches this share of the steepest, with short breaks.
 # Both were chosen on the even LUDB records and the training records.
@@ -28,25 +29,35 @@ LARGE = 0.05  # The waves' root mean square, as a share of the beats' height.
 
 
 def usual_widths(waves: np.ndarray, peaks: np.ndarray) -> list[tuple[int, int, float]]:
-    """For each group of beats: its first and last sample, and its usual beat's QRS width in ms."""
+    """For each group of beats: its first and last sample, and its usual QRS width in ms.
+
+    Two shapes may share a group. Their widths are averaged, but one clearly narrow shape makes the
+    group narrow, as in bigeminy.
+    """
     if len(peaks) < FEWEST_BEATS:
         return []
     groups = np.array_split(np.arange(len(peaks)), max(len(peaks) // GROUP_BEATS, 1))
-    usual = np.array([_usual_beat(waves[rows]) for rows in groups])
-    slopes = np.abs(CubicSpline(WAVE_TIME, usual, axis=1)(FINE_TIME, 1))
+    shapes = np.array([_two_shapes(waves[rows]) for rows in groups])
+    slopes = np.abs(CubicSpline(WAVE_TIME, shapes, axis=2)(FINE_TIME, 1))
+    pairs = np.apply_along_axis(_width_ms, 2, slopes)
+    widths = np.minimum(pairs.mean(axis=1), pairs.min(axis=1) + LEEWAY_MS)
     return [
-        (int(peaks[rows[0]]), int(peaks[rows[-1]]), _width_ms(slope))
-        for rows, slope in zip(groups, slopes, strict=True)
+        (int(peaks[rows[0]]), int(peaks[rows[-1]]), float(width))
+        for rows, width in zip(groups, widths, strict=True)
     ]
 
 
-def _usual_beat(waves: np.ndarray) -> np.ndarray:
-    """The mean of the third of the beats that are most alike. Two shapes must not be mixed."""
-    qrs = waves[:, BROAD_QRS]
-    distances = np.abs(qrs[:, None] - qrs).sum(axis=2)
-    nearest = np.argsort(distances, axis=1)[:, : len(waves) // 3]
-    tightest = np.take_along_axis(distances, nearest, axis=1).sum(axis=1).argmin()
-    return np.asarray(waves[nearest[tightest]].mean(axis=0))
+def _two_shapes(waves: np.ndarray) -> list[np.ndarray]:
+    """The mean of the quarter of the beats that are most alike, and the same among the others."""
+    qrs, left, shapes = waves[:, BROAD_QRS], np.arange(len(waves)), []
+    for _ in range(2):
+        distances = np.abs(qrs[left, None] - qrs[left]).sum(axis=2)
+        order, count = np.argsort(distances, axis=1), max(len(waves) // 4, 2)
+        tightest = np.take_along_axis(distances, order[:, :count], axis=1).sum(axis=1).argmin()
+        left = left[order[tightest]]
+        shapes.append(waves[left[:count]].mean(axis=0))
+        left = left[len(waves) // 2 :]
+    return shapes
 
 
 def _width_ms(slope: np.ndarray) -> float:

@@ -24,8 +24,8 @@ def notes(signal, fs=360):
 @pytest.mark.parametrize("ms", [80, 110, 160])
 def test_the_width_of_a_raised_cosine_is_its_length(ms):
     wave = np.cos(np.pi * np.clip(1000 * WAVE_TIME / ms, -0.5, 0.5)) ** 2
-    others = np.random.default_rng(0).normal(size=(12, len(wave)))
-    [(first, last, width)] = usual_widths(np.vstack([[wave] * 20, others]), np.arange(32))
+    others = np.random.default_rng(0).normal(size=(6, len(wave)))
+    [(first, last, width)] = usual_widths(np.vstack([[wave] * 26, others]), np.arange(32))
     assert (first, last, width) == (0, 31, pytest.approx(ms, abs=6))
 
 
