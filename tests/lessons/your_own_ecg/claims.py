@@ -8,7 +8,7 @@ def the_model_finds_the_v_beats(shown):
 
 
 def unit_and_polarity_change_nothing(readings):
-    """The unit changes nothing, nor does the polarity"""
+    """Neither the unit nor the polarity (which way up the signal is) matters"""
     for name in ("as raw counts", "upside down"):
         assert readings[name].beats["label"].equals(readings["as it is"].beats["label"])
     assert readings["30 s missing"].warnings
