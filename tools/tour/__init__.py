@@ -93,7 +93,7 @@ class Visit:
     def move(self, control: dict[str, Any], way: int) -> None:
         """With real keys and a real mouse. The way -1 undoes the move of a control that waits."""
         element, kind = self.page.locator(f"[data-tour='{control['key']}']"), control["kind"]
-        if kind == "slider" and not control["waits"]:
+        if kind == "slider" and not control["trains"]:
             track = element.locator("xpath=ancestor::*[contains(@class, 'noUi-base')]")
             box = track.bounding_box() or {}
             element.hover()
@@ -127,9 +127,9 @@ class Visit:
         changed: dict[str, tuple[int, np.ndarray]] = {}
 
         def compare() -> str | None:
-            while (state := self.ask(f"describe({self.model!r})"))["busy"]:
+            while self.ask("is_busy()"):
                 self.page.wait_for_timeout(300)
-            self.state = state
+            self.state = state = self.ask(f"describe({self.model!r})")
             if state["fault"]:
                 return f"the widget failed: {state['fault']}"
             script = "([cell, id, state]) => tour.compare(cell, id, state)"

@@ -84,10 +84,11 @@ class Probe:
         # By figure: what it was last drawn from, how often its still has changed, and that still.
         self._stills: dict[str, tuple[tuple[Any, ...], int, np.ndarray]] = {}
 
+    def is_busy(self) -> None:
+        """A request of its own, so that a thread's last drawing is done before `describe` runs."""
+        print(json.dumps(any(one.name == "ecgkit widget" for one in threading.enumerate())))
+
     def describe(self, model: str) -> None:
-        if any(thread.name == "ecgkit widget" for thread in threading.enumerate()):
-            print(json.dumps({"busy": True}))
-            return
         tree, figures, stages = list(_tree(_widget(model))), {}, {}
         for one in tree:
             if isinstance(one, Stage):
@@ -113,7 +114,7 @@ class Probe:
             "figures": figures,
             "stages": stages,
         }
-        print(json.dumps({"busy": False, **state}))
+        print(json.dumps(state))
 
     def _still(self, widget: Any, data: tuple[Any, ...], draw: Callable[[Figure], Any]) -> int:
         known, number, last = self._stills.get(widget.model_id, ((), 0, None))

@@ -53,7 +53,9 @@
   function describe(element) {
     const box = element.closest(".widget-inline-hbox");
     const label = box && (text(box, "label") || plain(box.textContent));
-    const about = { owner: idOf(element), waits: Boolean(element.closest(".ecg-waits")) };
+    const waits = Boolean(element.closest(".ecg-waits"));
+    const trains = waits || Boolean(element.closest(".ecg-knobs"));
+    const about = { owner: idOf(element), waits, trains };
     if (element.matches(".noUi-handle")) {
       const [low, now, high] = ["min", "now", "max"].map((end) =>
         Number(element.getAttribute(`aria-value${end}`)),
