@@ -70,7 +70,7 @@ def test_upload_give_the_rate_jump_and_download(open_lesson, tmp_path):
     ids=["lesson 13", "lesson 17"],
 )
 def test_a_large_file_is_read_and_one_past_the_limit_is_refused(run_cells, tmp_path, cell):
-    signal = load_record("119").signal
+    signal = np.resize(load_record("119").signal, 650_000)  # A simulated record is shorter.
     rows = np.c_[np.arange(len(signal)) / 360, signal]
     np.savetxt(tmp_path / "long.csv", rows, "%.6f", ",", header="time,II", comments="")
     np.savetxt(tmp_path / "心电图.csv", signal[:SAMPLES], "%.3f")

@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 
 from ecgkit import EcgkitError
+from ecgkit.beats import reference_beats
+from ecgkit.data import load_record
 from ecgkit.data.source import locate
 from ecgkit.readers import read_recording
 from ecgkit.readers.peaks import read_peaks
@@ -56,7 +58,8 @@ def test_a_text_that_ends_in_dat_keeps_its_own_message(tmp_path, encoding):
 
 def test_annotations_are_found_in_any_case(put):
     put("100.hea", "100.dat", "100.ATR")
-    assert len(read_peaks("100.hea", "atr", read_recording("100.hea"))) > 1000
+    found = read_peaks("100.hea", "atr", read_recording("100.hea"))
+    assert found.tolist() == reference_beats(load_record("100"))[0].tolist()
 
 
 @pytest.mark.parametrize(("odd", "other"), [("100.DAT", "100.hea"), ("100.HEA", "100.dat")])

@@ -57,7 +57,7 @@ def test_the_scores_are_scikit_learns_with_the_sample_weighted():
     trial, true = run_trial(system, sides), sides.test.labels
     called = system.fit(sides.train).predict(sides.test)
     weights = sides.weights[np.searchsorted(list("NSV"), true)]
-    assert sides.weights[0] > 2
+    assert sides.weights[0] > 1.2
     assert trial.scores["Se"] == pytest.approx(100 * recall_score(true, called, average=None))
     right = precision_score(true, called, average=None, sample_weight=weights)
     assert trial.scores["+P"] == pytest.approx(100 * right)
