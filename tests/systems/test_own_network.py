@@ -41,7 +41,8 @@ def test_it_is_seeded_learns_and_leaves_the_users_random_numbers(beats):
     assert np.array_equal(first, again)
     assert not np.array_equal(first, other)
     assert np.array_equal(state, np.random.get_state()[1])  # noqa: NPY002
-    assert system.set_params(last="softmax", epochs=40).fit(beats).score(beats, beats.labels) > 0.9
+    system.set_params(last="softmax", epochs=40 if is_simulated() else 8)
+    assert system.fit(beats).score(beats, beats.labels) > 0.9
     assert not system.classifier_.gives_logits_
 
 

@@ -14,6 +14,7 @@ from sklearn.metrics import precision_score, recall_score
 from ecgkit import EcgkitError
 from ecgkit.beats import DS1
 from ecgkit.course.first_curves import FIRST_CURVES
+from ecgkit.data import is_simulated
 from ecgkit.experiments.trials import PATIENTS, ds1_sides, run_trial
 from ecgkit.systems import System, get_system, knob
 from ecgkit.systems.linear import Linear
@@ -57,7 +58,7 @@ def test_the_scores_are_scikit_learns_with_the_sample_weighted():
     trial, true = run_trial(system, sides), sides.test.labels
     called = system.fit(sides.train).predict(sides.test)
     weights = sides.weights[np.searchsorted(list("NSV"), true)]
-    assert sides.weights[0] > 1.2
+    assert sides.weights[0] > (1.2 if is_simulated() else 2)  # Simulated records are shorter.
     assert trial.scores["Se"] == pytest.approx(100 * recall_score(true, called, average=None))
     right = precision_score(true, called, average=None, sample_weight=weights)
     assert trial.scores["+P"] == pytest.approx(100 * right)

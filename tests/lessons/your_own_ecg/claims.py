@@ -18,10 +18,10 @@ def half_the_rate_goes_unnoticed(table, readings):
     """Its warnings speak of noise and of wide beats, and nothing points to the rate"""
     assert table.loc["rate given as 180", "heart rate"] < 60
     assert table.loc["rate given as 180", "V"] < table.loc["as it is", "V"]
-    warning = " ".join(readings["rate given as 180"].warnings)
-    assert "noisy" in warning
-    assert "wide" in warning
-    assert "rate" not in warning
+    on_noise, on_width = readings["rate given as 180"].warnings
+    assert "noisy" in on_noise
+    assert "wide" in on_width
+    assert "rate" not in on_noise + on_width
     assert table.loc["rate given as 1000", "warned"]
     found = table[["N", "S", "V"]].sum(axis=1)
     assert found["rate given as 1000"] < 0.8 * found["as it is"]
