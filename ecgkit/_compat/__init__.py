@@ -1,6 +1,6 @@
 """The names of earlier releases, so that a student's older copy of a lesson keeps running.
 
-The modules here are written over today's code, and only an old import loads them.
+The modules here are written over today's code, and only an old import or file loads them.
 """
 
 __all__: list[str] = []
@@ -75,6 +75,9 @@ MOVED = {
         for name in names
     },
     "lessons.recurrent_networks.scoreboard": "lessons.reading_a_paper.figures",
+    "lessons.unseen_patients.plot_found_p_waves": (
+        "_compat.explorers.unseen_patients:plot_found_p_waves"
+    ),
     "lessons.ten_answers.reach_explorer": "lessons.ten_answers:bandwidth_explorer",
     "models.stored": "analysis.stored_model",
     "papers": "reproduction",

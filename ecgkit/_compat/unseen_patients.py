@@ -8,7 +8,6 @@ from ecgkit.features.examples import Example
 from ecgkit.models.sequence import SequenceClassifier
 from ecgkit.systems import get_system, unseen_patients
 from ecgkit.systems.unseen_patients import (
-    IDEAS,
     ds2_examples,
     f1_table,
     on_nsv,
@@ -28,6 +27,9 @@ __all__ = [
     "split_fold",
     "training_examples",
 ]
+# They may still be switched off, which changes nothing.
+REMOVED = {"clusters": "Clusters (removed)", "p-waves": "P-wave finder (removed)"}
+IDEAS = unseen_patients.IDEAS | REMOVED
 
 
 def fit(
@@ -38,9 +40,10 @@ def fit(
     **parameters: Any,
 ) -> SequenceClassifier:
     """Train on these examples, with the named `IDEAS` switched off and any `parameters` changed."""
-    knobs = unseen_patients.without(without)
+    knobs = unseen_patients.without([idea for idea in without if idea not in REMOVED])
     system: Any = get_system("unseen-patients", size=size, random_state=seed, **knobs)
     train = system.prepare(list(examples))
     network: SequenceClassifier = system.for_examples(system.classifier(), train)
-    optional = [one.kind == "retimed" for one in train]
+    network.set_params(temperature=system.temperature)
+    optional = [one.kind in ("retimed", "exercise") for one in train]
     return network.set_params(**parameters).fit(*system.fit_features(train), optional=optional)

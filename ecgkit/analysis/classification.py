@@ -55,6 +55,8 @@ class Classification:
         "mV", or "" if the signal is in counts or the file does not say.
     leads
         The lead's name, and then the names of the file's other likely ECG leads.
+    meaning
+        What the label N means. It is empty for a pipeline or a system, whose author decides that.
     """
 
     beats: pd.DataFrame
@@ -66,6 +68,7 @@ class Classification:
     sources: tuple[Path, ...]
     unit: str = ""
     leads: tuple[str, ...] = ()
+    meaning: str = MEANING_OF_N
 
     def to_csv(self) -> str:
         """The beats as the text that `ecgkit classify` writes."""
@@ -100,7 +103,7 @@ class Classification:
         by_class = ", ".join(f"{label} {counts[label]:,}" for label in CLASSES if label in counts)
         found = f"{len(self.beats):,} beats: {by_class}. For teaching; this is no diagnosis."
         warnings = (f"Warning: {text}" for text in self.warnings)
-        return "\n".join([self.understood, *warnings, found, MEANING_OF_N])
+        return "\n".join([self.understood, *warnings, found, self.meaning]).rstrip()
 
 
 def to_wfdb(result: Classification) -> bytes:
@@ -242,7 +245,8 @@ def label_recording(
     ]
     if model.data_ == "simulated":
         warnings.append("This model was trained on SIMULATED data.")
-    kept = opened.sources, opened.unit, opened.leads
+    meaning = "" if isinstance(model, LeadClassifier) else MEANING_OF_N
+    kept = opened.sources, opened.unit, opened.leads, meaning
     return Classification(
         beats, stretches, opened.signal, found.fs, understood, tuple(warnings), *kept
     )

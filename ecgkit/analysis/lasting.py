@@ -12,6 +12,7 @@ from scipy.signal import periodogram
 
 from ecgkit.analysis.quality import Stretch, runs_of
 from ecgkit.beats.passages import WAVE_TIME
+from ecgkit.beats.windows import qrs_height
 from ecgkit.features.likeness import BROAD_QRS
 
 WIDE_MS = 120  # The clinical limit of a normal QRS complex.
@@ -87,8 +88,7 @@ def flutter_spans(
     signal: np.ndarray, fs: float, peaks: np.ndarray, stretches: Iterable[Stretch]
 ) -> np.ndarray:
     """(start, stop) of the stretches without clear beats that hold large, fast waves."""
-    some = peaks[:: len(peaks) // 200 + 1, None] + np.arange(-0.06 * fs, 0.06 * fs, dtype=int)
-    height = np.median(np.ptp(signal.take(some, mode="clip"), axis=1)) if len(peaks) else 0
+    height = qrs_height(signal, fs, peaks[:: len(peaks) // 200 + 1])
     found = [
         (start, stop)
         for kind, start, stop in stretches

@@ -32,7 +32,7 @@ WORDS = {
     ),
     "irregular": (
         "The rhythm looks like atrial fibrillation",
-        "The intervals are irregular, with no steady P wave, which noise can imitate. Coming "
+        "The model judges that by the intervals and the P waves, and noise can mislead it. Coming "
         "early says little there, so {s_beats}.",
     ),
 }

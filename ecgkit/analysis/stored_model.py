@@ -4,34 +4,27 @@ from __future__ import annotations
 
 from importlib.resources import files
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from ecgkit.beats import CLASSES
 from ecgkit.data.archives import archive_bytes, open_archive
 from ecgkit.errors import EcgkitError
-from ecgkit.features.context import COLUMN_GROUPS, FEATURES_VERSION
+from ecgkit.features.context import DESCRIBED_COLUMNS, FEATURES_VERSION
+from ecgkit.models.ensemble import Ensemble
 from ecgkit.models.sequence import SequenceClassifier
 from ecgkit.pipelines import stored as pipelines
 from ecgkit.pipelines.fitted import FittedSystem, LeadClassifier
 from ecgkit.systems import System
 
-Model = SequenceClassifier | LeadClassifier
+Model = Ensemble | LeadClassifier
 
-FORMAT = 2
+FORMAT = 5
 VERSIONS = {"format": FORMAT, "features": FEATURES_VERSION}
-FIRST_COLUMNS = 95  # Those that the features' version 1 had.
 SHIPPED = files("ecgkit.analysis") / "beat_classifier.npz"
 
 
-def is_first_release(model: SequenceClassifier) -> bool:
-    """Whether the model is one of format 1, which knew one lead and nothing of P waves."""
-    return len(model.networks_[0][0]) == FIRST_COLUMNS
-
-
 def save_model(
-    model: System | SequenceClassifier, path: str | Path, overwrite: bool = False
+    model: System | Ensemble | SequenceClassifier, path: str | Path, overwrite: bool = False
 ) -> None:
     """Write a trained model to a file that `classify` and `proofread` take as `model`.
 
@@ -61,15 +54,16 @@ def save_model(
         content = pipelines.pipeline_bytes(FittedSystem.of(model), {})
         pipelines.MODEL_FILE.write(path, content, overwrite)
         return
-    arrays: dict[str, Any] = {
-        f"weights{place}": np.stack(members)
-        for place, members in enumerate(zip(*model.networks_, strict=True))
-    }
-    content = archive_bytes({**VERSIONS, "parameters": model.get_params()}, arrays)
+    model = model if isinstance(model, Ensemble) else Ensemble(model, [])
+    if model.sequence is None:
+        raise EcgkitError("This model lacks the networks that read features. Save the whole one.")
+    header = {**VERSIONS, "parameters": model.sequence.get_params()}
+    header |= {"temperature": model.temperature, **getattr(model, "earlier_versions", {})}
+    content = archive_bytes(header, model.arrays())
     pipelines.MODEL_FILE.write(path, content, overwrite)
 
 
-def load_model(path: str | Path | None = None) -> SequenceClassifier:
+def load_model(path: str | Path | None = None) -> Ensemble:
     """Read a saved network for labelling beats, or the one that ships with ecgkit.
 
     Parameters
@@ -80,9 +74,9 @@ def load_model(path: str | Path | None = None) -> SequenceClassifier:
 
     Returns
     -------
-    SequenceClassifier
-        The fitted network. Its `data_` says whether it was trained on real data ("physionet") or
-        on "simulated" data.
+    Ensemble
+        The trained networks. Its `data_` says whether they learned from real data ("physionet")
+        or from "simulated" data.
 
     Examples
     --------
@@ -102,13 +96,16 @@ def load_any_model(path: str | Path | System | None) -> Model:
     if isinstance(path, System):
         return FittedSystem.of(path)
     source = SHIPPED if path is None else Path(path)
-    newest = VERSIONS | {"format": max(pipelines.FORMATS.values())}
-    with open_archive(source, newest, "model", "unseen-patients") as (header, stored):
+    with open_archive(source, VERSIONS, "model", "unseen-patients") as (header, stored):
         if header.get("kind") in pipelines.FORMATS:
             return pipelines.read_pipeline(header, stored, source)
-        model = SequenceClassifier(**header["parameters"])
-        layers = [stored[f"weights{place}"] for place in range(2 * len(model.reaches) + 4)]
-        model.networks_ = [list(weights) for weights in zip(*layers, strict=True)]
-        model.classes_, model.data_ = np.array(CLASSES), header["data"]
-        model.predict_proba([np.zeros((1, len(COLUMN_GROUPS)))])  # Do the shapes fit together?
+        sequence = SequenceClassifier(**header["parameters"])
+        if header["format"] == FORMAT:
+            model = Ensemble.of_arrays(sequence, stored, float(header["temperature"]))
+        else:
+            from ecgkit._compat.networks.network import EarlierNetwork
+
+            model = EarlierNetwork(sequence.with_arrays(stored), [])
+        model.data_ = header["data"]
+        model.read(np.ones((2, 1, DESCRIBED_COLUMNS)))  # Do the shapes fit together?
     return model

@@ -5,6 +5,7 @@ these to the few people who have it. Re-timing gives every training patient all 
 """
 
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +18,14 @@ Episode = list[tuple[str, float]]
 Generator = np.random.Generator
 FAST_RR = 0.55
 BEFORE_QRS = np.clip((-0.055 - WAVE_TIME) / 0.03, 0, 1)
+
+
+class Retimed(NamedTuple):
+    """A synthetic rhythm in each lead. `fibrillating` is 1, 0, or NaN where it is left open."""
+
+    leads: list[Passage]
+    labels: np.ndarray
+    fibrillating: np.ndarray
 
 
 def _steady(rng: Generator, coupling: float, normal_rr: float) -> Episode:
@@ -53,6 +62,16 @@ def _run(rng: Generator, coupling: float, normal_rr: float) -> Episode:
     return [*run, ("N", rng.uniform(1, 1.5))]
 
 
+def _repeated_runs(rng: Generator, coupling: float, normal_rr: float) -> Episode:
+    """Short runs keep returning, so that the normal beats are the minority."""
+    beats: Episode = []
+    longest = rng.integers(2, 8)
+    for _ in range(rng.integers(8, 70)):
+        beats += [("S", min(coupling, 0.8))] * rng.integers(1, longest + 1)
+        beats += [("N", rng.uniform(1, 1.3))] + [("N", 1.0)] * int(rng.choice([0, 0, 1, 2]))
+    return beats
+
+
 def _pauses(rng: Generator, coupling: float, normal_rr: float) -> Episode:
     """Dropped beats. What follows a pause looks premature by comparison, and is normal."""
     return [("N", rng.uniform(1.4, 2.2)), *[("N", 1.0)] * rng.integers(1, 8)] * rng.integers(1, 5)
@@ -80,11 +99,12 @@ EPISODES: tuple[Callable[[Generator, float, float], Episode], ...] = (
     _repeating,
     _mild_bigeminy,
     _run,
+    _repeated_runs,
     _pauses,
     _fibrillation,
     _flutter,
 )
-EPISODE_WEIGHTS = np.array([0.8, 0.15, 0.4, 0.08, 0.45, 0.15, 0.09, 0.06])
+EPISODE_WEIGHTS = np.array([0.8, 0.15, 0.4, 0.08, 0.45, 0.05, 0.15, 0.09, 0.06])
 
 
 def retime(passage: Passage, labels: np.ndarray, rng: Generator) -> tuple[Passage, np.ndarray]:
@@ -123,17 +143,17 @@ def retime(passage: Passage, labels: np.ndarray, rng: Generator) -> tuple[Passag
     >>> augmented.waves.shape, new_labels.shape
     ((60, 100), (60,))
     """
-    [augmented], truth = retime_leads([passage], labels, rng)
+    [augmented], truth, _ = retime_leads([passage], labels, rng)
     return augmented, truth
 
 
 def retime_leads(
     leads: Sequence[Passage], labels: np.ndarray, rng: Generator, fibrillating: bool = False
-) -> tuple[list[Passage], np.ndarray]:
+) -> Retimed:
     """The same for several leads of one passage. `fibrillating` makes all of it fibrillation."""
     normal = np.flatnonzero(labels == "N")
     if len(normal) < 20:
-        return list(leads), labels
+        return Retimed(list(leads), labels, np.full(len(labels), np.nan))
     if fibrillating:
         kinds, rr = _lasting_fibrillation(len(labels), bool(np.any(labels == "V")), rng)
     else:
@@ -160,7 +180,51 @@ def retime_leads(
         waves[is_flutter] += BEFORE_QRS * (_flutter_waves(is_flutter.sum(), rng) - usual)
         waves += _t_wave_overlap(t_wave, rr * rng.normal(1, 0.02, len(rr)))
         augmented.append(Passage(waves, rr))
-    return augmented, np.where(is_fibrillation | is_flutter, "N", kinds)
+    rhythm = np.where(is_flutter, np.nan, is_fibrillation | fibrillating)
+    return Retimed(augmented, np.where(is_fibrillation | is_flutter, "N", kinds), rhythm)
+
+
+def with_exercise(leads: Sequence[Passage], rng: Generator) -> list[Passage]:
+    """The same beats, while the whole rhythm speeds up or slows down smoothly. No label changes."""
+    old, beats = leads[0].rr, np.arange(len(leads[0]))
+    fastest = np.clip(np.percentile(old, 60) / rng.uniform(0.33, 0.62), 1.15, 2.4)
+    top = fastest if rng.random() < 0.85 else rng.uniform(0.6, 0.85)
+
+    def rising(middle: float, length: float) -> np.ndarray:
+        return 0.5 + 0.5 * np.sin(np.pi * np.clip((beats - middle) / length, -0.5, 0.5))
+
+    middle, length = rng.uniform(0.05, 0.95) * len(old), np.exp(rng.uniform(*np.log([15, 200])))
+    effort = rising(middle, length)
+    if rng.random() < 0.3:
+        effort *= 1 - rising(middle + length + rng.uniform(0, 80), length * rng.uniform(1, 2))
+    effort = effort[:: rng.choice([1, 1, -1]), None]
+    speed = top**effort
+    rr = np.clip(old / speed[:, 0], 0.24, RR_LIMITS[1])
+    if rng.random() < 0.25:  # As if the tape ran faster.
+        return [Passage(waves_at(lead.waves, WAVE_TIME * speed), rr) for lead in leads]
+    # In a real heart the QRS complex keeps its width, and the T wave comes closer than the P wave.
+    qrs = WAVE_TIME.clip(-0.05, 0.05)
+    closer = np.where(WAVE_TIME > 0, speed ** rng.uniform(0.3, 0.8), speed ** rng.uniform(0, 0.4))
+    changed = []
+    for lead in leads:
+        t_wave = _t_wave(lead)
+        alone = lead.waves - _t_wave_overlap(t_wave, old)
+        growth = rng.normal(0, [0.4, 0.1, 0.12, 0.2, 0.4])  # From the P wave to the T wave.
+        waves = waves_at(alone, qrs + (WAVE_TIME - qrs) * closer)
+        waves *= 1 + effort * np.interp(WAVE_TIME, [-0.2, -0.06, 0, 0.08, 0.2], growth)
+        since = 0.05 + (WAVE_TIME + rr[:, None] - 0.05) * closer[:, -1:]
+        waves += np.interp(since, WAVE_TIME, t_wave, right=0) * (WAVE_TIME < -0.02)
+        changed.append(Passage(waves, rr))
+    return changed
+
+
+def waves_at(waves: np.ndarray, times: np.ndarray) -> np.ndarray:
+    """Each wave at other times than `WAVE_TIME`: one row of them for all waves, or one for each."""
+    places = np.interp(times, WAVE_TIME, np.arange(len(WAVE_TIME))).astype(np.float32)
+    left = np.minimum(places.astype(int), len(WAVE_TIME) - 2)
+    rows = np.arange(len(waves))[:, None]
+    before, after = (waves[:, at] if at.ndim == 1 else waves[rows, at] for at in (left, left + 1))
+    return np.asarray(before + (places - left).astype(np.float32) * (after - before))
 
 
 def _t_wave(lead: Passage) -> np.ndarray:

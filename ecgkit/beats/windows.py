@@ -86,6 +86,12 @@ def segment(
     return np.asarray(sliding_window_view(padded, before + after)[peaks])
 
 
+def qrs_height(signal: np.ndarray, fs: float, peaks: np.ndarray) -> float:
+    """The median peak-to-peak height of the QRS complexes, or 0 if there is none."""
+    around = peaks[:, None] + np.arange(-0.06 * fs, 0.06 * fs, dtype=int)
+    return float(np.median(np.ptp(signal.take(around, mode="clip"), axis=1))) if len(peaks) else 0
+
+
 def rr_intervals(peaks: np.ndarray, fs: float) -> np.ndarray:
     """Compute four RR interval features for each beat, in seconds.
 

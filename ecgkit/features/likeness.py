@@ -91,29 +91,6 @@ def nearest_neighbours(part: np.ndarray) -> np.ndarray:
     return np.argpartition(distances, count - 1, axis=1)[:, :count]
 
 
-def cluster_features(passage: Passage) -> np.ndarray:
-    """Whether beats with a P wave (or a QRS complex) like this one's tend to be premature."""
-    log_rr = np.log(passage.rr)
-    usual, late = usual_interval(log_rr), on_time(passage.rr)
-    p_wave, qrs, t_wave = beat_parts(passage.waves)
-    columns = []
-    for part in (p_wave, np.column_stack([qrs, t_wave / 2])):
-        alike = nearest_neighbours(part)
-        centre, on_time_median = part[alike].mean(axis=1), np.median(part[late], axis=0)
-        tightness = _rms(part - centre)
-        columns += [
-            4 * (log_rr - usual)[alike].mean(axis=1),
-            4 * (shifted(log_rr, 1) - log_rr)[alike].mean(axis=1),
-            4 * (log_rr[alike].mean(axis=1) - np.median(log_rr[late])),
-            6 * log_rr[alike].std(axis=1),
-            2 * late[alike].mean(axis=1),
-            2 * _cosine_similarity(centre, on_time_median) - 1,
-            np.log(tightness / np.median(tightness)),
-            np.log(_rms(centre - on_time_median) / tightness),
-        ]
-    return np.column_stack(columns)
-
-
 def p_wave_steadiness(passage: Passage) -> np.ndarray:
     """Whether the same P wave precedes beat after beat. In fibrillation there is none."""
     p_wave = beat_parts(passage.waves)[0]

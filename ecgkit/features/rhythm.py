@@ -3,6 +3,8 @@
 import numpy as np
 from scipy.ndimage import median_filter, percentile_filter, uniform_filter1d
 
+SLOWER = 0.18  # In the logarithm of the RR interval: about a fifth longer.
+
 
 def _around(values: np.ndarray, percentile: float, span: int) -> np.ndarray:
     return np.asarray(percentile_filter(values, percentile, size=span, mode="mirror"))
@@ -73,4 +75,21 @@ def irregularity_features(rr: np.ndarray) -> np.ndarray:
     surprises = [log_rr - shifted(log_rr, -1), prematurity, shifted(log_rr, 1) - log_rr]
     columns = [np.log(spread + 0.005) + 3 for spread in spreads]
     columns += [np.arcsinh(surprise / (spreads[1] + 0.01) / 2) for surprise in surprises]
+    return np.column_stack(columns)
+
+
+def onset_features(rr: np.ndarray) -> np.ndarray:
+    """How abruptly the present rate began and ends, and how many beats away that is.
+
+    A run of S beats starts from one beat to the next. In exercise the rate climbs smoothly.
+    """
+    level, beats = median_filter(np.log(rr), size=5, mode="mirror"), np.arange(len(rr))
+    columns = []
+    for way in (slice(None), slice(None, None, -1)):
+        own = level[way].astype(np.float32)
+        was_slower = (own[None, ::-1] > own[:, None] + SLOWER) & (beats[::-1] < beats[:, None])
+        last, is_found = beats[::-1][was_slower.argmax(axis=1)], was_slower.any(axis=1)
+        step = own[np.maximum(last - 1, 0)] - own[np.minimum(last + 2, beats)]
+        nearness = 3 - np.log(np.abs(beats - last) + 1) / 2
+        columns += [(is_found * 5 * step)[way], (is_found * nearness)[way]]
     return np.column_stack(columns)

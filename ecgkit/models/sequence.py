@@ -1,6 +1,6 @@
 """A network that reads a run of beats, so that each label can depend on the neighbours."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache, reduce
 from typing import Any, Self
 
@@ -158,10 +158,22 @@ class SequenceClassifier(MostProbableMixin, BaseEstimator):
         means = [np.mean([self._run(net, rows) for net in self.networks_], axis=0) for rows in X]
         return softened(np.concatenate(means), self.temperature)
 
+    def arrays(self) -> dict[str, np.ndarray]:
+        """All weights by name. The first axis of each array counts the members."""
+        layers = zip(*self.networks_, strict=True)
+        return {f"weights{place}": np.stack(members) for place, members in enumerate(layers)}
+
+    def with_arrays(self, arrays: Mapping[str, Any]) -> Self:
+        """Take the weights that `arrays` gave, in place of training."""
+        layers = [arrays[f"weights{place}"] for place in range(2 * len(self.reaches) + 4)]
+        self.networks_ = [list(weights) for weights in zip(*layers, strict=True)]
+        self.classes_ = np.array(CLASSES)
+        return self
+
     def _run(self, weights: Weights, rows: np.ndarray) -> np.ndarray:
         first, *residual, last = zip(weights[::2], weights[1::2], strict=True)
-        # Columns that were added since the model was trained come last, and are left out.
-        x = _by_lead(rows, self.leads)[..., : len(first[0])]
+        # A passage may hold more columns than the features. They come last, and are left out.
+        x = _by_lead(rows[..., : len(first[0])], self.leads)
         units = np.maximum(x.reshape(-1, x.shape[2]) @ first[0] + first[1], 0)
         hidden = _over_leads(units.reshape(1, *x.shape[:2], -1), np)
         for dilation, (kernel, bias) in zip(self.reaches, residual, strict=True):

@@ -12,7 +12,7 @@ from ecgkit.models.pretrained import PretrainedFeatures
 # Where estimators keep their parts and weights. A scaler's few numbers are left out.
 PARTS = (
     *("named_steps", "estimator_", "estimators_", "stages_", "first_", "second_"),
-    *("members_", "networks_"),
+    *("members_", "networks_", "sequence", "waves"),
     *("encoders_", "layers_", "weights_", "coef_", "intercept_", "support_vectors_"),
 )
 

@@ -43,7 +43,7 @@ def seeding(entry: Entry, seed: int) -> AbstractContextManager[None]:
 def measure(entry: Entry, inputs: Inputs) -> np.ndarray:
     """A row for each beat, of features that learn nothing."""
     if entry.name == CONTEXT:
-        return inputs.context()
+        return inputs.context(entry.method)
     beats = inputs.beats
     with blaming(entry, "features", f" on record {inputs.name}"):
         # A user's function gets a copy, so that it cannot change what the next one sees.

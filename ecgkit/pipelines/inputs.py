@@ -1,13 +1,14 @@
 """A recording in the two forms that features read: cut beats, and lesson 11's context."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 
+from ecgkit._runtime.digests import code_digest
 from ecgkit.beats import Beats, cut_passage
-from ecgkit.beats.passages import passage_spans
+from ecgkit.beats.passages import Passage, passage_spans
 from ecgkit.beats.sources import BeatSource, Cut
-from ecgkit.features.context import context_features
 
 
 class Inputs:
@@ -20,10 +21,11 @@ class Inputs:
     def beats(self) -> Beats:
         return self.source.beats(self.cut)
 
-    def context(self) -> np.ndarray:
+    def context(self, describe: Callable[[Passage], np.ndarray]) -> np.ndarray:
         def measure() -> dict[str, np.ndarray]:
             signal, fs, peaks = self.source.lead()
             passages = (cut_passage(signal, fs, peaks[span]) for span in passage_spans(len(peaks)))
-            return {"x": np.vstack([context_features(passage) for passage in passages])}
+            return {"x": np.vstack([describe(passage) for passage in passages])}
 
-        return self.source.cached("context", measure)["x"]
+        code = describe.__name__, code_digest(describe.__module__)
+        return self.source.cached("context", measure, code)["x"]

@@ -18,6 +18,7 @@ from ecgkit.beats import Beats
 from ecgkit.beats.windows import rr_ratios
 from ecgkit.errors import EcgkitError
 from ecgkit.features import SODPFeatures
+from ecgkit.features.context import context_features
 from ecgkit.models import DBN, MLP, DenoisingAutoencoder, StackedSparseAutoencoder
 from ecgkit.models.keras_classifier import KerasClassifier, require_build
 from ecgkit.models.sequence import SequenceClassifier
@@ -67,7 +68,7 @@ FEATURES = _built_in(
     sodp=_sodp,
     rhythm=lambda beats: rr_ratios(beats.rr, local=True),
     **REVIEW_FEATURES,
-    context=None,  # It needs the whole signal, so `Inputs` measures it.
+    context=context_features,  # It reads whole passages, which `Inputs` cuts.
 )
 MODELS = _built_in(
     mlp=MLP(40, epochs=20, weight_decay=1e-3),

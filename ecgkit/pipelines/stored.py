@@ -22,11 +22,11 @@ from ecgkit.models import GeneticEnsemble, OneAgainstAll, OneAgainstOne
 from ecgkit.models.keras_classifier import KerasClassifier
 from ecgkit.pipelines.fingerprints import PYTHON, fingerprint
 from ecgkit.pipelines.fitted import FittedSystem, LeadClassifier, Pipeline
-from ecgkit.pipelines.registry import FEATURES, MODELS, Entry
+from ecgkit.pipelines.registry import CONTEXT, FEATURES, MODELS, Entry
 from ecgkit.systems import System
 from ecgkit.systems.registry import system_classes
 
-# The format of each kind of saved model. Formats 1 and 2 hold lesson 11's network alone.
+# The format of each kind of saved model. Formats 1, 2 and 5 hold lesson 11's network alone.
 FORMATS = {"pipeline": 3, "system": 4}
 # Beside the estimators of scikit-learn, which skops trusts. Saved files hold these names.
 TRUSTED = {
@@ -44,7 +44,7 @@ TRUSTED = {
         *("groups.GroupEnsemble", "lstm.LSTMClassifier", "oversampling.SafeSMOTE", "svm.BinarySVM"),
         *("sequence.SequenceClassifier", "sparse_autoencoder.StackedSparseAutoencoder"),
         *("voting.Vote", "chain.Chain", "pretrained.PretrainedFeatures"),
-        "keras_classifier.KerasClassifier",
+        *("keras_classifier.KerasClassifier", "ensemble.Ensemble"),
     ),
     "ecgkit.systems": ("svm_ensemble.interval_features",),
     "imblearn": (
@@ -170,6 +170,11 @@ def _read_pipeline(
     if absent := [name for name in header["columns"] if name not in FEATURES]:
         raise _needs(source, "features", absent)
     features = {FEATURES[name]: int(width) for name, width in header["columns"].items()}
+    if header["features"] < FEATURES_VERSION:
+        from ecgkit._compat.networks.features import earlier_context
+
+        older = {FEATURES[CONTEXT]: replace(FEATURES[CONTEXT], method=earlier_context)}
+        features = {older.get(entry, entry): width for entry, width in features.items()}
     own = [entry.method for entry in (*features, model) if not entry.built_in and entry.learns]
     refusal = _needs(source, "model", [model.name]) if model.method is None else None
     transformers, estimator = _loaded(content, source, own, refusal)

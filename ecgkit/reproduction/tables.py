@@ -1,6 +1,6 @@
 """Every table of the docs, made from stored results, by the name that marks its place there."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
@@ -272,6 +272,7 @@ def unseen(load: Load) -> Rows:
         ("The other folds", "Even svdb records, four folds by record"): "Folds by record, best",
         ("DS1 and even svdb (`best`, shipped)", "DS2"): "DS2, best: N",
         ("The same", f"DS2 {WITHOUT}"): f"DS2 {WITHOUT}",
+        ("DS1 alone (`ds1-only`)", "DS2"): "DS2, ds1-only",
     }
     return [
         {"Trained on": trained, "Scored on": scored}
@@ -289,6 +290,39 @@ def calibration(load: Load) -> Rows:
     return _as_it_is("unseen-patients", "Calibration", "Beats", 1, load)
 
 
+def _judged(table: pd.DataFrame) -> Iterator[tuple[dict[str, str], pd.Series]]:
+    for name, row in table.iterrows():
+        split, _, model = name.partition(": ")
+        yield {"Split": split, "Model": model}, row
+
+
+def f1_rows(table: pd.DataFrame) -> Rows:
+    """Each cell has the pooled F1, and the mean over patients."""
+    return [
+        names
+        | {
+            f"{database} {c}": pair(row[f"{database} {c}"], row[f"{database} {c} by patient"])
+            for database in ("all", "svdb", "DS1")
+            for c in "SV"
+        }
+        | {"Seeds' range, S/V": pair(row["S range"], row["V range"])}
+        for names, row in _judged(table)
+    ]
+
+
+def alarm_rows(table: pd.DataFrame) -> Rows:
+    kinds = ("normal rhythm", "exercise", "fibrillation", "right note", "false note")
+    return [
+        names | {kind.capitalize(): optional(row[kind], 1) for kind in kinds}
+        for names, row in _judged(table)
+    ]
+
+
+def judged(rows: Callable[[pd.DataFrame], Rows], load: Load) -> Rows:
+    table = titled(load("unseen-patients"), "Held-out")
+    return rows(table[table.index.str.contains("folds, one lead|best")])
+
+
 def ablations(load: Load) -> Rows:
     report = load("unseen-patients")
     tested = titled(report, "DS2: N")
@@ -297,12 +331,13 @@ def ablations(load: Load) -> Rows:
             "Run": f"`{name}`",
             **{f"{v} folds": pair(row[f"{v} S"], row[f"{v} V"]) for v in ("svdb", "DS1")},
             "Change in S": ""
-            if name == "best"
+            if name == "small"
             else bounded(row["S change"], row["low"], row["high"], 1),
+            "Alarms: exercise/fibrillation": pair(row["exercise"], row["fibrillation"], 0),
             "DS2": pair(*tested.loc[name, ["S F1", "V F1"]]),
             f"S {WITHOUT}": number(tested.loc[name, f"S F1 {WITHOUT}"]),
         }
-        for name, row in titled(report, "Folds by record: F1").iterrows()
+        for name, row in titled(report, "Ablations").iterrows()
     ]
 
 
@@ -379,6 +414,8 @@ TABLES: dict[str, Callable[[Load], Rows]] = {
     "scoreboard-fair": partial(scoreboard, "fair"),
     "scoreboard-paper": partial(scoreboard, "paper"),
     "unseen-patients": unseen,
+    "judged-f1": partial(judged, f1_rows),
+    "judged-alarms": partial(judged, alarm_rows),
     "inside-classify": inside_classify,
     "calibration": calibration,
     "ablations": ablations,

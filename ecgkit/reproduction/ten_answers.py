@@ -22,7 +22,7 @@ from ecgkit.evaluation import Confusion, confusion, intervals, labelled, pooled
 from ecgkit.evaluation.published import PUBLISHED_WITH_OWN_LABELS
 from ecgkit.experiments import Result
 from ecgkit.experiments.report import Report
-from ecgkit.models.sequence import SequenceClassifier
+from ecgkit.models.ensemble import Ensemble
 from ecgkit.reproduction.unseen_patients import fit_once, open_record
 from ecgkit.systems.unseen_patients import (
     FOLDS,
@@ -53,9 +53,7 @@ def _with_bars(report: Report) -> dict[str, pd.DataFrame]:
     return shown
 
 
-def _trials(
-    name: str, model: SequenceClassifier, seed: int
-) -> Iterator[tuple[str, list[Confusion]]]:
+def _trials(name: str, model: Ensemble, seed: int) -> Iterator[tuple[str, list[Confusion]]]:
     """One record's curve under each condition. A condition of chance comes several times."""
     reference = reference_beats(load_record(name, database_of(name)))
     reading = Proofreading(open_record(name), model)
@@ -83,7 +81,7 @@ def _ceiling(reading: Proofreading, labels: np.ndarray, seed: int) -> Confusion:
     return confusion(labels, said, CHOICES)
 
 
-def _try_out(models: Mapping[str, SequenceClassifier], seed: int) -> dict[str, Curves]:
+def _try_out(models: Mapping[str, Ensemble], seed: int) -> dict[str, Curves]:
     """By condition. Several draws are added up."""
     results: dict[str, Curves] = defaultdict(dict)
     for name, model in track(models.items(), "Proofreading"):
@@ -126,10 +124,10 @@ def _conditions(sets: Mapping[str, tuple[dict[str, Curves], str]]) -> pd.DataFra
     return labelled(pd.DataFrame.from_dict(rows, orient="index").round(1))
 
 
-def fold_models(names: Sequence[str], size: str, seed: int) -> dict[str, SequenceClassifier]:
+def fold_models(names: Sequence[str], size: str, seed: int) -> dict[str, Ensemble]:
     """For each training record, the model that has not seen it."""
     examples = training_examples()
-    models = [fit_once(split_fold(examples, fold)[0], [], size, seed)[0] for fold in range(FOLDS)]
+    models = [fit_once(split_fold(examples, fold)[0], size, seed)[0] for fold in range(FOLDS)]
     return {name: models[fold_of(name)] for name in names}
 
 

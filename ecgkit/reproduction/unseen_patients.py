@@ -1,14 +1,12 @@
 """`ecgkit reproduce unseen-patients`: the classifier of lesson 11, its ablations and its limits."""
 
 import time
-from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import replace
-from functools import partial
+from collections.abc import Collection, Mapping, Sequence
+from itertools import starmap
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from sklearn.linear_model import LogisticRegression
 
 from ecgkit._runtime.progress import track
 from ecgkit.analysis import stored_model
@@ -28,123 +26,82 @@ from ecgkit.evaluation.published import PUBLISHED_F1
 from ecgkit.experiments import Result
 from ecgkit.experiments.fitting import cached_result
 from ecgkit.experiments.report import Report
-from ecgkit.features.context import COLUMN_GROUPS
 from ecgkit.features.examples import Example, joined
-from ecgkit.models.sequence import SequenceClassifier, softened
+from ecgkit.models.ensemble import Ensemble
+from ecgkit.models.sequence import softened
 from ecgkit.pipelines.stored import MODEL_FILE
+from ecgkit.reproduction import judging
 from ecgkit.systems import get_system
 from ecgkit.systems.unseen_patients import (
-    FOLDS,
     IDEAS,
     MANY_S,
     ds2_examples,
     f1_table,
     on_nsv,
     score,
-    split_fold,
     training_examples,
     without,
 )
 
 Results = dict[str, Confusion]
 Examples = Sequence[Example]
-# Trains on the first examples. Returns the model, its seconds, and the second as it must see them.
-Trained = tuple[SequenceClassifier, float, Examples]
-Variant = Callable[[Examples, Examples], Trained]
 
-FIBRILLATION_NOTES = ("(AFIB", "(AFL")
-TEMPERATURES = np.arange(0.8, 2.5, 0.05)
-# Each gives an example as that view shows it, or nothing.
-VIEWS: dict[str, Callable[[Example], Example | None]] = {
-    "svdb": lambda one: one if one.is_scored and one.record not in DS1 else None,
-    "DS1": lambda one: one if one.is_scored and one.record in DS1 else None,
-    "one lead": lambda one: replace(one, leads=one.leads[:, :1]) if one.is_scored else None,
-    "short": lambda one: one if one.kind == "short" else None,
-    "noisy": lambda one: one if one.kind == "noisy" else None,
-}
+SEEDS = {"quick": 1, "full": 3}
+TEMPERATURES = np.arange(0.8, 3, 0.05)
+# The judging trains 18 models. To save time, each has only one network that reads the waves.
+JUDGED = {"wave_members": 1}
+SHIPPED = {"quick": JUDGED, "full": {"wave_members": 2}}
+# One network that reads features stands in for the whole model, which takes ten times as long.
+SMALL = {"members": 1, "wave_members": 0}
 
 
-def fit_once(
-    examples: Examples, ideas_off: Collection[str], size: str, seed: int
-) -> tuple[SequenceClassifier, float]:
-    """The trained network and its seconds.
+def fit_once(examples: Examples, size: str, seed: int, **knobs: Any) -> tuple[Ensemble, float]:
+    """The trained model and its seconds.
 
     The cache keeps its weights, so that a long experiment resumes and another can use its folds.
     """
-    system: Any = get_system("unseen-patients", size=size, random_state=seed, **without(ideas_off))
+    system: Any = get_system("unseen-patients", size=size, random_state=seed, **JUDGED | knobs)
 
     def weights() -> Arrays:
         started = time.perf_counter()
-        layers = zip(*system.fit(examples).classifier_.networks_, strict=True)
-        arrays = {str(place): np.stack(members) for place, members in enumerate(layers)}
+        arrays: Arrays = system.fit(examples).classifier_.arrays()
         return arrays | {"seconds": np.array(time.perf_counter() - started)}
 
     data = [(one.record, one.kind, one.leads.shape) for one in examples]
-    *layers, seconds = cached_result(system, data, weights).values()
-    model = system.for_examples(system.classifier(), system.prepare(examples))
-    model.networks_ = [list(network) for network in zip(*layers, strict=True)]
-    model.classes_, model.data_ = np.array(CLASSES), source_name()
-    return model, float(seconds)
+    arrays = cached_result(system, data, weights)
+    sequence = system.for_examples(system.classifier(), system.prepare(examples))
+    model = Ensemble.of_arrays(sequence, arrays, system.temperature)
+    model.data_ = source_name()
+    return model, float(arrays["seconds"])
 
 
-def _with_detector(train: Examples, test: Examples) -> tuple[Examples, Examples]:
-    """Both sets with one more feature: a fibrillation detector trained on DS1's rhythm notes."""
-    signs = COLUMN_GROUPS == "fibrillation"
-    noted = [one for one in train if one.kind == "real" and one.record in DS1]
-    records = {name: load_record(name) for name in {one.record for one in noted}}
-    rhythms = [records[one.record].rhythm_at(one.samples) for one in noted]
-    truth = np.isin(np.concatenate(rhythms), FIBRILLATION_NOTES)
-    if not truth.any():
-        return train, test
-    detector = LogisticRegression(C=0.01).fit(joined(noted, "features")[:, signs], truth)
-
-    def extended(one: Example) -> Example:
-        probability = detector.predict_proba(one.leads[..., signs].reshape(-1, signs.sum()))[:, 1]
-        column = 3 * probability.reshape(*one.leads.shape[:2], 1).astype(np.float16)
-        return replace(one, leads=np.concatenate([one.leads, column], axis=2))
-
-    return [extended(one) for one in train], [extended(one) for one in test]
-
-
-def _variants(size: str, seed: int) -> dict[str, Variant]:
-    def trained_without(ideas: list[str], train: Examples, test: Examples) -> Trained:
-        return *fit_once(train, ideas, size, seed), test
-
-    return {
-        "best": partial(trained_without, []),
-        **{f"no-{idea}": partial(trained_without, [idea]) for idea in IDEAS},
-        "with-af-detector": lambda train, test: trained_without([], *_with_detector(train, test)),
-        "ds1-only": lambda train, test: trained_without(
-            [], [e for e in train if e.record in DS1], test
-        ),
-    }
-
-
-def cross_validate(variant: Variant, examples: Examples) -> dict[str, Results]:
-    """Each training record's result from the model that has not seen it, for each of `VIEWS`."""
-    results: dict[str, Results] = {view: {} for view in VIEWS}
-    for fold in range(FOLDS):
-        model, _, held_out = variant(*split_fold(examples, fold))
-        for view, shown in VIEWS.items():
-            results[view] |= score(model, [seen for one in held_out if (seen := shown(one))])
-    return results
+def ablations() -> dict[str, dict[str, Any]]:
+    """The knobs of each."""
+    return {"small": SMALL} | {f"no-{idea}": SMALL | without([idea]) for idea in IDEAS}
 
 
 def _nsv(results: Results) -> Results:
     return {name: on_nsv(result) for name, result in results.items()}
 
 
-def _ablation_table(validated: Mapping[str, Mapping[str, Results]]) -> pd.DataFrame:
-    def both(views: Mapping[str, Results]) -> Results:
-        return _nsv(views["svdb"] | views["DS1"])
+def _ablation_table(verdicts: pd.DataFrame) -> pd.DataFrame:
+    table = judging.summary(verdicts).filter(like="two leads", axis=0)
+    one_lead = judging.summary(verdicts).filter(like="one lead", axis=0)
+    table["exercise"], table.index = one_lead["exercise"].to_numpy(), verdicts["model"].unique()
+    by_model = verdicts[verdicts["leads"] == 2].groupby("model")
+    results = {name: judging.by_record(rows) for name, rows in by_model}
+    for name, own in results.items():
+        change = paired_intervals(results["small"], own).loc["S", ["F1", "F1 low", "F1 high"]]
+        table.loc[name, ["S change", "low", "high"]] = change.to_numpy()
+    return table.round(1)
 
-    rows = {}
-    for name, views in validated.items():
-        f1 = {view: on_nsv(pooled(results)).f1 for view, results in views.items()}
-        change = paired_intervals(both(validated["best"]), both(views)).loc["S"]
-        rows[name] = {f"{view} {label}": f1[view][label] for view in views for label in "SV"}
-        rows[name] |= {"S change": change["F1"], "low": change["F1 low"], "high": change["F1 high"]}
-    return labelled(pd.DataFrame.from_dict(rows, orient="index").round(1))
+
+def _harder_table(folds: Sequence[tuple[Ensemble, Examples]]) -> pd.DataFrame:
+    results: dict[str, Results] = {"short": {}, "noisy": {}}
+    for model, held_out in folds:
+        for kind, own in results.items():
+            own |= score(model, [one for one in held_out if one.kind == kind])
+    return f1_table(results)
 
 
 def _ds2_table(tested: Mapping[str, Results]) -> pd.DataFrame:
@@ -183,7 +140,7 @@ def _calibration_table(
     return labelled(pd.DataFrame.from_dict(rows, orient="index").round(2))
 
 
-def _probabilities(model: SequenceClassifier, examples: Examples) -> tuple[np.ndarray, np.ndarray]:
+def _probabilities(model: Ensemble, examples: Examples) -> tuple[np.ndarray, np.ndarray]:
     """The probabilities and labels of the scored N, S and V beats."""
     scored = [one for one in examples if one.is_scored]
     labels = joined(scored, "labels")
@@ -192,35 +149,58 @@ def _probabilities(model: SequenceClassifier, examples: Examples) -> tuple[np.nd
 
 
 def run(size: str, seed: int, save_model: str | None = None, overwrite: bool = False) -> Report:
-    """Cross-validate each variant on the training records, then score it on DS2."""
+    """Judge the model and its ablations on held-out training records, then score them on DS2."""
     MODEL_FILE.check(save_model, overwrite, database_files())
     train, test = training_examples(), ds2_examples()
-    validated, tested, models, runs = {}, {}, {}, []
-    variants = _variants(size, seed)
-    for name, variant in track(variants.items(), "Variants"):
-        validated[name] = cross_validate(variant, train)
-        models[name], seconds, seen = variant(train, test)
-        tested[name] = score(models[name], seen)
-        runs.append(Result.of(name, "inter", tested[name], seconds=seconds, seed=seed))
-        if name == "best" and save_model is not None:
-            stored_model.save_model(models[name], save_model, overwrite)
-    best, shipped = tested["best"], models["best"]
-    folds = [variants["best"](*split_fold(train, fold)) for fold in range(FOLDS)]
-    held_out = [_probabilities(model, examples) for model, _, examples in folds]
-    probabilities, labels = map(np.concatenate, zip(*held_out, strict=True))
+
+    def trained(records: Collection[str], seed: int, **knobs: Any) -> tuple[Ensemble, float]:
+        return fit_once([one for one in train if one.record in records], size, seed, **knobs)
+
+    def ablated(records: Sequence[str], seed: int) -> dict[str, Ensemble]:
+        return {name: trained(records, seed, **knobs)[0] for name, knobs in ablations().items()}
+
+    verdicts = judging.judge(
+        lambda records, seed: judging.with_parts(trained(records, seed)[0]),
+        range(seed, seed + SEEDS[size]),
+        (judging.BY_FOLDS, judging.BY_DATABASE),
+    )
+    everyone = {one.record for one in train}
+    models = {"best": trained(everyone, seed, **SHIPPED[size]), "ds1-only": trained(DS1, seed)}
+    models |= {name: trained(everyone, seed, **knobs) for name, knobs in ablations().items()}
+    shipped = models["best"][0]
+    if save_model is not None:
+        stored_model.save_model(shipped, save_model, overwrite)
+    tested = {name: score(model, test) for name, (model, _) in models.items()}
+    runs = [
+        Result.of(name, "inter", tested[name], seconds=seconds, seed=seed)
+        for name, (_, seconds) in models.items()
+    ]
+    folds = [
+        (trained(known, seed)[0], [one for one in train if one.record in held_out])
+        for known, held_out in judging.splits(judging.BY_FOLDS)
+    ]
+    probabilities, labels = map(np.concatenate, zip(*starmap(_probabilities, folds), strict=True))
     sets = {"folds": (probabilities, labels), "DS2": _probabilities(shipped, test)}
+    best = tested["best"]
+    on_svdb = {
+        name: result
+        for model, held_out in folds
+        for name, result in score(model, [one for one in held_out if one.is_scored]).items()
+        if name not in DS1
+    }
     tables = {
-        "Folds by record: F1 on N, S and V beats, and the paired change in S F1": _ablation_table(
-            validated
+        "Held-out training records, as means over the seeds": judging.summary(verdicts),
+        "Ablations of one small network, by folds on two leads": _ablation_table(
+            judging.judge(ablated, [seed], [judging.BY_FOLDS])
         ),
-        "Folds by record, best on svdb: N, S and V beats": intervals(
-            _nsv(validated["best"]["svdb"])
-        )[:3],
+        "Folds by record, best on svdb: N, S and V beats": intervals(_nsv(on_svdb))[:3],
+        "Folds by record, on short cuts and with noise": _harder_table(folds),
         "DS2: N, S and V beats": _ds2_table(tested),
         "DS2, best: N, S and V beats": intervals(_nsv(best))[:3],
         f"DS2 without {MANY_S}, best: N, S and V beats": intervals(
             _nsv({r: one for r, one in best.items() if r != MANY_S})
         )[:3],
+        "DS2, ds1-only: N, S and V beats": intervals(_nsv(tested["ds1-only"]))[:3],
         "DS2, best: all five classes": intervals(best),
         "DS2, best, by record": _record_table(best),
         "Calibration error in points, by temperature": _calibration_table(
@@ -230,7 +210,8 @@ def run(size: str, seed: int, save_model: str | None = None, overwrite: bool = F
     }
     note = (
         "low and high bound a 95% interval from resampling records. "
-        "Only ds1-only is trained on the same data as the published systems."
+        "Only ds1-only is trained on the same data as the published systems. False alarms are in "
+        "1,000 N beats, and the exercise is made up."
     )
     return Report("unseen-patients", size, seed, runs, tables, note)
 
@@ -245,7 +226,7 @@ def open_record(name: str, both_leads: bool = True, detected: bool = False) -> O
     )
 
 
-def _scores(model: SequenceClassifier, names: Sequence[str], **how: bool) -> dict[str, float]:
+def _scores(model: Ensemble, names: Sequence[str], **how: bool) -> dict[str, float]:
     results: dict[str, Confusion] = {}
     in_fibrillation = []
     for name in track(names, "Labelling records"):
@@ -256,7 +237,7 @@ def _scores(model: SequenceClassifier, names: Sequence[str], **how: bool) -> dic
         )
         results[name] = compare_beats(true, said, record.fs, 0).confusion
         match = match_peaks(true[0], said[0], record.fs)
-        counts = np.isin(record.rhythm_at(true[0]), FIBRILLATION_NOTES) & (true[1] == "N")
+        counts = np.isin(record.rhythm_at(true[0]), judging.FIBRILLATION_NOTES) & (true[1] == "N")
         in_fibrillation += said[1][match.detected[counts[match.reference]]].tolist()
     paced = {name: results.pop(name) for name in UNSEEN_PACED}
     others = {name: result for name, result in results.items() if name != MANY_S}
@@ -272,7 +253,7 @@ def _scores(model: SequenceClassifier, names: Sequence[str], **how: bool) -> dic
     }
 
 
-def whole_table(model: SequenceClassifier) -> pd.DataFrame:
+def whole_table(model: Ensemble) -> pd.DataFrame:
     """DS2, and the two paced records that nothing trains on."""
     ways = {
         "two leads": {},

@@ -6,6 +6,8 @@ Every choice here was made by cross-validation over the records of DS1 and the e
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -22,7 +24,11 @@ from ecgkit.errors import EcgkitError, require_choice
 from ecgkit.evaluation import Confusion, by_record, labelled, pooled
 from ecgkit.features.context import COLUMN_GROUPS
 from ecgkit.features.examples import WHOLE_WAVE, Example, Shaping, examples_of, joined
+from ecgkit.features.pieces import SHARES, draw_pieces
+from ecgkit.models.adam import Weights
+from ecgkit.models.ensemble import Ensemble
 from ecgkit.models.sequence import FEWEST_BEATS_SEEN, SequenceClassifier
+from ecgkit.models.wave_network import train_wave_networks
 from ecgkit.systems.base import System
 from ecgkit.systems.knobs import knob
 from ecgkit.systems.studies import Tuning
@@ -40,11 +46,11 @@ __all__ = [
 
 IDEAS = {
     "shape": "The patient's own beats",
-    "clusters": "P-wave clusters",
     "fibrillation": "Signs of fibrillation",
-    "p-waves": "The P-wave finder",
+    "onset": "How abruptly the rate changed",
     "sequence": "Read the neighbours",
     "retiming": "Re-timed recordings",
+    "exercise": "Made-up exercise",
     "second-lead": "Read both leads",
     "noise": "Added noise",
     "tolerance": "Tolerate wrong labels",
@@ -54,11 +60,11 @@ FOLDS = 4
 
 
 class UnseenPatients(System):
-    """Each beat against the patient's own, read with its neighbours by a residual network."""
+    """Each beat against the patient's own, read with its neighbours by two kinds of network."""
 
     name = "unseen-patients"
     protocols, inter_classes = ("inter",), tuple(CLASSES)
-    quick = {"members": 1, "epochs": 2, "temperature": 1.0}
+    quick = {"members": 1, "epochs": 2, "temperature": 1.0, "wave_members": 0, "wave_steps": 200}
     variants = {"two-leads": {}, "one-lead": {"test_leads": 1}}
 
     before_ms: float = knob(
@@ -79,11 +85,11 @@ class UnseenPatients(System):
     shape: bool = knob(
         True, "Compare each beat's shape with the patient's own beats.", stage="features"
     )
-    clusters: bool = knob(True, "Cluster the P waves.", stage="features")
     fibrillation: bool = knob(True, "Measure signs of fibrillation.", stage="features")
-    p_waves: bool = knob(True, "Use the P-wave finder.", stage="features")
     sequence: bool = knob(True, "Read the neighbouring beats too.")
+    onset: bool = knob(True, "Measure how abruptly the rate changed.", stage="features")
     retiming: bool = knob(True, "Also train on copies in made-up rhythms.", stage="beats")
+    exercise: bool = knob(True, "Also train on copies whose rate changes smoothly.", stage="beats")
     added_noise: bool = knob(True, "Also train on copies with noise added.", stage="beats")
     short_cuts: bool = knob(True, "Also train on cuts of 10 to 30 seconds.", stage="beats")
     train_leads: int = knob(
@@ -93,13 +99,15 @@ class UnseenPatients(System):
         2, "The leads that it reads to label a recording.", (1, 2), stage="beats"
     )
     tolerance: float = knob(0.3, "How far the loss tolerates wrong labels.", (0, 0.15, 0.3, 0.6))
-    width: int = knob(64, "The units of each layer.", (8, 32, 64, 128), "units")
-    members: int = knob(4, "The networks whose probabilities are averaged.", (1, 2, 4, 8))
+    width: int = knob(64, "The units of each layer that reads features.", (8, 32, 64, 128), "units")
+    members: int = knob(4, "The networks that read the features.", (1, 2, 4, 8))
     epochs: int = knob(
         6, "The fewest epochs. A small training set gets more.", (1, 2, 6, 20), "epochs"
     )
+    wave_members: int = knob(2, "The networks that read the waves themselves.", (0, 1, 2, 4))
+    wave_steps: int = knob(2000, "Their training steps.", (50, 200, 2000, 4000), "steps")
     # The folds' best temperature.
-    temperature: float = knob(1.5, "Above 1, it softens the probabilities.", (0.5, 1, 1.5, 3))
+    temperature: float = knob(1.75, "Above 1, it softens the probabilities.", (0.5, 1, 1.75, 3))
 
     @classmethod
     def knobs(cls) -> dict[str, Any]:
@@ -123,7 +131,9 @@ class UnseenPatients(System):
         ]
 
     def cut(self, beats: BeatIndex) -> list[Example]:
-        return self.examples(beats, self.retiming or self.added_noise or self.short_cuts)
+        return self.examples(
+            beats, self.retiming or self.added_noise or self.short_cuts or self.exercise
+        )
 
     def prepare(self, beats: Any) -> list[Example]:
         """It also takes a list of examples, such as `training_examples` gives."""
@@ -132,13 +142,16 @@ class UnseenPatients(System):
         else:
             beats = super().prepare(beats)
         is_used = {"real": True, "noisy": self.added_noise, "short": self.short_cuts}
+        is_used["exercise"] = self.exercise
         return [one for one in beats if is_used.get(one.kind, self.retiming)]
 
     def fit_features(self, train: list[Example]) -> tuple[Any, Any]:
-        return [one.leads[:, : self.train_leads] for one in train], [one.labels for one in train]
+        return [one.leads[:, : self.train_leads, : len(COLUMN_GROUPS)] for one in train], [
+            one.labels for one in train
+        ]
 
     def classifier(self) -> SequenceClassifier:
-        unread = [name for name in set(COLUMN_GROUPS) if not getattr(self, name.replace("-", "_"))]
+        unread = [name for name in set(COLUMN_GROUPS) if not getattr(self, name)]
         network = SequenceClassifier(
             width=self.width,
             epochs=self.epochs,
@@ -146,7 +159,6 @@ class UnseenPatients(System):
             ignore=np.flatnonzero(np.isin(COLUMN_GROUPS, unread)).tolist(),
             members=self.members,
             leads=self.train_leads,
-            temperature=self.temperature,
             random_state=self.random_state,
         )
         return network if self.sequence else network.set_params(reaches=(0,) * len(network.reaches))
@@ -157,9 +169,26 @@ class UnseenPatients(System):
         return network.set_params(epochs=max(network.epochs, FEWEST_BEATS_SEEN // beats))
 
     def fit_classifier(self, classifier: Any, x: Any, labels: Any, train: list[Example]) -> Self:
-        optional = [one.kind == "retimed" for one in train]
-        self.classifier_ = self.for_examples(classifier, train).fit(x, labels, optional=optional)
+        optional = [one.kind in ("retimed", "exercise") for one in train]
+        sequence = self.for_examples(classifier, train).fit(x, labels, optional=optional)
+        self.classifier_ = Ensemble(sequence, self._wave_networks(train), self.temperature)
         return self
+
+    def _wave_networks(self, train: list[Example]) -> list[Weights]:
+        """They make their own copies while they train."""
+        if not self.wave_members:
+            return []
+        recorded = [
+            replace(one, leads=one.leads[:, : self.train_leads])
+            for one in train
+            if one.kind in ("real", "noisy")
+        ]
+        is_on = {"short": self.short_cuts, "exercise": self.exercise, "rare": True}
+        shares = {name: share * is_on.get(name, self.retiming) for name, share in SHARES.items()}
+        rng = np.random.default_rng(self.random_state)
+        draw = partial(draw_pieces, recorded, shares, rng)
+        tolerance = self.tolerance / 2  # Chosen on the folds.
+        return train_wave_networks(draw, self.wave_members, self.wave_steps, tolerance, rng)
 
     def all_scores(self, beats: BeatIndex) -> np.ndarray:
         scores = np.empty((len(beats), len(CLASSES)))
@@ -177,10 +206,9 @@ class UnseenPatients(System):
     @classmethod
     def tuning(cls, size: str) -> Tuning:
         # Copies would be more beats than the other systems get.
-        no_copies = dict.fromkeys(("retiming", "added_noise", "short_cuts"), False)
-        return Tuning(
-            "tolerance", (0, 0.15, 0.3), {"train_leads": 1, "temperature": 1, **no_copies}
-        )
+        no_copies = dict.fromkeys(("retiming", "exercise", "added_noise", "short_cuts"), False)
+        fixed = {"train_leads": 1, "temperature": 1, "wave_members": 0, **no_copies}
+        return Tuning("tolerance", (0, 0.15, 0.3), fixed)
 
 
 def without(ideas: Collection[str]) -> dict[str, Any]:
@@ -199,8 +227,8 @@ def without(ideas: Collection[str]) -> dict[str, Any]:
     Examples
     --------
     >>> from ecgkit.systems.unseen_patients import without
-    >>> without(["p-waves", "second-lead"])
-    {'p_waves': False, 'train_leads': 1}
+    >>> without(["shape", "second-lead"])
+    {'shape': False, 'train_leads': 1}
     """
     special: dict[str, dict[str, Any]] = {
         "second-lead": {"train_leads": 1},
@@ -210,7 +238,7 @@ def without(ideas: Collection[str]) -> dict[str, Any]:
     knobs: dict[str, Any] = {}
     for idea in ideas:
         require_choice("idea", idea, IDEAS)
-        knobs |= special.get(idea, {idea.replace("-", "_"): False})
+        knobs |= special.get(idea, {idea: False})
     return knobs
 
 
@@ -232,14 +260,15 @@ def training_examples() -> list[Example]:
     -------
     list of Example
         Each passage as it was recorded, in short cuts, with noise added, and in made-up rhythms.
-        An example has the `record`, its `kind`, the features `leads`, and `labels`.
+        An example has the `record`, its `kind`, and `labels`. Its `leads` holds for each beat and
+        lead 83 features, the 100 samples of the wave, and the RR interval.
 
     Examples
     --------
     >>> from ecgkit.systems.unseen_patients import training_examples
     >>> first = training_examples()[0]
     >>> first.record, first.kind, first.leads.shape[1:]
-    ('101', 'real', (2, 103))
+    ('101', 'real', (2, 184))
     """
     return record_examples((*DS1, *record_names("svdb")), augment=True)
 
@@ -294,7 +323,9 @@ def split_fold(examples: Sequence[Example], fold: int) -> tuple[list[Example], l
     return [one for one, out in pairs if not out], [one for one, out in pairs if out]
 
 
-def score(model: SequenceClassifier, examples: Sequence[Example]) -> dict[str, Confusion]:
+def score(
+    model: Ensemble | SequenceClassifier, examples: Sequence[Example]
+) -> dict[str, Confusion]:
     """Score a trained network on passages.
 
     Parameters

@@ -1,3 +1,3 @@
-"""Rebuilding the weights that ship with ecgkit: the beat detector and the two finders."""
+"""Rebuilding the weights that ship with ecgkit: the beat detector and the finder of spikes."""
 
 __all__: list[str] = []

@@ -39,7 +39,7 @@ FEATURES = {
     "ica": "20 independent components of db6 wavelet coefficients",
     "tf-moments": "instantaneous frequency and spectral entropy over time",
     "wavelet-sequence": "a sequence of wavelet coefficients",
-    "context": "103 measures of a beat's timing, shape and P wave against the patient's own beats",
+    "context": "83 measures of a beat's timing and shape against the patient's own beats",
 }
 MODELS = {
     "mlp": "a multilayer perceptron with 40 hidden units",

@@ -5,9 +5,11 @@ import pytest
 
 from ecgkit import EcgkitError, classify, proofread
 from ecgkit.analysis.lasting import WIDE_MS, fast_spans, usual_widths
-from ecgkit.beats import cut_passage, draw_noise, reference_beats
+from ecgkit.beats import cut_passage, draw_noise, index_beats, reference_beats
 from ecgkit.beats.passages import WAVE_TIME
 from ecgkit.data import load_record, record_names
+from ecgkit.reproduction.judging import exercising
+from ecgkit.systems import get_system
 from ecgkit.views.recordings.report import report_html
 
 real_data = pytest.mark.real_data
@@ -96,3 +98,22 @@ def test_the_output_and_the_report_say_what_n_means():
     result = classify(cut("101", 0, 20), fs=360)
     assert "usual beat" in str(result)
     assert "usual beat" in report_html(result)
+
+
+@real_data
+@pytest.mark.parametrize("keeps_qrs", [False, True])
+@pytest.mark.parametrize("name", ["101", "115", "122"])
+def test_exercise_is_no_arrhythmia(name, keeps_qrs):
+    record = load_record(name)
+    signal, _ = exercising(record.signal, 360, reference_beats(record)[0][5:465], keeps_qrs)
+    result = classify(signal, fs=360)
+    assert (result.beats["label"] == "N").mean() > 0.98
+    assert "fibrillation" not in str(result)
+
+
+def test_what_n_means_is_not_claimed_for_a_users_own_system():
+    system = get_system("rf-fusion", per_class=50, trees=5).fit(index_beats("119"))
+    signal = cut("119", 0, 30)
+    assert "usual beat" in str(classify(signal, fs=360))
+    own = classify(signal, fs=360, model=system)
+    assert "usual beat" not in str(own) + report_html(own)

@@ -161,3 +161,18 @@ def test_the_mark_keeps_to_r_or_to_s_when_they_are_about_equally_large():
     tips = on_tips(np.concatenate(beats), 360, 180 + 360 * np.arange(100)) % 360 - 180
     assert (tips[30], tips[60]) == (-7, 7)
     assert set(np.delete(tips, [30, 60])) in ({-7}, {7})
+
+
+@pytest.mark.real_data
+@pytest.mark.parametrize("level", [0.7, 0.85, 1])
+@pytest.mark.parametrize("name", ["101", "112", "205"])
+def test_beats_are_found_whose_st_segment_starts_near_the_top_of_r(name, level):
+    record = load_record(name)
+    signal = record.signal[:21_600] - np.median(record.signal[:21_600])
+    peaks = (marks := reference_beats(record)[0])[marks < 21_400]
+    segment = level * np.cos(np.pi / 2 * np.linspace(0, 1, 130) ** 2) ** 2
+    for peak in peaks:
+        after = slice(peak, peak + len(segment))
+        signal[after] = np.maximum(signal[after], signal[peak] * segment)
+    match = match_peaks(peaks, find_beats(signal, 360), 360)
+    assert len(match.missed) + len(match.false) <= 2

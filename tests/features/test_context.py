@@ -3,9 +3,17 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from ecgkit._compat.networks.features import cluster_features
 from ecgkit.beats.passages import WAVE_TIME, Passage
 from ecgkit.features import likeness, rhythm
-from ecgkit.features.context import COLUMN_GROUPS, GROUP_WIDTHS, context_features
+from ecgkit.features.context import (
+    COLUMN_GROUPS,
+    GROUP_WIDTHS,
+    context_features,
+    described,
+    passage_in,
+    wave_inputs,
+)
 
 RNG = np.random.default_rng(0)
 
@@ -39,7 +47,7 @@ def test_a_p_wave_cluster_reveals_a_beat_that_is_itself_on_time():
     rr = np.where(is_s, 0.55, 0.8)
     rr[100] = 0.8
     waves = bump(0, 0.015) + np.where(is_s, -0.1, 0.1)[:, None] * bump(-0.17, 0.025)
-    features = likeness.cluster_features(Passage(waves + RNG.normal(0, 0.01, waves.shape), rr))
+    features = cluster_features(Passage(waves + RNG.normal(0, 0.01, waves.shape), rr))
     assert features[100, 0] < features[~is_s, 0].min() - 1
 
 
@@ -50,6 +58,19 @@ def test_any_passage_gives_finite_features(count, height):
     features = context_features(passage)
     assert features.shape == (count, len(COLUMN_GROUPS))
     assert np.isfinite(features).all()
+    assert np.isfinite(wave_inputs(passage)).all()
+    again = passage_in(described(passage))
+    np.testing.assert_allclose(again.waves, passage.waves, rtol=1e-6)
+    np.testing.assert_array_equal(again.rr, passage.rr)
+
+
+def test_a_run_starts_abruptly_and_exercise_does_not():
+    run = np.r_[[0.8] * 50, [0.4] * 100, [0.8] * 50]
+    exercise = np.r_[[0.8] * 50, np.geomspace(0.8, 0.4, 100), [0.4] * 50]
+    began, _, ends, _ = rhythm.onset_features(run).T / 5
+    np.testing.assert_allclose([began[50:150], ends[50:150]], np.log(2), rtol=1e-5)
+    assert not began[:50].any()
+    assert rhythm.onset_features(exercise)[:, 0].max() / 5 < 0.03
 
 
 @pytest.mark.parametrize(
@@ -57,7 +78,7 @@ def test_any_passage_gives_finite_features(count, height):
     [
         ("timing", lambda passage: rhythm.timing_features(passage.rr)),
         ("shape", likeness.shape_features),
-        ("clusters", likeness.cluster_features),
+        ("onset", lambda passage: rhythm.onset_features(passage.rr)),
     ],
 )
 def test_the_groups_name_the_right_columns(group, describe):

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
+from ecgkit._compat.networks.p_waves import PLACES, find_p_waves
 from ecgkit.beats import cut_passage, reference_beats
 from ecgkit.beats.passages import WAVE_TIME
 from ecgkit.data import load_record
-from ecgkit.features.finders.p_waves import PLACES, find_p_waves
 from ecgkit.features.finders.pacing import paced_probabilities
 
 

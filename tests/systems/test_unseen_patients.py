@@ -7,6 +7,7 @@ from ecgkit.analysis import load_model
 from ecgkit.beats import CLASSES, DS1, DS2, index_beats
 from ecgkit.cli import main
 from ecgkit.evaluation import Confusion, pooled
+from ecgkit.reproduction import judging
 from ecgkit.reproduction import unseen_patients as experiment
 from ecgkit.systems import get_system
 from ecgkit.systems import unseen_patients as unseen
@@ -52,25 +53,29 @@ def test_the_command_reports_and_ds2_labels_do_not_shape_the_model(examples, mon
     test = [one for one in unseen.ds2_examples() if one.record in DS2[:2]]
     monkeypatch.setattr(experiment, "training_examples", train.copy)
     monkeypatch.setattr(experiment, "ds2_examples", test.copy)
-    for name, smaller in {"FOLDS": 1, "IDEAS": ["retiming"]}.items():
-        monkeypatch.setattr(experiment, name, smaller)
+    monkeypatch.setattr(experiment, "IDEAS", ["retiming"])
+    monkeypatch.setitem(unseen.UnseenPatients.quick, "wave_steps", 25)
+    known = sorted({one.record for one in train} - {"209", "800"})
+    monkeypatch.setattr(judging, "splits", lambda way: [(known, ["209", "800"])])
+    train += [one for one in examples if one.record in ("209", "800")][:20]
+    train += [one for one in examples if one.record == "800"][:1]
     monkeypatch.setattr(experiment, "DS2", ("119",))
     monkeypatch.setattr(experiment, "UNSEEN_PACED", ("107",))
     flags = ["--json", str(tmp_path / "runs"), "--save-model", str(tmp_path / "model")]
     assert main(["reproduce", "unseen-patients", "--size", "quick", *flags]) == 0
     runs = json.loads((tmp_path / "runs").read_text())["runs"]
-    assert [run["name"] for run in runs] == ["best", "no-retiming", "with-af-detector", "ds1-only"]
-    saved, blind = load_model(tmp_path / "model"), fit(train)
+    assert [run["name"] for run in runs] == ["best", "ds1-only", "small", "no-retiming"]
+    saved, blind = load_model(tmp_path / "model"), fit(train, wave_members=1)
     assert runs[0]["confusion"] == pooled(unseen.score(saved, test)).counts.tolist()
-    np.testing.assert_array_equal(saved.networks_[0][0], blind.networks_[0][0])
+    np.testing.assert_equal(saved.arrays(), blind.arrays())
 
 
 def test_leaving_out_any_idea_changes_the_model(examples, monkeypatch):
     monkeypatch.setattr(unseen, "FEWEST_BEATS_SEEN", 0)
     train = examples[:: len(examples) // 40 | 1]
-    whole = fit(train).networks_[0][0]
+    whole = fit(train).sequence.networks_[0][0]
     for idea in unseen.IDEAS:
-        assert not np.allclose(fit(train, [idea]).networks_[0][0], whole), idea
+        assert not np.allclose(fit(train, [idea]).sequence.networks_[0][0], whole), idea
 
 
 @pytest.mark.parametrize("seed", range(3))

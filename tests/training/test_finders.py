@@ -31,8 +31,8 @@ def test_the_command_trains_finders_that_learn(monkeypatch, tmp_path):
     flags = ["--json", str(tmp_path / "runs"), "--save-model", str(tmp_path / "finders")]
     assert main(["reproduce", "finders", "--size", "quick", *flags]) == 0
     runs = json.loads((tmp_path / "runs").read_text())["runs"]
-    assert runs[0]["placed"] > 70
-    assert len(np.load(tmp_path / "finders")) == 1 + 2 * len(network.SHAPES)
+    assert runs[0]["confusion"][1][1] > 1500  # Of the 2,078 paced beats of record 107.
+    assert len(np.load(tmp_path / "finders")) == 1 + len(network.SHAPES)
 
 
 def test_it_is_refused_on_the_simulator(monkeypatch, capsys):

@@ -1,1 +1,1 @@
-"""Two learned finders that look inside one beat: for its P wave, and for a pacemaker's spike."""
+"""A learned finder that looks inside one beat for a pacemaker's spike."""

@@ -10,13 +10,12 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy.special import softmax
 
 from ecgkit.data.archives import archive_bytes, archive_kind, open_archive
 
-FORMAT = 1
+FORMAT = 2  # Format 1 also holds a finder of P waves.
 SHIPPED = files("ecgkit.features.finders") / "finders.npz"
-FINDERS = ("p wave", "spike")
+FINDERS = ("spike",)
 FINDERS_FILE = archive_kind("a file of saved finders", "spike nowhere")
 INPUTS, CHANNELS, DILATIONS = 8, 16, (1, 2, 4, 8)
 # For each layer, the rows and columns of a matrix whose last row is the bias.
@@ -46,14 +45,10 @@ def log_odds(weights: Weights, x: Any, xp: Any = np) -> Any:
     return xp.concatenate([dense("here", h)[..., 0], dense("nowhere", h.mean(axis=1))], axis=1)
 
 
-def probabilities(weights: Weights, x: np.ndarray) -> np.ndarray:
-    return np.asarray(softmax(log_odds(weights, x), axis=1))
-
-
 def save_finders(
     finders: Mapping[str, Weights], path: str | Path, *, overwrite: bool = False, **training: Any
 ) -> None:
-    """Write both finders' weights, with a note of how they were trained."""
+    """Write each finder's weights, with a note of how it was trained."""
     arrays = {f"{kind} {name}": finders[kind][name] for kind in FINDERS for name in SHAPES}
     FINDERS_FILE.write(path, archive_bytes({"format": FORMAT, **training}, arrays), overwrite)
 

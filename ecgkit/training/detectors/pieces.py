@@ -46,7 +46,7 @@ def draw_pieces(
     for row in np.flatnonzero(some(rng, 0.25, rows)).tolist():
         _transplant(rng, training_signal, cut, row)
     gone, is_long, kept = _without_some_beats(rng, cut)
-    wave = (cut.wave + _t_waves(rng, cut)) * kept * _gain(rng, rows)
+    wave = (_with_st_elevation(rng, cut) + _t_waves(rng, cut)) * kept * _gain(rng, rows)
     noise_level = some(rng, 0.55, rows) * spread(rng, 0.02, 0.6, rows)
     wave += noise_level * disturbances.any_noise(rng, noise, rows, LENGTH)
     wave += gone * is_long * _instead_of_ecg(rng, noise, rows)
@@ -142,6 +142,23 @@ def _t_waves(rng: Generator, cut: _Cut) -> np.ndarray:
     height = some(rng, 0.25, rows) * rng.uniform(-1.4, 1.4, (rows, 1))
     fading = np.minimum(cut.until / 0.06, 1)  # A premature beat must not cut a wave off abruptly.
     return np.asarray(height * np.exp(-0.5 * ((cut.since - place) / width) ** 2) * fading)
+
+
+def _with_st_elevation(rng: Generator, cut: _Cut) -> np.ndarray:
+    """In an eighth of the rows, the ST segment leaves the QRS high up and runs into the T wave."""
+    rows = len(cut.wave)
+    interval = np.median((cut.since + cut.until)[:, ::16], axis=1, keepdims=True).clip(0.3, 1.5)
+    is_peak = np.minimum(cut.since, cut.until) < 0.006
+    peak = (cut.wave * is_peak).sum(axis=1, keepdims=True) / (is_peak.sum(1, keepdims=True) + 1e-6)
+    start, end = rng.uniform(-0.02, 0.02, (rows, 1)), rng.uniform(0.25, 0.45, (rows, 1))
+    along = cut.since / (end * np.sqrt(interval))
+    level = rng.uniform(0.4, 1.25, (rows, 1)) * np.where(some(rng, 0.85, rows), 1, -0.6)
+    dome = rng.uniform(-0.2, 0.6, (rows, 1)) * np.sin(np.pi * along.clip(0, 1))
+    segment = peak * (level + dome) * ((1 - along) / rng.uniform(0.25, 0.7, (rows, 1))).clip(0, 1)
+    # It replaces the S wave, so that the complex may have no downstroke at all.
+    share = ((cut.since - start) / 0.02).clip(0, 1) * ((1.3 - along) / 0.3).clip(0, 1)
+    share *= some(rng, 0.125, rows) * ((cut.until - 0.03) / 0.06).clip(0, 1)
+    return np.asarray(cut.wave + share * (segment - cut.wave))
 
 
 def _without_some_beats(rng: Generator, cut: _Cut) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

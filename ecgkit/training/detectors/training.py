@@ -8,7 +8,7 @@ import numpy as np
 from ecgkit.beats.detector.network import SHAPES, Weights, log_odds
 from ecgkit.beats.noise import training_noise
 from ecgkit.data.cache import Arrays, cached_arrays
-from ecgkit.training.adam import train_by_adam
+from ecgkit.models.adam import train_by_adam
 from ecgkit.training.detectors.pieces import draw_pieces
 from ecgkit.training.detectors.training_signals import load_training_signal
 

@@ -1,1 +1,1 @@
-"""Training and scoring the finders of P waves and of pacemakers' spikes."""
+"""Training and scoring the finder of pacemakers' spikes."""

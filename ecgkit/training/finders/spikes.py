@@ -15,7 +15,6 @@ from ecgkit.data import load_record
 from ecgkit.features.finders.pacing import finder_input
 from ecgkit.training.detectors import training_signals
 from ecgkit.training.detectors.disturbances import some, spread
-from ecgkit.training.finders.p_waves import recorded_noise
 
 # LUDB calls every beat N, and its headers name the paced people. Only some beats of 8 are paced,
 # and 72 shows spikes that its header does not mention.
@@ -108,3 +107,10 @@ def _spikes(rng: Generator, times: np.ndarray) -> np.ndarray:
     peak = np.exp(-(away**2) / 2) * (1 - some(rng, 0.2, rows) * away)
     tail = lfilter([0, 0.4], [1, -0.85], peak) * rng.uniform(-0.6, 0.6, (rows, 1))
     return np.asarray((peak + tail) * spread(rng, 0.15, 2.5, rows) * rng.choice([-1, 1], (rows, 1)))
+
+
+def recorded_noise(rng: Generator, noise: np.ndarray, time: np.ndarray, rows: int) -> np.ndarray:
+    """Pieces of nstdb's noise, at these times around random moments."""
+    middles = rng.integers(training_signals.RATE, noise.shape[1] - training_signals.RATE, (rows, 1))
+    places = middles + np.round(time * training_signals.RATE).astype(int)
+    return np.asarray(noise[rng.integers(len(noise), size=(rows, 1)), places])

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ecgkit.features.finders.network import SHAPES, Weights, log_odds
-from ecgkit.training.adam import train_by_adam
+from ecgkit.models.adam import train_by_adam
 
 BATCH, STEPS_AT_ONCE = 96, 20
 LEARNING_RATE = 0.005

@@ -16,7 +16,7 @@ from ecgkit import __version__
 from ecgkit._runtime.files import Kind, text_of
 from ecgkit.analysis import findings
 from ecgkit.analysis.classification import Classification, result_of
-from ecgkit.analysis.notes import MEANING_OF_N, is_within
+from ecgkit.analysis.notes import is_within
 from ecgkit.analysis.quality import GAPS
 from ecgkit.beats import CLASS_NAMES, CLASSES
 from ecgkit.views.recordings.strips import from_simulator, strip_of
@@ -118,7 +118,8 @@ def _parts(result: Classification) -> Iterator[str]:
     yield "<h2>Counts</h2>"
     names, shares = [f"{c}: {CLASS_NAMES[c]}" for c in CLASSES], 100 * counts / max(counts.sum(), 1)
     yield _table(pd.DataFrame({"class": names, "beats": counts, "%": shares}))
-    yield _paragraph(MEANING_OF_N)
+    if result.meaning:
+        yield _paragraph(result.meaning)
     runs, pauses = findings.runs(result), findings.pauses(result)
     yield f"<h2>Runs of {findings.RUN_BEATS} or more S or V beats</h2>"
     yield _table(runs.rename(columns={"label": "class", "rate": "beats a minute"}))

@@ -46,3 +46,10 @@ def the_template_brings_the_largest_gain(shown):
     assert augmented["S"] > irregular["S"] + 2
     assert augmented["V"] < irregular["V"]
     assert abs(augmented["mean"] - irregular["mean"]) < 3
+
+
+def a_run_starts_abruptly(run, exercise):
+    """Both reach about the same short intervals"""
+    assert abs(np.percentile(run, 10) - np.percentile(exercise, 10)) < 0.08
+    steps = [-np.diff(np.log(rr)).min() for rr in (run, exercise)]
+    assert steps[0] > 0.3 > 2 * steps[1]

@@ -1,10 +1,14 @@
 """Whether a beat has a P wave, how far ahead, and whether that is usual for this person."""
 
+from functools import cache
+from importlib.resources import files
+
 import numpy as np
 from scipy.ndimage import uniform_filter1d
+from scipy.special import softmax
 
 from ecgkit.beats.passages import WAVE_TIME, Passage
-from ecgkit.features.finders.network import Weights, probabilities, shipped_finders
+from ecgkit.features.finders.network import Weights, log_odds
 from ecgkit.features.likeness import on_time
 from ecgkit.features.rhythm import shifted
 
@@ -20,9 +24,16 @@ def finder_input(waves: np.ndarray) -> np.ndarray:
     return np.asarray(np.arcsinh(scales, dtype=np.float32).reshape(len(waves), len(PLACES), -1))
 
 
-def find_p_waves(waves: np.ndarray, weights: Weights | None = None) -> np.ndarray:
+@cache
+def _weights() -> Weights:
+    """Trained on the P waves that are marked in the even LUDB records. They must never change."""
+    with (files(__package__) / "p_waves.npz").open("rb") as file, np.load(file) as arrays:
+        return dict(arrays)
+
+
+def find_p_waves(waves: np.ndarray) -> np.ndarray:
     """For each beat, the probability of a P wave at each of `PLACES`, and last that of none."""
-    return probabilities(weights or shipped_finders()["p wave"], finder_input(waves))
+    return np.asarray(softmax(log_odds(_weights(), finder_input(waves)), axis=1))
 
 
 def p_wave_features(passage: Passage) -> np.ndarray:

@@ -1,18 +1,19 @@
 """Adam in plain JAX, for the small networks whose training batches are made as they are needed."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from ecgkit._runtime.progress import track
 
 Weights = dict[str, np.ndarray]
+Trained = TypeVar("Trained", Weights, list[Weights])
 
 
 def train_by_adam(
     loss: Callable[..., Any],
-    weights: Weights,
+    weights: Trained,
     draw: Callable[[], Sequence[np.ndarray]],
     *,
     label: str,
@@ -22,7 +23,7 @@ def train_by_adam(
     warm_up: int = 0,
     beta_2: float = 0.999,
     clip_norm: float | None = None,
-) -> Weights:
+) -> Trained:
     """Minimise `loss(weights, *batch)`, with a learning rate that falls along half a cosine.
 
     `draw` gives the arrays of several batches at once. Over the first `warm_up` steps the rate
@@ -50,4 +51,5 @@ def train_by_adam(
         jax.block_until_ready(state)  # These batches were made while JAX worked on the last.
         for step in range(min(batches_in_a_draw, steps - first)):
             state = learn(state, first + step, [part[step::batches_in_a_draw] for part in parts])
-    return {name: np.asarray(array) for name, array in weights_of(state).items()}
+    trained: Trained = jax.tree.map(np.asarray, weights_of(state))
+    return trained
