@@ -4,6 +4,7 @@
 
 The release's own code trains the models, in a process of its own. They are then opened as any saved
 model is. It prints the rows of the tables in docs/results/unseen-patients.md.
+eaf80ab needs one more library: `pip install zlib-ng`.
 """
 
 import argparse
