@@ -102,7 +102,7 @@ def test_today_nothing_uses_an_old_path():
         f"{path.relative_to(ROOT)}: {match[0]}"
         for pattern in patterns
         for path in ROOT.glob(pattern)
-        if not {"_compat", "test_moved.py", "test_compat.py"} & set(path.parts)
+        if not {"_compat", "test_moved.py", "test_compat.py", "judge_release.py"} & set(path.parts)
         and (match := old_path.search(path.read_text("utf-8")))
     }
     assert found == set()

@@ -3,7 +3,7 @@
     python -m tools.judge_release eaf80ab
 
 The release's own code trains the models, in a process of its own. They are then opened as any saved
-model is. It prints the rows of the tables in docs/results/unseen-patients.md.
+model is. Its rows replace the earlier ones in the stored results, which the docs show.
 eaf80ab needs one more library: `pip install zlib-ng`.
 """
 
@@ -16,9 +16,13 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
+import pandas as pd
+
 from ecgkit.analysis import load_model
+from ecgkit.experiments.report import Report, load_report
 from ecgkit.models.ensemble import Ensemble
-from ecgkit.reproduction import judging, pages, tables
+from ecgkit.reproduction import judging
+from ecgkit.reproduction.tables import RELEASES, titled
 
 SEEDS = (0, 1, 2)
 # Both releases answer to these names.
@@ -34,7 +38,7 @@ for path, records, seed in json.loads(sys.argv[1]):
 """
 
 
-def judge_release(commit: str, folder: Path) -> str:
+def judge_release(commit: str, folder: Path) -> pd.DataFrame:
     """Models that are in the folder already are not trained again."""
     ways = judging.BY_FOLDS, judging.BY_DATABASE
     trainings = [train for way in ways for train, _ in judging.splits(way)]
@@ -53,8 +57,15 @@ def judge_release(commit: str, folder: Path) -> str:
         own_cache = os.environ | {"ECGKIT_CACHE": str(source / "cache")}
         command = [sys.executable, "-c", TRAIN, json.dumps(missing)]
         subprocess.run(command, cwd=source, env=own_cache, check=True)
-    table = judging.summary(judging.judge(recipe, SEEDS, ways))
-    return "\n".join(pages.markdown(rows(table)) for rows in (tables.f1_rows, tables.alarm_rows))
+    return judging.summary(judging.judge(recipe, SEEDS, ways))
+
+
+def store(table: pd.DataFrame) -> None:
+    if RELEASES.exists():
+        others = titled(load_report(RELEASES), "Held-out").drop(table.index, errors="ignore")
+        table = pd.concat([others, table])
+    tables = {"Held-out training records, as means over the seeds": table}
+    Report("releases", "full", SEEDS[0], [], tables).save(RELEASES)
 
 
 if __name__ == "__main__":
@@ -63,4 +74,4 @@ if __name__ == "__main__":
     parser.add_argument("--keep", type=Path, help="a folder in which the models stay")
     given = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        print(judge_release(given.commit, (given.keep or Path(scratch)).resolve()))
+        store(judge_release(given.commit, (given.keep or Path(scratch)).resolve()))

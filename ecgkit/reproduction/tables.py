@@ -20,7 +20,7 @@ from ecgkit.experiments.ablations import (
     row_name,
     studies,
 )
-from ecgkit.experiments.report import Report
+from ecgkit.experiments.report import STORED, Report, load_report
 from ecgkit.reproduction.ten_answers import USUAL
 from ecgkit.systems.registry import published_figures, system_class
 from ecgkit.systems.unseen_patients import MANY_S
@@ -240,6 +240,7 @@ def headlines(load: Load) -> Rows:
     return rows
 
 
+RELEASES = STORED / "releases.json"  # Written by tools/judge_release.py.
 WITHOUT = f"without {MANY_S}"
 ANSWERS = (0, 1, 5, USUAL, 20, 40)
 
@@ -319,8 +320,15 @@ def alarm_rows(table: pd.DataFrame) -> Rows:
 
 
 def judged(rows: Callable[[pd.DataFrame], Rows], load: Load) -> Rows:
-    table = titled(load("unseen-patients"), "Held-out")
-    return rows(table[table.index.str.contains("folds, one lead|best")])
+    """The parts alone are shown once. The releases' recipes are only like a full, real run."""
+    report = load("unseen-patients")
+    table = titled(report, "Held-out")
+    table = table[table.index.str.contains("folds, one lead|best")]
+    if report.is_real and report.size == "full":
+        table = pd.concat([table, titled(load_report(RELEASES), "Held-out")])
+    found = rows(table)
+    splits = [row["Split"] for row in found]
+    return sorted(found, key=lambda row: splits.index(row["Split"]))
 
 
 def ablations(load: Load) -> Rows:

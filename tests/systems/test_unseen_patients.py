@@ -54,7 +54,7 @@ def test_the_command_reports_and_ds2_labels_do_not_shape_the_model(examples, mon
     monkeypatch.setattr(experiment, "training_examples", train.copy)
     monkeypatch.setattr(experiment, "ds2_examples", test.copy)
     monkeypatch.setattr(experiment, "IDEAS", ["retiming"])
-    monkeypatch.setitem(unseen.UnseenPatients.quick, "wave_steps", 25)
+    monkeypatch.setitem(unseen.UnseenPatients.quick, "wave_steps", 50)
     known = sorted({one.record for one in train} - {"209", "800"})
     monkeypatch.setattr(judging, "splits", lambda way: [(known, ["209", "800"])])
     train += [one for one in examples if one.record in ("209", "800")][:20]

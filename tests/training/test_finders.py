@@ -25,7 +25,7 @@ def test_the_shipped_finders_met_no_scored_record():
 def test_the_command_trains_finders_that_learn(monkeypatch, tmp_path):
     few = {"ludb": record_names("ludb")[14:22], "svdb": ("800",)}
     monkeypatch.setattr(experiment, "record_names", few.get)
-    smaller = {"DS1": ("119",), "DS2": (), "UNSEEN_PACED": ("107",), "STEPS": {"quick": 400}}
+    smaller = {"DS1": ("119",), "DS2": (), "UNSEEN_PACED": ("107",), "STEPS": {"quick": 1200}}
     for name, value in smaller.items():
         monkeypatch.setattr(experiment, name, value)
     flags = ["--json", str(tmp_path / "runs"), "--save-model", str(tmp_path / "finders")]

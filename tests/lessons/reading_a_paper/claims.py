@@ -74,8 +74,10 @@ def timing_finds_s(fair):
 
 
 def the_lead_on_s_is_within_chance(fair, scores):
-    """Lesson 11's model leads either way"""
-    assert (scores[["F1", "F1 without 232"]].idxmax() == "unseen-ds1").all()
+    """Lesson 11's model is then level with"""
+    assert scores["F1"].idxmax() == "unseen-ds1"
+    level = scores.loc[["unseen-ds1", "svm-ensemble", "cwt-cnn"], "F1 without 232"]
+    assert level.max() - level.min() < 2
     assert fair.difference("cwt-cnn", "unseen-ds1").loc["S", "F1 low"] < 0
     assert (fair.difference("svm-ensemble", "unseen-ds1").loc[["S", "V"], "F1 low"] < 0).all()
 

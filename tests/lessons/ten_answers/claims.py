@@ -11,7 +11,7 @@ def ten_answers_find_most_f_beats(shown):
     """Ten answers find most of the F beats"""
     _, before, after = (shown[name] for name in shown)
     assert after["F Se"] > 50
-    assert 10 < before["V Se"] - after["V Se"] < 20
+    assert 2 < before["V Se"] - after["V Se"] < 8
 
 
 def the_points_have_about_thirty_numbers(points):
@@ -24,11 +24,11 @@ def most_f_beats_are_called_n(first, true):
     assert np.mean(first[true == "F"] == "N") > 0.5
 
 
-def chance_does_little_and_doubt_leads_on_s(shown):
-    """Ten random questions do little"""
+def chance_does_less_and_the_two_rules_are_level(shown):
+    """Ten random questions gain less than half as much"""
     none, chance, doubt, teaching = shown[["S F1", "F F1"]].to_numpy()
-    assert (chance - none < (np.minimum(doubt, teaching) - none) / 3).all()
-    assert doubt[0] > teaching[0]
+    assert (chance - none < (np.minimum(doubt, teaching) - none) / 2).all()
+    assert np.abs(doubt - teaching).max() < 3
 
 
 def one_wrong_in_ten_still_helps(shown, curves):

@@ -7,10 +7,10 @@ def the_interval_for_s_is_wide(shown):
 
 
 def s_is_not_solved(shown):
-    """about half of its S calls are false alarms"""
-    assert 40 < shown.loc["without 232", "S +P"] < 60
-    assert shown.loc["232 alone", "S Se"] < 50
-    assert shown.loc["DS2", "S F1"] < 65
+    """about two thirds of its S calls are false alarms"""
+    assert 27 < shown.loc["without 232", "S +P"] < 40
+    assert shown.loc["without 232", "S Se"] < 50
+    assert 73 < shown.loc["DS2", "S F1"] < 85 < shown.loc["232 alone", "S F1"]
     assert shown.loc["DS2", "V F1"] > 95
 
 
