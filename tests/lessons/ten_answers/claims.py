@@ -25,9 +25,10 @@ def most_f_beats_are_called_n(first, true):
 
 
 def chance_does_less_and_the_two_rules_are_level(shown):
-    """Ten random questions gain less than half as much"""
+    """Ten random questions hardly help S"""
     none, chance, doubt, teaching = shown[["S F1", "F F1"]].to_numpy()
     assert (chance - none < (np.minimum(doubt, teaching) - none) / 2).all()
+    assert chance[0] - none[0] < 5
     assert np.abs(doubt - teaching).max() < 3
 
 
