@@ -149,6 +149,7 @@ def test_no_estimator_is_left_out():
         if kind.__module__.startswith("ecgkit.")
         and not kind.__name__.startswith("_")
         and not inspect.isabstract(kind)
+        and hasattr(kind, "fit")  # An ensemble is only made of networks that are trained already.
         and not issubclass(kind, System)  # They take beats, so tests/systems checks them.
     }
     checked = {own_class(estimator) for estimator in WITHOUT_KERAS + WITH_KERAS}

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from itertools import starmap
 from typing import Any
 
@@ -53,6 +54,8 @@ JUDGED = {"wave_members": 1}
 SHIPPED = {"quick": JUDGED, "full": {"wave_members": 2}}
 # One network that reads features stands in for the whole model, which takes ten times as long.
 SMALL = {"members": 1, "wave_members": 0}
+# Runs of earlier releases, which programs may look up. Each now describes the model as it is.
+SAME_AS_BEST = ("no-clusters", "no-p-waves", "with-af-detector")
 
 
 def fit_once(examples: Examples, size: str, seed: int, **knobs: Any) -> tuple[Ensemble, float]:
@@ -175,6 +178,7 @@ def run(size: str, seed: int, save_model: str | None = None, overwrite: bool = F
         Result.of(name, "inter", tested[name], seconds=seconds, seed=seed)
         for name, (_, seconds) in models.items()
     ]
+    runs += [replace(runs[0], name=name, extras={"same_as": "best"}) for name in SAME_AS_BEST]
     folds = [
         (trained(known, seed)[0], [one for one in train if one.record in held_out])
         for known, held_out in judging.splits(judging.BY_FOLDS)
@@ -211,7 +215,8 @@ def run(size: str, seed: int, save_model: str | None = None, overwrite: bool = F
     note = (
         "low and high bound a 95% interval from resampling records. "
         "Only ds1-only is trained on the same data as the published systems. False alarms are in "
-        "1,000 N beats, and the exercise is made up."
+        "1,000 N beats, and the exercise is made up. The last three runs are the same as best: it "
+        "has no clusters and no P-wave finder, and it detects fibrillation."
     )
     return Report("unseen-patients", size, seed, runs, tables, note)
 

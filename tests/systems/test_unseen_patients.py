@@ -64,7 +64,8 @@ def test_the_command_reports_and_ds2_labels_do_not_shape_the_model(examples, mon
     flags = ["--json", str(tmp_path / "runs"), "--save-model", str(tmp_path / "model")]
     assert main(["reproduce", "unseen-patients", "--size", "quick", *flags]) == 0
     runs = json.loads((tmp_path / "runs").read_text())["runs"]
-    assert [run["name"] for run in runs] == ["best", "ds1-only", "small", "no-retiming"]
+    assert [run["name"] for run in runs[:4]] == ["best", "ds1-only", "small", "no-retiming"]
+    assert [run["name"] for run in runs[4:]] == ["no-clusters", "no-p-waves", "with-af-detector"]
     saved, blind = load_model(tmp_path / "model"), fit(train, wave_members=1)
     assert runs[0]["confusion"] == pooled(unseen.score(saved, test)).counts.tolist()
     np.testing.assert_equal(saved.arrays(), blind.arrays())

@@ -178,7 +178,7 @@ def test_damage_gets_one_message(external, bench, path):
             load_any_model(path)
         path.write_bytes(whole)
     with pytest.raises(EcgkitError, match="newer ecgkit"):
-        load_any_model(rewritten(path, format=5))
+        load_any_model(rewritten(path, format=6))
 
 
 def test_the_file_is_read_with_pickle_out_of_reach(external, bench, path):
