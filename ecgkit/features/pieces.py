@@ -53,8 +53,8 @@ def _views(
             waves = _upright(np.cos(angle) * waves + np.sin(angle) * leads[1].waves)
         waves = waves_at(waves, WAVE_TIME * speed) * np.float32(np.exp(rng.normal(0, 0.08)))
         x = np.hstack([rhythm, wave_inputs(Passage(waves, rr))], dtype=np.float32)
-        parts = zip((x, np.ones(len(x)), classes, fibrillating), (0, 0, -1, np.nan), strict=True)
-        yield [_padded(part, filling) for part, filling in parts]
+        present = _padded(np.ones(len(x)), 0)
+        yield [_padded(x, 0), present, _padded(classes, -1), _padded(fibrillating, np.nan)]
 
 
 def _stretch(labels: np.ndarray, length: int, is_rare: bool, rng: np.random.Generator) -> slice:

@@ -63,7 +63,8 @@ def fit_once(examples: Examples, size: str, seed: int, **knobs: Any) -> tuple[En
 
     The cache keeps its weights, so that a long experiment resumes and another can use its folds.
     """
-    system: Any = get_system("unseen-patients", size=size, random_state=seed, **JUDGED | knobs)
+    system: Any = get_system("unseen-patients", size=size, random_state=seed)
+    system.set_params(**JUDGED | knobs)
 
     def weights() -> Arrays:
         started = time.perf_counter()
