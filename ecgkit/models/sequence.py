@@ -148,7 +148,7 @@ class SequenceClassifier(MostProbableMixin, BaseEstimator):
         hidden = _over_leads(dense(self.width, "relu")(limited), keras.ops)
         for dilation in self.reaches:
             hidden = hidden + dense(self.width, "relu")(
-                _with_neighbours(hidden, dilation, keras.ops)
+                with_neighbours(hidden, dilation, keras.ops)
             )
         return keras.Model(inputs, dense(len(CLASSES), None)(hidden))
 
@@ -177,7 +177,7 @@ class SequenceClassifier(MostProbableMixin, BaseEstimator):
         units = np.maximum(x.reshape(-1, x.shape[2]) @ first[0] + first[1], 0)
         hidden = _over_leads(units.reshape(1, *x.shape[:2], -1), np)
         for dilation, (kernel, bias) in zip(self.reaches, residual, strict=True):
-            hidden = hidden + np.maximum(_with_neighbours(hidden, dilation, np) @ kernel + bias, 0)
+            hidden = hidden + np.maximum(with_neighbours(hidden, dilation, np) @ kernel + bias, 0)
         return np.asarray(softmax((hidden[0] @ last[0] + last[1]).astype(float), axis=1))
 
 
@@ -195,7 +195,7 @@ def _over_leads(units: Any, ops: Any) -> Any:
     return reduce(ops.maximum, [signed[:, :, lead] for lead in range(units.shape[2])]) * sign
 
 
-def _with_neighbours(hidden: Any, dilation: int, ops: Any) -> Any:
+def with_neighbours(hidden: Any, dilation: int, ops: Any) -> Any:
     """Each beat's units beside those of the beats `dilation` before and after, in NumPy or Keras.
 
     A dense layer on this is a dilated convolution, which JAX runs far slower on a CPU.

@@ -8,6 +8,7 @@ import numpy as np
 
 from ecgkit.beats import CLASSES
 from ecgkit.models.adam import Weights, train_by_adam
+from ecgkit.models.sequence import with_neighbours
 
 BATCH = 12
 STEPS_AT_ONCE = 25
@@ -31,10 +32,8 @@ def logits(weights: Weights, x: Any, present: Any, xp: Any = np) -> Any:
         return xp.maximum(units, 0)
 
     hidden = dense("second", relu(dense("first", x))) * present[..., None]
-    for layer, step in enumerate(DILATIONS, 1):
-        padded = xp.pad(relu(hidden), ((0, 0), (step, step), (0, 0)))
-        three = [padded[:, : -2 * step], padded[:, step:-step], padded[:, 2 * step :]]
-        change = dense(f"convolution{layer}", xp.concatenate(three, axis=-1))
+    for layer, dilation in enumerate(DILATIONS, 1):
+        change = dense(f"convolution{layer}", with_neighbours(relu(hidden), dilation, xp))
         if layer == ATTENTION_AFTER:
             # Each beat hears from the beats that are like it: the score is minus half the squared
             # distance of their keys. So it is 0 for the beat itself, and never more.

@@ -89,8 +89,8 @@ def _nsv(results: Results) -> Results:
 
 
 def _ablation_table(verdicts: pd.DataFrame) -> pd.DataFrame:
-    table = judging.summary(verdicts).filter(like="two leads", axis=0)
-    one_lead = judging.summary(verdicts).filter(like="one lead", axis=0)
+    scores = judging.summary(verdicts)
+    table, one_lead = (scores.filter(like=leads, axis=0) for leads in ("two leads", "one lead"))
     table["exercise"], table.index = one_lead["exercise"].to_numpy(), verdicts["model"].unique()
     by_model = verdicts[verdicts["leads"] == 2].groupby("model")
     results = {name: judging.by_record(rows) for name, rows in by_model}
