@@ -33,7 +33,8 @@ def run(*command: object) -> int:
 def pip_install() -> "tuple[int, str]":
     """pip's exit code, and its complaints, which are also shown as they come."""
     # A release that is newer, but not built for this machine, would need a compiler.
-    command = [str(PYTHON), "-m", "pip", "install", "--prefer-binary", "--editable", ".[test]"]
+    command = [str(PYTHON), "-m", "pip", "install", "--prefer-binary"]
+    command += ["--editable", ".[test,formats]"]
     said = ""
     with subprocess.Popen(command, cwd=str(ROOT), stderr=subprocess.PIPE, errors="replace") as pip:
         for line in pip.stderr:

@@ -28,6 +28,7 @@ from ecgkit.errors import EcgkitError
 from ecgkit.pipelines.fitted import LeadClassifier
 from ecgkit.readers import read_recording
 from ecgkit.readers.names import shown
+from ecgkit.readers.recording import Start
 from ecgkit.systems import System
 
 
@@ -57,6 +58,8 @@ class Classification:
         The lead's name, and then the names of the file's other likely ECG leads.
     meaning
         What the label N means. It is empty for a pipeline or a system, whose author decides that.
+    start
+        When the recording began: a `datetime`, only a `time` of day, or None if it is not stated.
     """
 
     beats: pd.DataFrame
@@ -69,6 +72,7 @@ class Classification:
     unit: str = ""
     leads: tuple[str, ...] = ()
     meaning: str = MEANING_OF_N
+    start: Start | None = None
 
     def to_csv(self) -> str:
         """The beats as the text that `ecgkit classify` writes."""
@@ -111,7 +115,7 @@ def to_wfdb(result: Classification) -> bytes:
 
 
 def to_edf(result: Classification) -> bytes:
-    return exports.edf_bytes(result.beats, result.stretches)
+    return exports.edf_bytes(result.beats, result.stretches, result.start)
 
 
 def label_files(result: Classification, name: str) -> dict[str, bytes]:
@@ -246,7 +250,7 @@ def label_recording(
     if model.data_ == "simulated":
         warnings.append("This model was trained on SIMULATED data.")
     meaning = "" if isinstance(model, LeadClassifier) else MEANING_OF_N
-    kept = opened.sources, opened.unit, opened.leads, meaning
+    kept = opened.sources, opened.unit, opened.leads, meaning, opened.start
     return Classification(
         beats, stretches, opened.signal, found.fs, understood, tuple(warnings), *kept
     )

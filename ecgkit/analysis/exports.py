@@ -5,21 +5,27 @@ import json
 import re
 import tempfile
 import unicodedata
+from datetime import datetime
 from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
+import numpy as np
 import pandas as pd
 
 from ecgkit._runtime.files import Kind, text_of
 from ecgkit.beats import CLASSES
 from ecgkit.data.annotations import write_annotations
 from ecgkit.errors import EcgkitError
+from ecgkit.readers.recording import Start
 
 ANNOTATOR = "ecgkit"
 # Nothing in a WFDB or EDF+ file tells our labels from those that a person has corrected.
 ANNOTATIONS_FILE = Kind("a file of annotations")
 STEM_CHARACTERS, STEM_BYTES = 60, 180  # A file's whole name may have 255 bytes.
+# EDF+ recommends data records of at most 61,440 bytes. A beat takes about 16.
+RECORD_SECONDS = 32
+EDF_YEARS = range(1985, 2085)
 _HEADINGS = ",".join(["sample", "time_s", "label", *(f"p_{label}" for label in CLASSES)])
 _ROW = re.compile(r"(\d+),\d+\.\d{4},(\w),((?:,?[01]\.\d{4})+)(?:,(True|False))?")
 
@@ -67,9 +73,9 @@ def wfdb_bytes(beats: pd.DataFrame, fs: float) -> bytes:
         ) from error
 
 
-def edf_bytes(beats: pd.DataFrame, stretches: pd.DataFrame) -> bytes:
+def edf_bytes(beats: pd.DataFrame, stretches: pd.DataFrame, began: Start | None = None) -> bytes:
     """An EDF+ file without signals: an annotation for each beat, and for each odd stretch."""
-    from edfio import Edf, EdfAnnotation
+    from edfio import Edf, EdfAnnotation, EdfSignal, Recording
 
     timed = zip(beats["time_s"].round(5), beats["label"], strict=True)
     marks = [EdfAnnotation(time, None, label) for time, label in timed]
@@ -79,7 +85,18 @@ def edf_bytes(beats: pd.DataFrame, stretches: pd.DataFrame) -> bytes:
     ]
     if not marks:
         raise EcgkitError("No beat is left to write. Undo an answer, or add a beat.")
-    Edf([], annotations=marks).write(file := io.BytesIO())
+    day, clock = (began.date(), began.time()) if isinstance(began, datetime) else (None, began)
+    # edfio divides annotations among data records only for as long as a signal lasts.
+    records = int(max(mark.onset for mark in marks) // RECORD_SECONDS) + 1
+    edf = Edf(
+        [EdfSignal(np.zeros(records), 1 / RECORD_SECONDS)],
+        recording=Recording(startdate=day if day and day.year in EDF_YEARS else None),
+        starttime=clock,
+        data_record_duration=RECORD_SECONDS,
+        annotations=marks,
+    )
+    edf.drop_signals([0])
+    edf.write(file := io.BytesIO())
     return file.getvalue()
 
 

@@ -13,6 +13,7 @@ from ecgkit.analysis.survey import Survey, survey
 from ecgkit.errors import EcgkitError
 from ecgkit.readers import read_recording
 from ecgkit.readers.peaks import peaks_path, read_peaks
+from ecgkit.readers.recording import Start
 from ecgkit.readers.units import MILLIVOLTS
 
 Source = str | PathLike[str] | ArrayLike
@@ -29,6 +30,7 @@ class Opened:
     sources: tuple[Path, ...] = ()
     unit: str = ""
     leads: tuple[str, ...] = ()
+    start: Start | None = None
 
 
 def open_recording(
@@ -50,7 +52,7 @@ def open_recording(
     if found.helpers:
         understood += f" The beats were found with the help of {', '.join(found.helpers)}."
     unit, leads = "mV" if read.unit in MILLIVOLTS else "", (read.lead, *read.other_leads)
-    return Opened(found, read.signal, understood, read.warnings, sources, unit, leads)
+    return Opened(found, read.signal, understood, read.warnings, sources, unit, leads, read.start)
 
 
 def _surveyed(

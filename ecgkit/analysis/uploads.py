@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from ecgkit.errors import EcgkitError
+from ecgkit.readers.bids import sidecar_path
 from ecgkit.readers.names import shown
 from ecgkit.readers.peaks import looks_like_annotations
 
@@ -26,7 +27,8 @@ def main_file(files: Mapping[str, bytes]) -> str:
     """The one of several uploaded files to open: the only one, or the record's top header."""
     headers = [name for name in files if name.lower().endswith(".hea")]
     tops = [name for name in headers if re.search(rb"(?m)^[-\w]+/\d+\s", files[name])]
-    candidates = tops or headers or [name for name in files if name not in annotation_files(files)]
+    beside = {*annotation_files(files), *(str(sidecar_path(Path(name))) for name in files)}
+    candidates = tops or headers or [name for name in files if name not in beside]
     if len(candidates) != 1:
         raise EcgkitError(
             "Upload one recording at a time: a file, or a header with its signal file."

@@ -15,10 +15,14 @@ from ecgkit.readers.dispatch import recording_files
 from ecgkit.readers.names import file_name, only_one, shown
 from ecgkit.readers.wfdb_mending import MAX_HEADER_BYTES
 
+# Of two files with one name, the recording is that whose ending comes first.
 RECORDINGS = (".hea", ".edf", ".bdf", ".mat", ".npy", ".xlsx", ".csv", ".tsv", ".txt")
+# These have other uses too, or lie beside an export of theirs. They count only if they have labels.
+IF_LABELLED = (".csv.gz", ".tsv.gz", ".h5", ".hdf5", ".acq", ".dcm", ".scp", ".ecg", ".xml")
 # What follows a recording's name in the name of its labels. The last is for other kinds of file.
 LABEL_ENDINGS = (
     *(f"{mark}{word}.csv" for word in ("labels", "beats", "annotations") for mark in "._-"),
+    *(f"{mark}annotations.txt" for mark in (".", "_", "-", "")),  # As `rdann` prints them.
     ".csv",
 )
 PATIENTS = "patients.csv"
@@ -71,6 +75,8 @@ def list_records(folder: str, annotator: str) -> dict[str, Found]:
         keys = ((path.parent, f"{bare.name}{end}".lower()) for end in endings)
         beside = (only_one(by_name.get(key, ())) for key in keys)
         labels = next((one for one in beside if one not in (None, path)), None)
+        if not labels and path.name.lower().endswith(IF_LABELLED):
+            continue
         parts = dict.fromkeys([bare, _bare(labels or path), *_named_in(path, files[path].st_size)])
         stamp = [one for part in parts for one in stamps.get(part, ())]
         found[bare] = Found(
@@ -87,27 +93,34 @@ def list_records(folder: str, annotator: str) -> dict[str, Found]:
 
 
 def _bare(path: Path) -> Path:
-    return path.with_name(path.stem)
+    is_packed = path.name.lower().endswith((".csv.gz", ".tsv.gz"))
+    return path.with_name(Path(path.stem).stem if is_packed else path.stem)
 
 
 def _named_in(path: Path, size: int) -> list[Path]:
     """The signal files and segments of a WFDB header, without their endings."""
     if path.suffix == ".hea" and size <= MAX_HEADER_BYTES:
         with suppress(OSError):
-            words = re.findall(r"^[\w.-]*\w", path.read_text(errors="replace"), re.MULTILINE)
+            words = re.findall(
+                r"^(?:\S*[/\\](?!\d+\s))?([\w.-]*\w)",
+                path.read_text(errors="replace"),
+                re.MULTILINE,
+            )
             return [_bare(path.with_name(word)) for word in words]
     return []
 
 
 def _rank(path: Path) -> tuple[int, Path]:
-    return RECORDINGS.index(path.suffix.lower()), path
+    endings = (*RECORDINGS, *IF_LABELLED)
+    return next(n for n, one in enumerate(endings) if path.name.lower().endswith(one)), path
 
 
 def _is_recording(path: Path) -> bool:
     name = path.name.lower()
     is_other = name.startswith((PATIENTS, "readme", "license", "sha256sums"))
     is_other |= name in ("patients.xlsx", "patients.tsv", "patients.txt")  # The sheet's source.
-    return name.endswith(RECORDINGS) and not name.endswith(LABEL_ENDINGS[:-1]) and not is_other
+    is_other |= name.endswith(LABEL_ENDINGS[:-1])
+    return name.endswith((*RECORDINGS, *IF_LABELLED)) and not is_other
 
 
 def listed_patients(folder: str, records: dict[str, Found]) -> dict[str, str]:

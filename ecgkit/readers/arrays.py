@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,10 +15,17 @@ from ecgkit.readers.preamble import Stated
 from ecgkit.readers.table import MOST_NAMELESS_COLUMNS, Rows, Table
 from ecgkit.readers.units import unit_within
 
-Named = tuple[str, np.ndarray]
+
+class Vector(NamedTuple):
+    """`stated` is what the file says of this one alone. `written` is only for matching --lead."""
+
+    name: str
+    values: np.ndarray
+    stated: Stated | None = None
+    written: str = ""
 
 
-def array_table(named: Sequence[Named], stated: Stated, clocks: Sequence[bool] = ()) -> Table:
+def array_table(named: Sequence[Vector], stated: Stated, clocks: Sequence[bool] = ()) -> Table:
     """A table of 1-D arrays, which may differ in length."""
     if not named:
         raise EcgkitError(
@@ -30,30 +38,32 @@ def array_table(named: Sequence[Named], stated: Stated, clocks: Sequence[bool] =
             unit_within(name),
             np.array(values[:PREVIEW_ROWS], dtype=float),
             is_clock=bool(clocks) and clocks[place],
+            written=written,
             length=len(values),
+            stated=own,
         )
-        for place, (name, values) in enumerate(named)
+        for place, (name, values, own, written) in enumerate(named)
     ]
 
     def load(signal: int, time: int | None, _: float | None) -> Rows:
-        require_samples(len(named[signal][1]))
-        stamps = None if time is None else np.array(named[time][1], dtype=float)
-        return Rows(np.array(named[signal][1], dtype=np.float32), stamps)
+        require_samples(len(named[signal].values))
+        stamps = None if time is None else np.array(named[time].values, dtype=float)
+        return Rows(np.array(named[signal].values, dtype=np.float32), stamps)
 
     return Table(columns, load, stated)
 
 
-def leads_of(name: str, array: np.ndarray) -> list[Named]:
+def leads_of(name: str, array: np.ndarray) -> list[Vector]:
     """The vectors in an array, along its longer side. None if it is no signal."""
     array = np.squeeze(array)
     if array.dtype.kind not in "iuf" or array.ndim not in (1, 2) or not array.size:
         return []
     if array.ndim == 1:
-        return [(name, array)]
+        return [Vector(name, array)]
     rows = array if array.shape[0] < array.shape[1] else array.T
     if len(rows) > MOST_NAMELESS_COLUMNS:
         return []
-    return [(f"{name} {n}" if name else "", row) for n, row in enumerate(rows, 1)]
+    return [Vector(f"{name} {n}" if name else "", row) for n, row in enumerate(rows, 1)]
 
 
 def npy_table(path: Path) -> Table:

@@ -9,13 +9,14 @@ import numpy as np
 
 from ecgkit._runtime.progress import track
 from ecgkit.errors import EcgkitError
-from ecgkit.readers.cells import clock_seconds, holds_whole_numbers, is_missing, number
+from ecgkit.readers.cells import WRAPPING, clock_seconds, holds_whole_numbers, is_missing, number
 from ecgkit.readers.encoding import plain
 from ecgkit.readers.layout import single_spaced
 from ecgkit.readers.names import words
 
 BLOCK_CHARACTERS = 2**22
 LINES_IN_QUOTES = 20
+MOST_KINDS = 32
 
 
 def read_blocks(file: TextIO, size: int) -> Iterator[str]:
@@ -39,6 +40,7 @@ class Parser:
     clocks, whole : the columns that hold times, and those that began with whole numbers.
     words : for each column, how many cells held neither a number nor a sign for "missing".
     joined : how many line ends were inside quotes.
+    spellings : how the file first wrote each kind of row.
     """
 
     delimiter: str
@@ -50,6 +52,7 @@ class Parser:
     def __post_init__(self) -> None:
         self.words = [0] * self.width
         self.joined = 0
+        self.spellings: dict[str, str] = {}
 
     @classmethod
     def fitting(cls, rows: Sequence[Sequence[str]], delimiter: str, width: int) -> "Parser":
@@ -80,7 +83,10 @@ class Parser:
     def kinds(self, text: str, place: int) -> np.ndarray:
         """One column as words in capitals, with a cell for each line."""
         codes, cells = self._frame(text, [place], [place])[str(place)].factorize()
-        return np.array([*(" ".join(words(cell)).upper() for cell in cells), ""])[codes]
+        kinds = [" ".join(words(cell)).upper() for cell in cells]
+        for kind, cell in zip(kinds[:MOST_KINDS], cells, strict=False):
+            self.spellings.setdefault(kind, cell.strip(WRAPPING))
+        return np.array([*kinds, ""])[codes]
 
     def _numbers(self, text: str, place: int, column: Any) -> np.ndarray:
         if place in self.clocks:

@@ -6,7 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ecgkit.readers.names import ecg_rank, is_index, is_time, words
+from ecgkit.readers.names import ecg_rank, is_index, is_time, names_another_signal, words
+from ecgkit.readers.preamble import Stated
 from ecgkit.readers.units import SECONDS
 
 PREVIEW_ROWS = 5000
@@ -15,7 +16,10 @@ EPOCH = 1e9
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """`preview` holds the first values. `length` is set where columns can differ in it."""
+    """`preview` holds the first values. `length` is set where columns can differ in it.
+
+    `stated` is what the file says of this column alone. A channel is known to be no clock.
+    """
 
     name: str
     unit: str
@@ -23,6 +27,8 @@ class Column:
     is_clock: bool = False
     written: str = ""
     length: int | None = None
+    stated: Stated | None = None
+    is_channel: bool = False
 
     @cached_property
     def values(self) -> np.ndarray:
@@ -46,6 +52,8 @@ class Column:
     @property
     def keeps_time(self) -> bool:
         """Whether it can place the rows in time."""
+        if self.is_channel:
+            return False
         rising, falling = np.sum(self.steps > 0), np.sum(self.steps < 0)
         if self.is_clock or (is_time(self.name) and ecg_rank(self.name) == 0):
             # Time may jitter or start again, but it does not swing to and fro like a signal.
@@ -53,6 +61,9 @@ class Column:
                 rising + falling and np.abs(self.steps).sum() < 10 * np.ptp(self.values)
             )
         if ecg_rank(self.name, self.unit) >= 3 or rising <= 50 * falling:
+            return False
+        is_timed = self.counts_rows or any(map(is_time, words(self.name)))
+        if names_another_signal(self.name) and not is_timed:  # A breath may rise for seconds.
             return False
         steady = rising > 5 and np.ptp(np.quantile(self.steps[self.steps > 0], [0.1, 0.9])) == 0
         return bool(rising > len(self.steps) / 2 or steady or self.values[0] > EPOCH)

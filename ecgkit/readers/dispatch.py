@@ -4,24 +4,29 @@ import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from ecgkit.errors import EcgkitError
 from ecgkit.readers.arrays import npy_table
-from ecgkit.readers.edf import read_edf
+from ecgkit.readers.bids import sidecar_path, with_sidecar
+from ecgkit.readers.clinical import clinical_format, clinical_table
+from ecgkit.readers.edf import EDF_START, read_edf
 from ecgkit.readers.encoding import guess_encoding
 from ecgkit.readers.failures import reading
+from ecgkit.readers.hdf5 import HDF5_START, hdf5_variables
 from ecgkit.readers.limits import require_rate, require_size
-from ecgkit.readers.matlab import matlab_table
+from ecgkit.readers.listings import is_listing
+from ecgkit.readers.markup import xml_format
+from ecgkit.readers.matlab import matlab_variables
 from ecgkit.readers.names import file_name, in_any_case
 from ecgkit.readers.peaks import MAX_ANNOTATION_BYTES, looks_like_annotations
 from ecgkit.readers.recording import Recording
 from ecgkit.readers.spreadsheet import spreadsheet_table
-from ecgkit.readers.table import read_table
-from ecgkit.readers.text import text_file_table
+from ecgkit.readers.table import Table, read_table
+from ecgkit.readers.text import gzip_table, text_file_table
+from ecgkit.readers.variables import variables_table
 from ecgkit.readers.wfdb_mending import MAX_HEADER_BYTES, files_of
 from ecgkit.readers.wfdb_record import TOGETHER, read_wfdb
 
@@ -31,18 +36,19 @@ REFUSED = {
         f"a picture, which holds no samples. {_SAMPLES}"
     ),
     rb"%PDF": f"a PDF, which holds only a picture of the ECG. {_SAMPLES}",
-    rb"\x1f\x8b|BZh|\xfd7zXZ|7z\xbc\xaf|Rar!": "an archive. Unpack it first.",
+    rb"BZh|\xfd7zXZ|7z\xbc\xaf|Rar!": "an archive. Unpack it first.",
     rb"\xd0\xcf\x11\xe0": "an old Office file. Save it as an unlocked .xlsx or CSV.",
-    rb"(\xef\xbb\xbf)?\s*<(\?xml|!DOCTYPE|html|svg)": f"XML or a web page. {_SAMPLES}",
 }
 NO_RECORDS_PART = ("", ".csv", ".tsv", ".txt", ".bin", ".raw")  # Even if they end in zeros.
-EDF_START = rb"\xffBIOSEMI|0 {7}[^\n]{160}\d\d\D\d\d\D..\d\d\D\d\d\D\d\d"
 
 
 def read_recording(
     path: str | Path, *, fs: float | None = None, lead: str | None = None
 ) -> Recording:
-    """Read one lead of a WFDB, EDF, BDF, MATLAB, NumPy, Excel or delimited text file.
+    """Read one lead of a WFDB, EDF, BDF, MATLAB, HDF5, NumPy, Excel or delimited text file.
+
+    With the extra `formats`, it also reads DICOM, HL7 aECG, Philips and GE MUSE XML, SCP-ECG,
+    ISHNE and Biopac files.
 
     Parameters
     ----------
@@ -90,25 +96,38 @@ def read_recording(
         if re.match(EDF_START, start) or suffix in (".edf", ".bdf"):
             with reading(path, "an EDF or BDF file"):
                 return read_edf(path, fs, lead)
-        warnings: tuple[str, ...] = ()
-        if start.startswith(b"\x93NUMPY"):
-            table = npy_table(path)
-        elif start.startswith(b"PK\x03\x04"):
-            table, warnings = spreadsheet_table(path)
-        elif re.match(rb"MATLAB \d\.\d MAT", start) or (suffix == ".mat" and 0 in start[:128]):
-            table = matlab_table(path)
-        else:
-            with _or_part_of_a_record(path):
-                return read_table(text_file_table(path), path, fs, lead)
-        recording = read_table(table, path, fs, lead)
-    return replace(recording, warnings=warnings + recording.warnings)
+        if table := _marked_table(path, start):
+            return read_table(table, path, fs, lead)
+        with _or_part_of_a_record(path):
+            return read_table(with_sidecar(text_file_table(path), path), path, fs, lead)
+
+
+def _marked_table(path: Path, start: bytes) -> Table | None:
+    """The table of a file in any format but plain text."""
+    if start.startswith(b"\x93NUMPY"):
+        return npy_table(path)
+    if start.startswith(b"PK\x03\x04"):
+        return spreadsheet_table(path)
+    if start.startswith(b"\x1f\x8b\x08"):
+        return with_sidecar(gzip_table(path), path)
+    if start.startswith(HDF5_START):
+        return variables_table(hdf5_variables(path))
+    is_old_matlab = path.suffix.lower() == ".mat" and 0 in start[:128]
+    if re.match(rb"MATLAB \d\.\d MAT", start) or is_old_matlab:
+        return variables_table(matlab_variables(path))
+    if kind := clinical_format(path, start) or xml_format(path):
+        with reading(path, f"in the {kind} format"):
+            return clinical_table(path, kind)
+    return None
 
 
 def recording_files(path: str | Path) -> list[Path]:
     """The files that make up a recording, found without reading its signal."""
     path = Path(os.path.expanduser(path))
     with reading(path, "a recording"):
-        return [path, *(files_of(header) if (header := _wfdb_header(path)) else ())]
+        if header := _wfdb_header(path):
+            return [path, *files_of(header)]
+        return [path, sidecar] if (sidecar := sidecar_path(path)) and sidecar.is_file() else [path]
 
 
 def _wfdb_header(path: Path) -> Path | None:
@@ -126,7 +145,7 @@ def _wfdb_header(path: Path) -> Path | None:
         return path.with_suffix(".hea")
     header = path.with_suffix(".hea")
     if header.is_file() and header.stat().st_size <= MAX_HEADER_BYTES:
-        listed = os.fsencode(path.name) in header.read_bytes().split()
+        listed = os.fsencode(path.name) in re.split(rb"[\s/\\]+", header.read_bytes())
         return header if listed or path.suffix == ".atr" else None
     return None
 
@@ -189,10 +208,13 @@ def _first_bytes(path: Path) -> bytes:
         raise EcgkitError(f"{name} is a folder or a stream. Give the path of a saved file.")
     require_size(path.stat().st_size, name)
     with path.open("rb") as file:
-        start = file.read(256)
+        start = file.read(4096)
     if not start:
         raise EcgkitError(f"{name} is empty. Export the recording again.")
+    if is_listing(start):
+        raise EcgkitError(f"{name} lists annotations, not samples. Give the recording itself.")
+    # DICOM's first bytes are free, and may be those of a picture. SCP-ECG's are a checksum.
     for mark, what in REFUSED.items():
-        if re.match(mark, start, re.DOTALL):
+        if re.match(mark, start, re.DOTALL) and not clinical_format(path, start):
             raise EcgkitError(f"{name} is {what}")
     return start

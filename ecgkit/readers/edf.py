@@ -1,6 +1,9 @@
 """EDF and BDF files, and their + versions. The header's fields about the patient are never read."""
 
+from contextlib import suppress
+from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -9,9 +12,10 @@ from ecgkit.readers.leads import choose_lead, distinct_names
 from ecgkit.readers.limits import require_length, require_size
 from ecgkit.readers.names import file_name, shown
 from ecgkit.readers.rates import settle_rate
-from ecgkit.readers.recording import Recording
+from ecgkit.readers.recording import Recording, Start
 from ecgkit.readers.units import MILLIVOLTS, unit_named
 
+EDF_START = rb"\xffBIOSEMI|0 {7}[^\n]{160}\d\d\D\d\d\D..\d\d\D\d\d\D\d\d"
 RECORD_COUNT, SIGNAL_COUNT = slice(236, 244), slice(252, 256)
 
 
@@ -57,7 +61,16 @@ def read_edf(path: Path, fs: float | None, lead: str | None) -> Recording:
         signal = np.full(int(starts[-1]) + per_record, np.nan, dtype=np.float32)
         for start, row in zip(starts.astype(int), rows, strict=True):
             signal[start : start + per_record] = row
-    return choice.recording(signal, unit, rate, [path])
+    return choice.recording(signal, unit, rate, [path], start=_start(edf))
+
+
+def _start(edf: Any) -> Start | None:
+    """Only the time of day if the date is hidden, and nothing if it is written wrongly."""
+    start = None
+    with suppress(ValueError):
+        start = edf.starttime
+        start = datetime.combine(edf.startdate, start)
+    return start
 
 
 def _onsets(path: Path, records: int, width: int) -> np.ndarray:

@@ -35,7 +35,8 @@ def read_headings(preamble: list[str], layout: Layout) -> list[Heading]:
     rows = [row for row in rows if _known(row) or (nearest and row is rows[-1])]
     written = max(reversed(rows), key=_known, default=[])
     names = [_safe(written, place) for place in range(len(written))]
-    is_heading = sum(map(bool, written)) > 2 and not re.fullmatch(_LEAD_KEY, fold(written[0]))
+    is_wide = sum(map(bool, written)) > 2 or _known(written) == 2
+    is_heading = is_wide and not re.fullmatch(_LEAD_KEY, fold(written[0]))
     if len(layout.filled) == 1 and not is_heading:
         place = layout.filled[0]
         written += [""] * (place + 1 - len(written))

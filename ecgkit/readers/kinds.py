@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ecgkit.readers.blocks import MOST_KINDS
 from ecgkit.readers.cells import is_value
 from ecgkit.readers.columns import PREVIEW_ROWS, Column
 from ecgkit.readers.leads import NAMED_ECG
@@ -13,7 +14,6 @@ from ecgkit.readers.names import ecg_rank, has_word, shown, vocabulary_only
 from ecgkit.readers.rows import Body, load_rows
 from ecgkit.readers.table import Rows, Table
 
-MOST_KINDS = 32
 LONGEST_INSERT = 8  # Rows. A longer run is likelier a marked stretch of the same signal.
 _SOURCE = r"channel|chan|ch|kanal|lead|ableitung|sensor|stream"
 _KIND = rf"{_SOURCE}|type|typ|tipo|kind|signal|name|variable|parameter|metric|measure\w*|source"
@@ -75,7 +75,9 @@ def by_kind(table: Table, body: Body, place: int) -> Table:
     ]
     held = max(range(len(columns)), key=lambda n: columns[n].rank)
     names = [
-        shown(kind) if kind and vocabulary_only(kind) else f"kind {n}"
+        shown(body.parser.spellings.get(kind, kind))
+        if kind and vocabulary_only(kind)
+        else f"kind {n}"
         for n, kind in enumerate(kinds, 1)
     ]
     names = [f"channel {name}" if is_value(name) else name for name in names]

@@ -11,7 +11,7 @@ import numpy as np
 from ecgkit.errors import EcgkitError
 from ecgkit.readers.names import ecg_rank, shown, words
 from ecgkit.readers.rates import Rate
-from ecgkit.readers.recording import Recording
+from ecgkit.readers.recording import Recording, Start
 
 MOST_LISTED = 32
 NAMED_ECG = 4  # The rank from which a name says that it is an ECG.
@@ -33,6 +33,7 @@ class Choice(NamedTuple):
         sources: Sequence[Path],
         warnings: Sequence[str] = (),
         samples_per_frame: int = 1,
+        start: Start | None = None,
     ) -> Recording:
         """The chosen lead as it was read. `warnings` join those about the choice and the rate."""
         return Recording(
@@ -48,6 +49,7 @@ class Choice(NamedTuple):
             samples_per_frame=samples_per_frame,
             like_leads=self.alike,
             is_named_ecg=self.is_named,
+            start=start,
         )
 
 

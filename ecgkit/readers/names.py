@@ -12,7 +12,8 @@ _LEAD = r"(ml|d)?(i{1,3})|d[123]|av[rlf]|m?v[1-9]r?|mcl\d?|cm\d|cc5"
 _ECG = r"e[ck]g\w*|\w*e[ck]g\d*|ele[ck]tro[ck]ardio\w*|экг|\w*心電\w*|\w*心电\w*|심전도"
 _SIGNAL = (
     r"lead\d*|ableitung|derivation|derivacion|val|values?|valeur|valore?|wert|messwert|signal\d*|"
-    r"senal|amplitude?|voltage|voltaje|spannung|tension|potential|data|ch\d*|channel\d*|kanal\d*"
+    r"senal|amplitude?|voltage|voltaje|spannung|tension|potential|data|ch\d*|channel\d*|kanal\d*|"
+    r"cardiac"
 )
 _TIME = (
     r"t|ts|\w*time|time(stamp|s|ms|sec|vector)\w*|elapsed|epoch|clock|date|datum|\w*zeit|"
@@ -23,8 +24,16 @@ _INDEX = r"index|idx|n|no|nr|nseq|seq|sequence|number|row|samples?|counter|unnam
 _OTHER = (
     r"hr|bpm|rr|rri|ibi|hrv|heartrate|rate|pulse?|marker|events?|labels?|annotations?|class|"
     r"status|quality|flags?|trigger|battery|resp\w*|ppg|pleth|spo2|sao2|abp|art|bp|pap|cvp|mmhg|"
-    r"eeg\w*|emg\w*|eog\w*|eda|gsr|acc\w*|gyro?\w*|temp|temperature?|id|peaks?|rpeaks?|age"
+    r"eeg\w*|emg\w*|eog\w*|eda|gsr|acc\w*|gyro?\w*|temp|temperature?|id|peaks?|rpeaks?|age|"
+    r"breath\w*|belt"
 )
+# Words that say nothing of a signal on their own, but are no names of people either.
+_PLAIN = (
+    r"\d{1,2}|[a-z]\d{0,2}|in|raw|filtered|clean|cal|\d*bit|la|ll|ra|rl|vx|port\d|chn\d|heart|beats?|"
+    r"blood|pressure|oxygen|saturation|skin|conductance|body|steps?|activity|motion|energy|"
+    r"interval|variability|level|mean|average|resting|chest|air|flow|airflow|xyz|bvp"
+)
+_LEAD_II = r"\b(ll ra|ra ll)\b"  # By its electrodes: the left leg and the right arm.
 _PERSONAL = (
     r"\w*name|naam|nom|prenom|nombre|apellidos?|nome|cognome|na[mv]n|nimi|imie|nazwisko|jmeno|"
     r"pa[tcz]+[ij]ent\w*|subject|proband|participant|user|athlete|owner|\w*birth\w*|born|dob|"
@@ -101,6 +110,8 @@ def ecg_rank(name: str, unit: str = "") -> int:
         return 0
     if has_word(r"(ml|d|lead|e[ck]g)?ii|d2|lead2", name) or words(name) == ["lead", "2"]:
         return 5
+    if re.search(_LEAD_II, " ".join(words(name))):
+        return 5
     if has_word(f"{_LEAD}|{_ECG}", name):
         return 4
     if (unit or unit_within(name)) in MILLIVOLTS:
@@ -115,7 +126,14 @@ def is_known(name: str) -> bool:
 
 def vocabulary_only(name: str) -> bool:
     """Whether every word is a known one, so that the text cannot hold a person's name."""
-    return all(
-        is_known(word) or re.fullmatch(r"\d{1,2}|[a-z]|in|raw|filtered|clean", word)
-        for word in words(name)
-    )
+    return all(is_known(word) or re.fullmatch(_PLAIN, word) for word in words(name))
+
+
+def known_words(name: str) -> str:
+    """The name if all of its words are known ones, and else only those that are."""
+    if vocabulary_only(name):
+        return name.strip()
+    found = re.findall(r"[^\W_]+", name[:200])
+    # An initial, or a part of a date, could still tell who it is.
+    telling = [word for word in found if len(word) > 1 and not word.isdigit()]
+    return " ".join(filter(vocabulary_only, telling))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ecgkit.errors import EcgkitError
-from ecgkit.readers.arrays import array_table
+from ecgkit.readers.arrays import Vector, array_table
 from ecgkit.readers.blocks import Parser
 from ecgkit.readers.layout import split
 from ecgkit.readers.names import vocabulary_only
@@ -44,7 +44,7 @@ def packed_table(text: str, notes: Sequence[str]) -> Table:
         mark = next((mark for mark in marks if len(re.findall(mark, inside[:999])) > 30), ",")
         cells = re.split(rf"\s*(?:{mark})\s*", inside.strip())
         parser = Parser.fitting([[cell] for cell in cells[:1000]], "\t", 1)
-        named.append((name, parser.parse("\n".join(cells) + "\n", [0])[0]))
+        named.append(Vector(name, parser.parse("\n".join(cells) + "\n", [0])[0]))
     settings = [f"{name}: {cell}" for name, cell in fields if "@@" not in cell]
     table = array_table(named, read_preamble([*notes, *settings]))
     if len(set(names)) < len(names):

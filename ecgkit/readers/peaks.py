@@ -8,12 +8,14 @@ import numpy as np
 
 from ecgkit.errors import EcgkitError
 from ecgkit.readers.failures import reading
+from ecgkit.readers.listings import RATES_AGREE, is_listing, read_listing
 from ecgkit.readers.names import file_name, in_any_case, shown
 from ecgkit.readers.recording import Recording
 
 BEAT_SYMBOLS = "NLRBAaJSVrFejnE/fQ?"
 MAX_ANNOTATION_BYTES = 2**25
-NO_ANNOTATIONS = (".dat", ".mat", ".edf", ".bdf", ".rec", ".npy", ".xlsx", ".zip", ".gz", ".flac")
+NO_ANNOTATIONS = {".dat", ".mat", ".edf", ".bdf", ".rec", ".npy", ".xlsx", ".zip", ".gz", ".flac"}
+NO_ANNOTATIONS |= {".h5", ".hdf5", ".acq", ".dcm", ".scp", ".xml"}
 
 
 def peaks_path(path: str | Path, extension: str) -> Path:
@@ -28,7 +30,9 @@ def peaks_path(path: str | Path, extension: str) -> Path:
     whole = in_any_case(path.with_name(f"{path.name}.{extension.lstrip('.')}"))
     if bare or whole.is_file():
         return whole
-    return in_any_case(path.with_suffix(f".{extension.lstrip('.')}"))
+    usual = in_any_case(path.with_suffix(f".{extension.lstrip('.')}"))
+    listing = in_any_case(path.with_name(f"{path.stem}annotations{usual.suffix}"))
+    return listing if listing.is_file() and (usual == path or not usual.is_file()) else usual
 
 
 class Marks(NamedTuple):
@@ -49,7 +53,7 @@ def read_marks(file: Path, recording: Recording, cure: str) -> Marks:
             raise EcgkitError(
                 f"The annotation file {file_name(file)} is missing. Put it beside the record{cure}"
             )
-        samples, symbols, clock = _annotations(file)
+        samples, symbols, clock = _annotations(file, recording)
     scale = (recording.stated_fs or recording.fs) / clock if clock else recording.samples_per_frame
     if clock == recording.fs != recording.stated_fs:  # Written after the same correction by --fs.
         scale = 1
@@ -69,7 +73,7 @@ def read_marks(file: Path, recording: Recording, cure: str) -> Marks:
 
 
 def read_peaks(path: str | Path, extension: str, recording: Recording) -> np.ndarray:
-    """Read the positions of the beats from a WFDB annotation file.
+    """Read the positions of the beats from a WFDB annotation file, or from `rdann`'s text.
 
     Parameters
     ----------
@@ -107,18 +111,29 @@ def read_peaks(path: str | Path, extension: str, recording: Recording) -> np.nda
 
 def looks_like_annotations(name: str, content: bytes) -> bool:
     """WFDB annotations have no signature, only pairs of bytes that end in two zeros."""
-    is_signal = Path(name).suffix.lower() in NO_ANNOTATIONS
+    if is_listing(content):
+        return True
+    is_signal = Path(name).suffix.lower() in NO_ANNOTATIONS or content.startswith(b"ISHNE")
     return not is_signal and len(content) % 2 == 0 and content.endswith(b"\0\0")
 
 
-def _annotations(file: Path) -> tuple[np.ndarray, np.ndarray, float | None]:
+def _annotations(file: Path, recording: Recording) -> tuple[np.ndarray, np.ndarray, float | None]:
     """Positions and symbols, and the rate of the file's own clock if it has one."""
     # Not `rdann`: it never returns from a leading "## " note that it does not know.
     from wfdb.io.annotation import ann_labels, proc_ann_bytes
 
     if file.stat().st_size > MAX_ANNOTATION_BYTES:
         raise ValueError("too large")
-    pairs = np.fromfile(file, dtype=np.uint8).reshape(-1, 2)
+    if is_listing(content := file.read_bytes()):
+        samples, symbols, rate = read_listing(content, file_name(file))
+        own = np.array([recording.fs, recording.stated_fs or recording.fs])
+        if rate and (abs(rate * recording.samples_per_frame / own - 1) > RATES_AGREE).all():
+            raise EcgkitError(
+                f"The times in {file_name(file)} give {rate:.0f} Hz, but the recording was read at "
+                f"{recording.fs:g} Hz. Correct the rate with --fs, or give this record's own file."
+            )
+        return samples, symbols, None
+    pairs = np.frombuffer(content, dtype=np.uint8).reshape(-1, 2)
     if pairs[-1].any():
         raise ValueError("no end mark")
     samples, codes, *_, notes = proc_ann_bytes(pairs, None)

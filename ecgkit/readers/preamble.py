@@ -26,11 +26,15 @@ _UNIT_KEY = r"unit|einheit|unidad|eenheid|enhe[td]|jednost|единиц|単位|�
 
 
 class Stated(NamedTuple):
-    """`rates` are called sampling rates. `hints` are in Hz, under a name that is not known."""
+    """`rates` are called sampling rates. `hints` are in Hz, under a name that is not known.
+
+    `of_ecg` says that the rates are the ECG's own, and not those of the table's rows.
+    """
 
     rates: tuple[float, ...] = ()
     hints: tuple[float, ...] = ()
     unit: str = ""
+    of_ecg: bool = False
 
 
 def read_preamble(lines: Sequence[str]) -> Stated:
@@ -48,6 +52,7 @@ def read_preamble(lines: Sequence[str]) -> Stated:
         tuple(dict.fromkeys(of_ecg or rates)),
         tuple(dict.fromkeys(hints)),
         units[0] if len(set(units)) == 1 else "",
+        bool(of_ecg),
     )
 
 

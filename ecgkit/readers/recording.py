@@ -1,12 +1,15 @@
 """What every reader returns."""
 
 from dataclasses import dataclass
+from datetime import datetime, time
 from pathlib import Path
 
 import numpy as np
 
 from ecgkit.errors import EcgkitError
 from ecgkit.readers.units import MILLIVOLTS
+
+Start = datetime | time
 
 
 class RateNeeded(EcgkitError):
@@ -67,6 +70,8 @@ class Recording:
         Whether the lead's name says that it is an ECG.
     like_leads
         The names of the other leads that are as likely as this one to be an ECG.
+    start
+        When the recording began: a `datetime`, only a `time` of day, or None if it is not stated.
 
     Examples
     --------
@@ -88,6 +93,7 @@ class Recording:
     samples_per_frame: int = 1
     is_named_ecg: bool = True
     like_leads: tuple[str, ...] = ()
+    start: Start | None = None
 
     @property
     def duration(self) -> float:

@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from dataclasses import replace
 from datetime import datetime, time, timedelta
 from itertools import islice
 from pathlib import Path
@@ -19,8 +20,8 @@ ROWS_AT_ONCE = 2**14
 NOTE_CELLS = 200  # A sheet with fewer cells may describe the recording.
 
 
-def spreadsheet_table(path: Path) -> tuple[Table, tuple[str, ...]]:
-    """The table on the fullest sheet, and a warning if another could be the recording too."""
+def spreadsheet_table(path: Path) -> Table:
+    """The table on the fullest sheet, with a warning if another could be the recording too."""
     from openpyxl import load_workbook
 
     with zipfile.ZipFile(path) as archive:
@@ -43,7 +44,7 @@ def spreadsheet_table(path: Path) -> tuple[Table, tuple[str, ...]]:
         warnings = (f"Read sheet {taken + 1} of {len(sheets)}. For another, save it on its own.",)
     data = sheets[taken].encode(errors="replace")
     table = text_table(lambda: io.TextIOWrapper(io.BytesIO(data), "utf-8"), len(data), notes)
-    return table, warnings
+    return replace(table, warnings=warnings + table.warnings)
 
 
 def _text(sheet: Any) -> str:

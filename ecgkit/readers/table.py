@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,13 +16,14 @@ from ecgkit.readers.leads import choose_lead, distinct_names
 from ecgkit.readers.limits import MAX_SAMPLES, is_usable_rate, require_length
 from ecgkit.readers.preamble import RATE_KEY, Stated
 from ecgkit.readers.rates import Rate, settle_rate
-from ecgkit.readers.recording import RateNeeded, Recording
+from ecgkit.readers.recording import RateNeeded, Recording, Start
 from ecgkit.readers.timeline import BrokenClock, Timeline, read_timeline, unwrap_clock
 from ecgkit.readers.units import MILLIVOLTS, SECONDS, fold
 
 MOST_NAMELESS_COLUMNS = 64
 LARGEST_VALUE = 1e15
 RATES_AGREE = 0.02
+FEWEST_STEPS = 20
 SLOWEST_LOGGER, FEW_SECONDS = 9.5, 5
 
 
@@ -38,12 +40,15 @@ class Table:
     """`load(signal, time, fs)` reads just those two columns, by their positions.
 
     `fs` is the likely rate, if one is known yet, so that too long a file is not read to its end.
+    `beside` are other files that describe the table.
     """
 
     columns: Sequence[Column]
     load: Callable[[int, int | None, float | None], Rows]
     stated: Stated = field(default_factory=Stated)
     warnings: tuple[str, ...] = ()
+    start: Start | None = None
+    beside: tuple[Path, ...] = ()
 
 
 def read_table(table: Table, path: Path, fs: float | None, lead: str | None) -> Recording:
@@ -64,12 +69,19 @@ def read_table(table: Table, path: Path, fs: float | None, lead: str | None) -> 
     column = columns[choice.position]
     place = best_clock(columns, column.length)
     clock = None if place is None else columns[place]
-    stated = _with_rate_columns(table)
+    stated = column.stated or _with_rate_columns(table)
     # Without a clock, the rate is asked for before the long read.
     likely = _settle(fs, stated, None, "").fs if clock is None else fs or _early_rate(clock, stated)
 
     signal, stamps, loading = table.load(choice.position, place, likely)
     warnings, timeline, measured, where = [*table.warnings, *loading], None, None, ""
+    start = table.start
+    first, step = _filled_rows(signal)
+    if step > 1:
+        signal, stated = signal[first::step].copy(), _slower(stated, step)
+        if clock is not None and stamps is not None:
+            stamps = stamps[first::step] / (step if clock.counts_rows else 1)
+        warnings.append(f"'{choice.name}' fills one row in {step}, so it was read at its own rate.")
     if clock is not None and stamps is not None:
         where = f"the time in '{names[place or 0]}'"
         if len(stamps) > 2 and stamps[0] > stamps[-1] and (stamps[1:] <= stamps[:-1]).all():
@@ -78,6 +90,7 @@ def read_table(table: Table, path: Path, fs: float | None, lead: str | None) -> 
         try:
             timeline = _timeline(clock, stamps)
             measured, where = _measured_rate(clock, timeline, len(signal), where)
+            start = start or _first_time(stamps, measured, timeline)
         except BrokenClock as fault:
             cause = f"The time in '{names[place or 0]}' {fault}"
             if fs is None and not stated.rates:
@@ -94,7 +107,45 @@ def read_table(table: Table, path: Path, fs: float | None, lead: str | None) -> 
         signal = timeline.place(signal)
         if timeline.knots is not None:
             warnings.append(f"The rows are unevenly spaced, and were resampled to {rate.fs:g} Hz.")
-    return choice.recording(signal, unit, rate, [path], warnings)
+    return choice.recording(signal, unit, rate, [path, *table.beside], warnings, start=start)
+
+
+def _filled_rows(signal: np.ndarray) -> tuple[int, int]:
+    """The first row of a channel that is slower than the table, and the step to its next."""
+    is_filled = ~np.isnan(signal)
+    if np.count_nonzero(is_filled) > (len(signal) + 1) / 2:
+        return 0, 1
+    rows = np.flatnonzero(is_filled)
+    if len(steps := np.diff(rows)) < FEWEST_STEPS:
+        return 0, 1
+    step = int(np.median(steps))
+    phases = np.bincount(rows % step)
+    if phases.max() < len(rows) and step > 1 and np.mean(steps == step) > 0.9:
+        raise EcgkitError(
+            f"The lead fills one row in {step}, but not steadily, so its times are not known. "
+            "Export it on its own, or with all channels at one rate."
+        )
+    return (int(phases.argmax()), step) if phases.max() == len(rows) else (0, 1)
+
+
+def _slower(stated: Stated, step: int) -> Stated:
+    """A header's highest rate is that of the rows, unless the header calls it the ECG's."""
+    if stated.of_ecg:
+        return stated
+    rates, hints = ((max(one) / step,) if one else () for one in (stated.rates, stated.hints))
+    return stated._replace(rates=rates, hints=hints)
+
+
+def _first_time(stamps: np.ndarray, rate: float | None, timeline: Timeline) -> Start | None:
+    """The first stamp, if it is a date. One that counts from 1970 is in UTC."""
+    if not rate:
+        return None
+    unit = 10 ** (3 * round(np.log10(1 / rate / timeline.step) / 3))
+    row = int(np.isfinite(stamps).argmax())
+    seconds = stamps[row] * unit - row / rate
+    if not EPOCH < seconds < 2.5 * EPOCH:
+        return None
+    return datetime(1970, 1, 1) + timedelta(milliseconds=round(seconds * 1000))
 
 
 def _with_rate_columns(table: Table) -> Stated:

@@ -1,5 +1,6 @@
 """Delimited text, as people save it."""
 
+import gzip
 import io
 import re
 from collections.abc import Sequence
@@ -9,17 +10,19 @@ from itertools import zip_longest
 from pathlib import Path
 
 from ecgkit.errors import EcgkitError
-from ecgkit.readers.arrays import array_table
+from ecgkit.readers.arrays import Vector, array_table
 from ecgkit.readers.blocks import Parser
 from ecgkit.readers.cells import is_missing, is_value, unit_after
 from ecgkit.readers.columns import PREVIEW_ROWS, Column
+from ecgkit.readers.edf import EDF_START
 from ecgkit.readers.encoding import guess_encoding, is_binary, plain
 from ecgkit.readers.headings import Heading, read_headings
 from ecgkit.readers.kinds import by_kind, kind_column
 from ecgkit.readers.labelled import as_columns, plotter_names
 from ecgkit.readers.layout import find_delimiter, find_layout, is_comment, split
-from ecgkit.readers.limits import MAX_COLUMNS, MAX_ROW_BYTES
+from ecgkit.readers.limits import MAX_BYTES, MAX_COLUMNS, MAX_ROW_BYTES
 from ecgkit.readers.names import file_name, vocabulary_only
+from ecgkit.readers.opensignals import devices_in_header, headings_of, with_devices
 from ecgkit.readers.packed import has_packed_samples, packed_table
 from ecgkit.readers.preamble import read_preamble
 from ecgkit.readers.rows import Body, Opener, load_rows
@@ -42,11 +45,29 @@ def text_file_table(path: Path) -> Table:
     return text_table(lambda: path.open(encoding=encoding, errors="replace"), path.stat().st_size)
 
 
+def gzip_table(path: Path) -> Table:
+    """The table in a text that gzip has packed. It is unpacked as it is read, never onto disk."""
+    with gzip.open(path) as file:
+        size = len(head := file.read(2**16))
+        encoding = guess_encoding(head)
+        text = head.decode(encoding, errors="replace")
+        if is_binary(text) or text.lstrip().startswith("<") or re.match(EDF_START, head):
+            raise EcgkitError(f"{file_name(path)} is an archive, but of no table. Unpack it first.")
+        while block := file.read(2**22):  # The size that the file claims may be false.
+            if (size := size + len(block)) > MAX_BYTES:
+                raise EcgkitError(
+                    f"Unpacked, {file_name(path)} is too large: the limit is 1 GB. "
+                    "Export a shorter part or fewer leads."
+                )
+    return text_table(lambda: gzip.open(path, "rt", encoding=encoding, errors="replace"), size)
+
+
 def text_table(opener: Opener, size: int, notes: Sequence[str] = ()) -> Table:
     """The table in a text of at most `size` characters. `notes` may state its rate and unit."""
     with opener() as file:
         head = plain(file.read(HEAD_CHARACTERS))
-    if has_packed_samples(head):
+    devices = devices_in_header(head.split("\n", 2))
+    if not devices and has_packed_samples(head):
         return packed_table(_whole(opener, size), notes)
     lines = head.split("\n")
     if len(lines) > MOST_ROWS:
@@ -63,7 +84,7 @@ def text_table(opener: Opener, size: int, notes: Sequence[str] = ()) -> Table:
     layout = find_layout(lines, delimiter)
     preamble, body = lines[: layout.start], lines[layout.start :][:PREVIEW_ROWS]
     body = [line for line in body if not is_comment(line)]
-    headings = read_headings(preamble, layout)
+    headings = headings_of(devices) if devices else read_headings(preamble, layout)
     rows = [split(line, delimiter) for line in body]
     width = min(max(len(headings), layout.filled[-1] + 1, *map(len, rows[:50])), MAX_COLUMNS)
     parser = Parser.fitting(rows, delimiter, width)
@@ -75,6 +96,8 @@ def text_table(opener: Opener, size: int, notes: Sequence[str] = ()) -> Table:
         columns.append(Column(name, unit, preview, n in parser.clocks, written))
     rest = Body(opener, size, layout, parser)
     table = Table(columns, partial(load_rows, rest), read_preamble([*notes, *preamble]))
+    if devices:
+        return with_devices(table, devices)
     place = kind_column(columns, rows)
     return table if place is None else by_kind(table, rest, place)
 
@@ -122,6 +145,6 @@ def _sideways_table(opener: Opener, size: int, delimiter: str, notes: Sequence[s
         name = " ".join(cells[:start]) or (above if len(long) == 1 else "")
         parser = Parser.fitting([[cell] for cell in cells[start:-1]], "\t", 1)
         values = parser.parse(line.replace(delimiter, "\n") + "\n", [0])[0][start:]
-        named.append((name if vocabulary_only(name) else "", values))
+        named.append(Vector(name if vocabulary_only(name) else "", values))
         clocks.append(bool(parser.clocks))
     return array_table(named, read_preamble([*notes, *preamble]), clocks)

@@ -12,7 +12,7 @@ _SPELLINGS = {
     # A micro sign in the wrong code page turns into one of several other letters.
     "µV": r"(a?μ|u|mc|[æ�]|i1⁄4)v|mi[ck]rovolt(s|ios?)?|мкв|微伏",
     "nV": r"nv|nanovolts?",
-    "counts": r"counts?|adu|adc|lsb|raw|bits?",
+    "counts": r"counts?|adu|adc|lsb|raw|bits?|no[ _]units",
     "min": r"mins?|minut(es?|en|os)",
     "s": r"s|se[ckg]s?|second[eio]?s?|sekunden?|segundos?|с|сек|秒",
     "ms": r"ms|msecs?|millis|millise[ck][ou]nd(s|es|en)?|мс|毫秒",

@@ -27,7 +27,7 @@ def header_lines(path: Path) -> list[list[str]]:
 def mended(path: Path) -> Iterator[Path]:
     """The header, or if need be a mended copy in a scratch folder, with its files beside it."""
     headers = _headers(path)
-    if all(_is_sound(lines[0]) for lines in headers.values()):
+    if all(_is_sound(lines[0]) and lines == header_lines(one) for one, lines in headers.items()):
         yield path
         return
     with ExitStack() as stack:
@@ -54,7 +54,7 @@ def _named_in(headers: dict[Path, list[list[str]]]) -> set[str]:
 
 def _copy(headers: dict[Path, list[list[str]]], home: Path, folder: Path) -> None:
     for header, (first, *rest) in headers.items():
-        kept = first[: USED_FIELDS - _has_no_length(first)]
+        kept = first if _is_sound(first) else first[: USED_FIELDS - _has_no_length(first)]
         text = "".join(" ".join(fields) + "\n" for fields in (kept, *rest))
         (folder / header.name).write_text(text, encoding="utf-8")
     for name in _named_in(headers):
@@ -71,13 +71,23 @@ def _headers(path: Path) -> dict[Path, list[list[str]]]:
 
     def read(paths: list[Path]) -> dict[Path, list[list[str]]]:
         fit = [one for one in paths if one.is_file() and one.stat().st_size <= MAX_HEADER_BYTES]
-        return {one: lines for one in fit if (lines := header_lines(one))}
+        return {one: _without_folders(lines) for one in fit if (lines := header_lines(one))}
 
     headers = read([path])
     if headers and "/" in headers[path][0][0]:
         names = {fields[0] for fields in headers[path][1:] if re.fullmatch(r"[-\w]+", fields[0])}
         headers |= read([path.with_name(f"{name}.hea") for name in names])
     return headers
+
+
+def _without_folders(lines: list[list[str]]) -> list[list[str]]:
+    """Some writers put a folder before each name. The files are sought beside the header."""
+    first, *rest = [[re.split(r"[/\\]", fields[0])[-1], *fields[1:]] for fields in lines]
+    # In "all/3", the 3 counts segments, whose lines have two fields. In "export/100" it does not.
+    are_segments = all(len(fields) == 2 and "." not in fields[0] for fields in rest)
+    if are_segments and (segmented := re.search(r"[^/\\]+/\d+$", lines[0][0])):
+        first[0] = segmented[0]
+    return [first, *rest]
 
 
 def _has_no_length(first: list[str]) -> bool:

@@ -66,7 +66,8 @@ def read_wfdb(path: Path, fs: float | None, lead: str | None) -> Recording:
     if len(lengths) == 1:
         signal = signal[: len(signal) - lost]
     originals = [folder / source.name for source in sources]
-    return choice.recording(signal, unit, rate, originals, said, per_frame)
+    began = top.base_datetime or top.base_time
+    return choice.recording(signal, unit, rate, originals, said, per_frame, began)
 
 
 def _record_name(path: Path) -> str:

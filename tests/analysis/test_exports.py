@@ -1,3 +1,5 @@
+from datetime import datetime, time
+
 import edfio
 import numpy as np
 import pandas as pd
@@ -6,6 +8,7 @@ import wfdb
 
 from ecgkit import EcgkitError, classify, proofread
 from ecgkit.analysis import exports, findings
+from ecgkit.analysis.exports import edf_bytes
 from ecgkit.cli import main
 from ecgkit.data import load_record
 
@@ -95,3 +98,28 @@ def test_runs_and_pauses_stop_at_a_gap():
 )
 def test_a_download_keeps_the_letters_of_any_script(name, stem):
     assert exports.plain_stem(name) == stem
+
+
+@pytest.mark.parametrize(
+    ("began", "header"),
+    [
+        (datetime(2021, 3, 4, 9, 5, 30, 250_000), b"04.03.2109.05.30"),
+        (datetime(1975, 3, 4, 9, 5, 30), b"01.01.8509.05.30"),
+        (time(9, 5, 30), b"01.01.8509.05.30"),
+        (None, b"01.01.8500.00.00"),
+    ],
+)
+def test_a_day_of_labels_is_in_small_data_records_and_starts_with_the_recording(began, header):
+    times = np.r_[np.arange(0, 900, 0.25), 86_400]
+    beats = pd.DataFrame({"time_s": times, "label": "N"})
+    content = edf_bytes(beats, pd.DataFrame(columns=["kind", "start_s", "stop_s"]), began)
+    assert content[168:184] == header
+    assert (len(content) - 512) / int(content[236:244]) <= 61_440
+    assert [mark.onset for mark in edfio.read_edf(content).annotations] == times.tolist()
+
+
+def test_the_start_goes_from_the_header_to_the_export(header):
+    first, rest = header.read_text().split("\n", 1)
+    header.write_text(f"{first} 09:05:30 04/03/2021\n{rest}")
+    proofread(header).save_edf(path := header.with_name("a.edf"))
+    assert edfio.read_edf(path).startdatetime == datetime(2021, 3, 4, 9, 5, 30)

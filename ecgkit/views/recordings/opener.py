@@ -15,6 +15,7 @@ from ecgkit.analysis.exports import plain_stem
 from ecgkit.analysis.uploads import main_file, on_disk
 from ecgkit.errors import EcgkitError
 from ecgkit.readers import RateNeeded
+from ecgkit.readers.bids import sidecar_path
 from ecgkit.readers.names import shown
 from ecgkit.readers.peaks import looks_like_annotations
 from ecgkit.views.recordings.report import report_html
@@ -102,7 +103,9 @@ class RecordingOpener(widgets.VBox):
             both = self._source | files
             late = [name for name in files if not looks_like_annotations(name, files[name])]
             completes = not self._is_open and all(Path(name).suffix in WFDB_PARTS for name in late)
-            if len({Path(name).stem for name in both}) == 1 and (completes or not late):
+            stems = {Path(name).stem.removesuffix("annotations") for name in both}
+            is_described = len(both) == 2 and any(str(sidecar_path(Path(n))) in both for n in both)
+            if is_described or (len(stems) == 1 and (completes or not late)):
                 files, self._spent = both, set()
         self._open(files)
 
