@@ -29,6 +29,8 @@ PATIENTS = "patients.csv"
 # Names under which someone may have meant to give that sheet, in small letters.
 LIKE_PATIENTS = r"(patients([\W_].*)?|patient([ _-]?(list|ids?))?)\.(csv|tsv|txt|xlsx?|ods|json)"
 DEPTH = 3
+# What pasting leaves around a name. It must not turn one patient into two.
+_DECORATION = r"\x1b\[[\d;]*m|</?[a-z]+>|\*\*|[`\x00-\x1f]"
 
 
 class Found(NamedTuple):
@@ -138,7 +140,8 @@ def listed_patients(folder: str, records: dict[str, Found]) -> dict[str, str]:
                     f"{where} there is no record '{shown(record)}' in its folder. Use the names "
                     f"of the files, such as '{min(known)}'."
                 )
-            if person and persons.setdefault(name, person.casefold()) != person.casefold():
+            person = re.sub(_DECORATION, "", person).casefold()
+            if person and persons.setdefault(name, person) != person:
                 raise EcgkitError(
                     f"{where} the record '{shown(record)}' already has another patient. Give each "
                     "record one patient."

@@ -1,6 +1,7 @@
 """OpenSignals, the program of BITalino and biosignalsplux: its text files and its HDF5 files."""
 
 import json
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -18,20 +19,21 @@ from ecgkit.readers.preamble import Stated
 from ecgkit.readers.table import Rows, Table
 
 COUNTER, DIGITAL, RATE = "nSeq", "digital line", "sampling rate"
+HEADER_CHARACTERS = 2**16
 Device = dict[str, Any]
 
 
-def devices_in_header(lines: Sequence[str]) -> list[Device]:
+def devices_in_header(head: str) -> list[Device]:
     """What a text file's JSON header says of each device, in the order of their columns."""
-    if len(lines) < 2 or "OpenSignals" not in lines[0] or not lines[1].startswith("# {"):
+    if not (found := re.search(r"# OpenSignals.{0,80}\s+# (\{.*)", head[:HEADER_CHARACTERS])):
         return []
     try:
-        devices = list(json.loads(lines[1][1:]).values())
+        devices = list(json.loads(found[1]).values())
         if devices and all(map(_is_complete, devices)):
             return sorted(devices, key=lambda device: float(device.get("position", 0)))
     except (ValueError, TypeError, KeyError, RecursionError):
         pass
-    raise EcgkitError("The OpenSignals header in line 2 is damaged. Export the recording again.")
+    raise EcgkitError("The OpenSignals header is damaged. Export the recording again.")
 
 
 def _is_complete(device: Device) -> bool:

@@ -66,7 +66,7 @@ def text_table(opener: Opener, size: int, notes: Sequence[str] = ()) -> Table:
     """The table in a text of at most `size` characters. `notes` may state its rate and unit."""
     with opener() as file:
         head = plain(file.read(HEAD_CHARACTERS))
-    devices = devices_in_header(head.split("\n", 2))
+    devices = devices_in_header(head)
     if not devices and has_packed_samples(head):
         return packed_table(_whole(opener, size), notes)
     lines = head.split("\n")

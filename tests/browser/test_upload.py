@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 from ecgkit.beats import reference_beats
 from ecgkit.data import load_record
 from ecgkit.views.upload import LARGEST_MB
+from tests.readers import specimens
 
 pytestmark = pytest.mark.slow
 
@@ -103,3 +104,17 @@ def test_a_large_file_is_read_and_one_past_the_limit_is_refused(run_cells, tmp_p
     with page.expect_download() as download:
         screen.get_by_role("link", name="心电图").first.click()
     assert download.value.suggested_filename.startswith("心电图")
+
+
+def test_a_table_and_its_description_may_be_uploaded_one_after_the_other(run_cells, tmp_path):
+    table = specimens.bids(tmp_path, load_record("119").signal[:7500])
+    page = run_cells("from ecgkit.lessons.your_own_ecg import RecordingScreen\nRecordingScreen()")
+    screen = page.locator(".jp-OutputArea")
+    for path, said in [
+        (table, "does not state its sampling rate"),
+        (tmp_path / "sub-01_physio.json", "Read 'cardiac' at 250 Hz"),
+    ]:
+        with page.expect_file_chooser() as chooser:
+            screen.get_by_role("button", name="Upload").click()
+        chooser.value.set_files(path)
+        expect(screen.get_by_role("alert")).to_contain_text(said)

@@ -67,3 +67,9 @@ def test_two_names_that_differ_only_in_case_are_refused(folder, others):
 def test_a_record_has_one_patient(folder):
     with pytest.raises(EcgkitError, match=r"line 4.*another patient"):
         patients(folder({"patients.csv": SHEET + "a,Bob\n"}))
+
+
+@pytest.mark.parametrize("name", ["\x1b[31mAda\x1b[0m", "<b>Ada</b>", "**Ada**", "A\tda"])
+def test_what_pasting_leaves_in_a_name_makes_no_second_patient(folder, name):
+    made = folder({"patients.csv": f"record,patient\na,Ada\nb,{name}\n"})
+    assert patients(made) == {"a": "ada", "b": "ada"}

@@ -144,7 +144,8 @@ def test_opensignals_shows_lost_samples_and_takes_a_channels_name(tmp_path, ecg)
     expected = np.r_[ecg[:300], np.full(9, np.nan), ecg[309:]]
     assert_allclose(read_recording(path, lead="A2").signal / 1000, expected, atol=1e-6)
     assert_allclose(read_recording(path, lead="a1").signal / 1000, -expected, atol=1e-6)
-    with pytest.raises(EcgkitError, match="OpenSignals header in line 2"):
+    assert read_recording(saved(path, f"\n```\n{path.read_text()}```\n")).lead == "A2 (ECG)"
+    with pytest.raises(EcgkitError, match="OpenSignals header is damaged"):
         read_recording(saved(path, path.read_text().replace('"column"', "column")))
 
 
