@@ -13,7 +13,7 @@ from bench.timing import verdict
 from ecgkit._runtime.threads import VARIABLES
 
 ROOT = Path(__file__).resolve().parents[1]
-SECONDS, MEGABYTES = 45, 750
+SECONDS, MEGABYTES = 45, 700
 SHARED_SLOWDOWN = 1.5
 # Not ru_maxrss, which on Linux starts from the peak of the process that launched the kernel.
 USAGE = """

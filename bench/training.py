@@ -134,8 +134,8 @@ def mlp() -> Iterator[str]:
     """Training the lesson 09 MLP, compilation included"""
     grouped = partial(keras_fit, steps_per_execution=STEPS_PER_EXECUTION)
     rivals = {
-        "Keras fit": (keras_fit, 8, 15),
-        f"Keras, steps_per_execution {STEPS_PER_EXECUTION}": (grouped, None, None),
+        "Keras fit": (keras_fit, 10, 25),
+        f"Keras, steps_per_execution {STEPS_PER_EXECUTION}": (grouped, None, 15),
         "scikit-learn": (sklearn_fit, None, 5),
     }
     for size in ("quick", "full"):  # The lesson's draw of the training beats, and all of them.
@@ -146,7 +146,7 @@ def oao() -> Iterator[str]:
     """The ten one-against-one subproblems, compilation included"""
     model = _ssae("oao").classifier()
     model.set_params(sampler=None, estimator__batch_size=BATCH)
-    return _race(model, "quick", {"a loop of Keras fit": (keras_loop, None, 40)})
+    return _race(model, "quick", {"a loop of Keras fit": (keras_loop, None, 50)})
 
 
 def _one_and_all_seeds(model: Any, codes: Codes) -> tuple[Clock, Clock]:

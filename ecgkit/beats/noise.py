@@ -40,7 +40,7 @@ def noisy_samples(starts: ArrayLike, length: int) -> np.ndarray:
 
 
 def draw_noise(
-    kind: str, count: int, length: int, *, minutes: str = "quiet", seed: int = 0
+    kind: str, count: int, length: int, *, minutes: str = "quiet", seed: int = 0, lead: int = 0
 ) -> np.ndarray:
     """Sample random stretches of noise at 360 Hz, one in each row.
 
@@ -59,6 +59,8 @@ def draw_noise(
         quiet minutes, and test on noise from the noisy ones. It has no effect on "mains".
     seed
         The seed of the random sampling.
+    lead : {0, 1}
+        The lead of the noise record. With the same seed, both give the same moments in time.
 
     Returns
     -------
@@ -74,13 +76,16 @@ def draw_noise(
     """
     require_choice("noise", kind, NOISES)
     require_choice("minutes", minutes, ("quiet", "noisy"))
+    require_choice("lead", lead, (0, 1))
     if count < 1 or not 1 <= length <= SPELL:
         raise EcgkitError(f"Ask for at least one stretch of noise, of 1 to {SPELL:,} samples.")
     rng = np.random.default_rng(seed)
     if kind == "mains":
         turns = MAINS_HZ / FS * np.arange(length) + rng.random((count, 1))
         return np.asarray(np.sin(2 * np.pi * turns), dtype=np.float32)
-    stretches = sliding_window_view(load_record(kind, "nstdb").signal, length)
+    record = load_record(kind, "nstdb")
+    record = load_record(kind, "nstdb", record.leads[lead]) if lead else record
+    stretches = sliding_window_view(record.signal, length)
     overlap = noisy_samples(np.arange(len(stretches)), length)
     allowed = np.flatnonzero(overlap == (length if minutes == "noisy" else 0))
     return np.asarray(stretches[rng.choice(allowed, count)])

@@ -158,16 +158,7 @@ def retime_leads(
         kinds, rr = _lasting_fibrillation(len(labels), bool(np.any(labels == "V")), rng)
     else:
         kinds, rr = _rhythm(len(labels), float(np.median(leads[0].rr[normal])), rng)
-    if not np.any(labels == "V"):
-        kinds[kinds == "V"] = "S"
-    # Normal beats keep their order, and so their slow changes.
-    sources, is_synthetic = np.resize(normal, len(kinds)), np.zeros(len(kinds), dtype=bool)
-    for kind in ("S", "V"):
-        wanted, own = kinds == kind, np.flatnonzero(labels == kind)
-        if (len(own) >= 8 and rng.random() < 0.6) or (kind == "V" and len(own)):
-            sources[wanted] = rng.choice(own, wanted.sum())
-        else:
-            is_synthetic |= wanted
+    sources, is_synthetic = _beats_for(kinds, labels, rng)
     augmented, is_fibrillation, is_flutter = [], kinds == "f", kinds == "w"
     for lead in leads:
         t_wave = _t_wave(lead)
@@ -182,6 +173,37 @@ def retime_leads(
         augmented.append(Passage(waves, rr))
     rhythm = np.where(is_flutter, np.nan, is_fibrillation | fibrillating)
     return Retimed(augmented, np.where(is_fibrillation | is_flutter, "N", kinds), rhythm)
+
+
+def _beats_for(
+    kinds: np.ndarray, labels: np.ndarray, rng: Generator
+) -> tuple[np.ndarray, np.ndarray]:
+    """The real beat that plays each part, and whether it is a normal one that stands in for S.
+
+    If there is no real V beat, the V parts of `kinds` are changed to S.
+    """
+    if not np.any(labels == "V"):
+        kinds[kinds == "V"] = "S"
+    # Normal beats keep their order, and so their slow changes.
+    sources = np.resize(np.flatnonzero(labels == "N"), len(kinds))
+    is_synthetic = np.zeros(len(kinds), dtype=bool)
+    for kind in ("S", "V"):
+        wanted, own = kinds == kind, np.flatnonzero(labels == kind)
+        if (len(own) >= 8 and rng.random() < 0.6) or (kind == "V" and len(own)):
+            sources[wanted] = rng.choice(own, wanted.sum())
+        else:
+            is_synthetic |= wanted
+    return sources, is_synthetic
+
+
+def rearrange(
+    labels: np.ndarray, normal_rr: float, length: int, rng: Generator
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """A new rhythm of unchanged beats: each one's place in `labels`, its class and its interval."""
+    kinds, rr = _rhythm(length, normal_rr, rng)
+    order = rng.permutation(len(labels))
+    sources, _ = _beats_for(kinds, labels[order], rng)
+    return order[sources], np.where(np.isin(kinds, ["f", "w"]), "N", kinds), rr
 
 
 def with_exercise(leads: Sequence[Passage], rng: Generator) -> list[Passage]:

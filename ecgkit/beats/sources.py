@@ -73,6 +73,10 @@ class BeatSource:
         """The main lead, and a second one if there is one."""
         return [self.lead()]
 
+    def second(self) -> "BeatSource":
+        """The same beats in the second lead, or in the only one."""
+        return _SecondLead(self)
+
     def cached(self, kind: str, build: Callable[[], Arrays], *more: Any) -> Arrays:
         """What `build` derives from this recording. `more` is whatever else shapes it."""
         return build()
@@ -146,6 +150,20 @@ class DatabaseRecord(BeatSource):
 
 
 @dataclass(frozen=True)
+class _SecondLead(BeatSource):
+    source: BeatSource
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "name", self.source.name)
+
+    def lead(self) -> Lead:
+        return self.source.leads()[-1]
+
+    def cached(self, kind: str, build: Callable[[], Arrays], *more: Any) -> Arrays:
+        return self.source.cached(kind, build, *more, "second lead")
+
+
+@dataclass(frozen=True)
 class AtPositions(BeatSource):
     """A source with other positions for its peaks, such as the starts of strips."""
 
@@ -158,6 +176,9 @@ class AtPositions(BeatSource):
 
     def lead(self) -> Lead:
         return self.source.lead()._replace(peaks=np.array(self.positions))
+
+    def second(self) -> BeatSource:
+        return AtPositions(self.source.second(), self.positions)
 
     def filtered(self, filter: str | Filter) -> Arrays:
         return self.source.filtered(filter) | {"peaks": np.array(self.positions)}

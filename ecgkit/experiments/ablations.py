@@ -1,4 +1,4 @@
-"""Each main system as published, improved, and stepped up to its paper's figure."""
+"""Each main system as we rebuilt it, improved, and stepped up to its paper's figure."""
 
 from __future__ import annotations
 
@@ -10,15 +10,17 @@ import numpy as np
 import pandas as pd
 
 from ecgkit._runtime.progress import track
-from ecgkit.data import is_simulated
+from ecgkit.beats import DS1
+from ecgkit.data import is_simulated, record_names
 from ecgkit.errors import require_choice
-from ecgkit.evaluation import labelled
+from ecgkit.evaluation import labelled, pooled
 from ecgkit.experiments.evaluation import evaluate
 from ecgkit.experiments.report import STORED, load_report
 from ecgkit.experiments.result import Result
 from ecgkit.systems import System, get_system
 from ecgkit.systems.registry import system_classes
 from ecgkit.systems.studies import Ablation, Knobs, Step
+from ecgkit.systems.unseen_patients import MANY_S
 
 TEST_SEEDS = {"quick": 1, "full": 5}
 VALIDATION_SEEDS = {"quick": 1, "full": 2}
@@ -27,6 +29,17 @@ START = Step("as-published", "As published")
 FAITHFUL, IMPROVED, REASON, PUBLISHED = "start", "improved", "reason", "published"
 # The titles of an ablation's tables.
 LADDER, CHOICES, SWEEP = "ladder", "open choices", "sweep, by code size"
+CHOSEN_BY = "validation F1"
+WITHOUT_MANY_S = f"S F1 without {MANY_S}"
+# The classes that get columns. In the tasks that have no S, the atrial premature beats stand in.
+SHOWN_AS = {"N": "N", "S": "S", "A": "S", "V": "V", "F": "F"}
+# Programs may look a row up by its stored name, so only what is shown is reworded.
+PLAINER = {
+    "Beats in mV, copies of other heights": "Beats in mV, and copies with a random gain",
+    "Table 2's test set; the rest trains": "The smaller test set of the paper's Table 2",
+    "Nine tenths train, as in ten folds": "Training on 90%, as in ten folds",
+    "Power in five bands; half the copies": "The power in five frequency bands",
+}
 
 
 class Study(NamedTuple):
@@ -43,7 +56,7 @@ class Study(NamedTuple):
         return self.ablation.variant or self.kind.name
 
     def system(self, knobs: Knobs) -> System:
-        """The system as published, with these changes."""
+        """Our rebuild, with these changes."""
         own = self.ablation
         knobs = {**own.as_published, **knobs, **(own.quick if self.size == "quick" else {})}
         return get_system(self.kind.name, own.variant, protocol=own.protocol, size="full", **knobs)
@@ -56,29 +69,44 @@ class Study(NamedTuple):
         result = evaluate(system, "paper", split_seed=self.seed, holdout=not on_test, **options)
         return replace(result, protocol="intra")
 
+    def validate(self, knobs: Knobs) -> dict[str, float]:
+        """The validation accuracy, and the mean F1 of the classes, by which everything is chosen.
+
+        DS1's 22 people are too few to choose by. So for new patients, half of that F1 comes from
+        svdb, as a system that is trained on DS1 scores it.
+        """
+        seeds = self.seeds(on_test=False)
+        own = [self.score(knobs, {}, more, on_test=False).confusion for more in seeds]
+        outside = []
+        if self.ablation.protocol == "inter":
+            svdb = {"test_data": "svdb", "records": (*DS1, *record_names("svdb"))}
+            outside = [self.score(knobs, svdb, more, on_test=False).confusion for more in seeds]
+        return {
+            "validation": float(np.mean([one.accuracy for one in own])),
+            CHOSEN_BY: float(np.mean([one.f1.mean() for one in own + outside])),
+        }
+
     def seeds(self, on_test: bool) -> range:
         is_fixed = on_test and not self.ablation.is_random
         return range(1 if is_fixed else (TEST_SEEDS if on_test else VALIDATION_SEEDS)[self.size])
 
-    def run_steps(self, steps: Sequence[Step], more: int = 0, on_test: bool = True) -> list[Result]:
-        """The system as published, and after each step."""
+    def run_steps(self, steps: Sequence[Step], more: int = 0) -> list[Result]:
+        """Our rebuild, and after each step."""
         knobs: Knobs = {}
         options: Mapping[str, Any] = {}
         results, leak = [], False
         for step in (START, *steps):
             options = {**options, **step.protocol}
             tried = [{**knobs, **step.knobs, **own} for own in step.best_of]
-            scored = [self.score(one, options, more, on_test) for one in tried]
+            scored = [self.score(one, options, more, on_test=True) for one in tried]
             best = int(np.argmax([result.confusion.accuracy for result in scored]))
             knobs, result = tried[best], scored[best].summary(f"{self.run}-{step.name}")
             leak |= result.leak or len(tried) > 1  # What a leak lifted stays lifted.
             results.append(replace(result, leak=leak))
         return results
 
-    def by_step(self, steps: Sequence[Step], on_test: bool) -> list[tuple[Result, ...]]:
-        by_seed = [
-            self.run_steps(steps, more, on_test) for more in track(self.seeds(on_test), "Seeds")
-        ]
+    def by_step(self, steps: Sequence[Step]) -> list[tuple[Result, ...]]:
+        by_seed = [self.run_steps(steps, more) for more in track(self.seeds(on_test=True), "Seeds")]
         return list(zip(*by_seed, strict=True))
 
 
@@ -95,26 +123,31 @@ def _scores(results: Sequence[Result]) -> dict[str, float]:
     accuracy = pd.Series([one.accuracy for one in matrices])
     row = {"test": accuracy.mean(), "lowest": accuracy.min(), "highest": accuracy.max()}
     row["mean Se"] = np.mean([one.mean_sensitivity for one in matrices])
-    if "S" in matrices[0].classes:
-        row["S Se"] = np.mean([one.sensitivity["S"] for one in matrices])
-        row["S F1"] = np.mean([one.f1["S"] for one in matrices])
+    row["mean F1"] = np.mean([one.f1.mean() for one in matrices])
+    for label in (label for label in matrices[0].classes if label in SHOWN_AS):
+        row[f"{SHOWN_AS[label]} Se"] = np.mean([one.sensitivity[label] for one in matrices])
+        row[f"{SHOWN_AS[label]} F1"] = np.mean([one.f1[label] for one in matrices])
+    if results[0].protocol == "inter" and MANY_S in results[0].by_record:
+        others = [{r: c for r, c in one.by_record.items() if r != MANY_S} for one in results]
+        row[WITHOUT_MANY_S] = np.mean([pooled(one).f1["S"] for one in others])
     return row
 
 
 def ladder(study: Study) -> tuple[pd.DataFrame, list[Result]]:
     """A row and a run for each step. Both paths start from the first row, and steps add up."""
     own = study.ablation
-    validated = zip((START, *own.improvements), study.by_step(own.improvements, False), strict=True)
-    validation = {step: _scores(results)["test"] for step, results in validated}
+    knobs, validation = dict[str, Any](), {}
+    for step in track((START, *own.improvements), "Validation"):
+        validation[step] = study.validate(knobs := {**knobs, **step.knobs})
     rows, runs = dict[str, dict[str, Any]](), {}
     for path, steps in {IMPROVED: own.improvements, REASON: own.reasons}.items():
         below = np.nan
-        for step, results in zip((START, *steps), study.by_step(steps, True), strict=True):
+        for step, results in zip((START, *steps), study.by_step(steps), strict=True):
             scores, leak = _scores(results), results[0].leak
             rows[step.change] = {
                 "path": FAITHFUL if step is START else path,
                 "leak": leak,
-                "validation": validation.get(step, np.nan),
+                **validation.get(step, {"validation": np.nan}),
                 "gain": scores["test"] - below,
                 **scores,
             }
@@ -146,7 +179,7 @@ def _published(study: Study) -> dict[str, dict[str, object]]:
 
 
 def other_choices(study: Study) -> dict[str, Knobs]:
-    """The system as published, and with each open choice made otherwise, by a label."""
+    """Our rebuild, and with each open choice made otherwise, by a label."""
 
     def spelled(value: Any) -> str:
         return f"{value:g}" if isinstance(value, float) else str(value)
@@ -160,15 +193,10 @@ def other_choices(study: Study) -> dict[str, Knobs]:
 
 
 def open_choices(study: Study) -> pd.DataFrame:
-    """The validation accuracy of `other_choices`."""
-    by_seed = [
-        {
-            label: study.score(knobs, {}, more, on_test=False).confusion.accuracy
-            for label, knobs in track(other_choices(study).items(), "Open choices")
-        }
-        for more in study.seeds(on_test=False)
-    ]
-    return labelled(pd.DataFrame(by_seed).mean().round(2).to_frame("validation"))
+    """The validation scores of `other_choices`."""
+    choices = track(other_choices(study).items(), "Open choices")
+    rows = {label: study.validate(knobs) for label, knobs in choices}
+    return labelled(pd.DataFrame.from_dict(rows, orient="index").round(2))
 
 
 def sweep(study: Study) -> pd.DataFrame:
@@ -196,8 +224,9 @@ def load_ablation(name: str) -> pd.DataFrame:
     pandas.DataFrame
         A row for each change. `path` is "start", "improved", "reason" or "published". `test` is the
         mean accuracy over five seeds, `gain` its step from the row before on the same path, and
-        `leak` says whether the test set has been let in. The improvements were chosen by
-        `validation`.
+        `leak` says whether the test set has been let in. Each class has its Se and F1. The
+        improvements were chosen by `validation F1`, the mean F1 of the classes on validation data.
+        `validation` is the accuracy there.
 
     Examples
     --------
@@ -212,7 +241,9 @@ def row_name(stored: str) -> str:
     """Plainer words than the stored ones. A reader takes "As published" for the paper's figure."""
     if stored.endswith("differs from its record's"):
         return "Subtract the patient's median beat"
-    return stored.replace(START.change, "Our rebuild").replace("Published", "The paper")
+    return PLAINER.get(stored) or stored.replace(START.change, "Our rebuild").replace(
+        "Published", "The paper"
+    )
 
 
 def stored_study(name: str) -> pd.DataFrame:

@@ -1,6 +1,6 @@
 """The scoreboard's view "fair": the same training beats and prior correction for every system."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import product
 from typing import Any
 
@@ -8,19 +8,19 @@ import numpy as np
 import pandas as pd
 from sklearn.base import clone
 
-from ecgkit.beats.splits import INTER_CLASSES
-from ecgkit.data import prepare
+from ecgkit.beats.splits import DS1, INTER_CLASSES
+from ecgkit.data import prepare, record_names
 from ecgkit.data.source import source_name
 from ecgkit.errors import EcgkitError, require_choice
-from ecgkit.evaluation import Confusion, by_record, confusion
+from ecgkit.evaluation import Confusion, by_record, confusion, pooled
 from ecgkit.experiments.comparison import SEEDS, gains_between
 from ecgkit.experiments.corpus import list_data, read_corpus
 from ecgkit.experiments.evaluation import as_system, evaluate, folds_of
-from ecgkit.experiments.fitting import Predictions, fit_predict
+from ecgkit.experiments.fitting import Predictions, fit_on, fit_predict
 from ecgkit.experiments.folds import Fold
 from ecgkit.experiments.protocols import Protocol
 from ecgkit.experiments.result import Result, marked
-from ecgkit.experiments.scoreboard import SCORED, Scoreboard, load_scoreboard
+from ecgkit.experiments.scoreboard import EXTERNAL, SCORED, Scoreboard, load_scoreboard
 from ecgkit.systems import System
 from ecgkit.systems.knobs import ALL
 
@@ -28,7 +28,7 @@ PER_CLASS = {"quick": 500, "full": 3000}
 UNCORRECTED = {"per_class": ALL, "correct_priors": False}  # The benchmark does both itself.
 # The power of each class's thinning factor. 1 is Bayes' rule, but margins and votes are no
 # probabilities, and SMOTE tilts a model further. So every system chooses among the same few.
-STRENGTHS = (0, 0.1, 0.25, 0.5, 0.75, 1, 1.5, 2)
+STRENGTHS = (0, 0.1, 0.25, 0.5, 0.75, 1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 12, 16)
 
 
 def scored(true: np.ndarray, predicted: np.ndarray, records: np.ndarray) -> dict[str, Confusion]:
@@ -37,10 +37,24 @@ def scored(true: np.ndarray, predicted: np.ndarray, records: np.ndarray) -> dict
     return by_record(true[kept], called[kept], records[kept], SCORED)
 
 
-def _trials(system: System, protocol: str, size: str) -> list[tuple[Fold, Predictions]]:
-    drawn = Protocol(protocol, per_class=PER_CLASS[size])
+def _trials(
+    system: System, size: str, fit: Callable[..., Any] = fit_on, **protocol: Any
+) -> list[tuple[Fold, Predictions]]:
+    drawn = Protocol(per_class=PER_CLASS[size], **protocol)
     folds = folds_of(system, drawn, read_corpus(list_data(drawn)))
-    return [(fold, fit_predict(system, fold, drawn)) for fold in folds]
+    return [(fold, fit_predict(system, fold, drawn, fit)) for fold in folds]
+
+
+def _fit_once() -> Callable[..., Any]:
+    """`fit_on` for one system, which trains once however many test sets it is scored on."""
+    trained: dict[str, Any] = {}
+
+    def fit(system: System, fold: Fold, protocol: Protocol) -> Any:
+        if (key := fold.train.digest()) not in trained:
+            trained[key] = fit_on(system, fold, protocol)
+        return trained[key]
+
+    return fit
 
 
 def _called(fold: Fold, said: Predictions, strength: float) -> np.ndarray:
@@ -49,7 +63,7 @@ def _called(fold: Fold, said: Predictions, strength: float) -> np.ndarray:
 
 def best_choice(systems: Sequence[System], size: str) -> tuple[int, float]:
     """The system's place and the strength with the best mean F1 over DS1's folds."""
-    trials = [_trials(system, "validation", size) for system in systems]
+    trials = [_trials(system, size) for system in systems]
 
     def mean_f1(choice: tuple[int, float]) -> float:
         pairs = [
@@ -61,16 +75,22 @@ def best_choice(systems: Sequence[System], size: str) -> tuple[int, float]:
     return max(product(range(len(systems)), STRENGTHS), key=mean_f1)
 
 
-def on_ds2(name: str, system: System, strength: float, size: str, **more: Any) -> Result:
-    """The system's scores on DS2, for three seeds from its own."""
-    seeds = range(system.random_state, system.random_state + SEEDS)
-    trials = [
-        _trials(clone(system).set_params(random_state=seed), "inter", size)[0] for seed in seeds
-    ]
-    first, *repeats = [
-        scored(fold.test.labels, _called(fold, said, strength), fold.test.records)
-        for fold, said in trials
-    ]
+def on_ds2(
+    name: str, system: System, strength: float, size: str, on_svdb: bool = False, **more: Any
+) -> Result:
+    """The system's scores on DS2, for three seeds from its own. Those on svdb are in `extras`."""
+
+    def counts(fold: Fold, said: Predictions) -> dict[str, Confusion]:
+        return scored(fold.test.labels, _called(fold, said, strength), fold.test.records)
+
+    trials, outside = [], []
+    svdb = {"test_data": "svdb", "records": (*DS1, *record_names("svdb"))}
+    for seed in range(system.random_state, system.random_state + SEEDS):
+        seeded, fit = clone(system).set_params(random_state=seed), _fit_once()
+        trials += _trials(seeded, size, fit, name="inter")
+        if on_svdb:
+            outside.append(pooled(counts(*_trials(seeded, size, fit, **svdb)[0])).counts.tolist())
+    first, *repeats = [counts(*trial) for trial in trials]
     return Result.of(
         name,
         "inter",
@@ -81,6 +101,7 @@ def on_ds2(name: str, system: System, strength: float, size: str, **more: Any) -
         knobs=system.knob_values(),
         seconds=round(float(np.median([said.seconds for _, said in trials])), 1),
         numbers=trials[0][1].numbers,
+        extras={EXTERNAL: outside} if outside else {},
         **more,
     )
 

@@ -31,6 +31,8 @@ def fit_with_leaks(system: System, fold: Fold, protocol: Protocol) -> System:
         raise EcgkitError(f"{system.name} reads whole recordings, so no leak is built for it.")
     if protocol.leak_pretraining and type(system).pretrain is System.pretrain:
         raise EcgkitError(f"{system.name} has no pretraining. Choose another leak, or system.")
+    if getattr(system, "members", 1) > 1:
+        raise EcgkitError("A leak is built for one training only. Set members to 1.")
     train, test = system.prepare(fold.train), system.cut(fold.test)
     system.pretrain(train, *[test] * protocol.leak_pretraining)
     (x, labels), classifier = system.fit_features(train), system.classifier()

@@ -108,7 +108,9 @@ class Annotated(BeatSource):
     def leads(self) -> list[Lead]:
         if self.data is None or self.lead_name:
             return [self.lead()]
-        return list(map(self._disturbed, DatabaseRecord(self.name, self.data[0]).leads()))
+        # `read` also counts the rare symbols that the papers' classes leave out, such as B.
+        leads, peaks = DatabaseRecord(self.name, self.data[0]).leads(), self.marks()["samples"]
+        return [self._disturbed(lead._replace(peaks=peaks)) for lead in leads]
 
     def _disturbed(self, lead: Lead) -> Lead:
         """With the noise and the shifts. They depend on the record's name, not on a seed."""

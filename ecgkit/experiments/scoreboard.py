@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -18,12 +18,13 @@ from ecgkit.evaluation import Confusion, intervals, paired_intervals, pooled
 from ecgkit.evaluation.metrics import summary
 from ecgkit.experiments.report import STORED
 from ecgkit.experiments.result import Result
-from ecgkit.systems.registry import published_figures
+from ecgkit.systems.registry import published_figures, system_classes
 
 FORMAT = 2
 VIEWS = ("paper", "fair")
 # A call of F, Q or noise is "other": a miss, and no false alarm for N, S or V.
 SCORED = (*INTER_CLASSES, "other")
+EXTERNAL = "svdb"  # The key of an entry's confusion matrices on svdb, one for each seed.
 STAMP = ("data", "size", "seed", "version")
 BOARD_FILE = json_kind("a scoreboard", ["format", *STAMP, "classes", "methods"], optional=["view"])
 
@@ -88,6 +89,18 @@ class Scoreboard:
         """A method's confusion matrix for each record, but for the record `without`."""
         return self._by_seed(name, without)[0]
 
+    def main_rows(self) -> Scoreboard:
+        """One row for each system. Of its variants, only the paper's main one is kept."""
+        variants = {
+            row
+            for kind in system_classes().values()
+            if (main := {study.variant for study in kind.ablations.values()})
+            for row, variant in kind.scoreboard_rows().items()
+            if variant not in main
+        }
+        kept = {name: entry for name, entry in self.entries.items() if name not in variants}
+        return replace(self, entries=kept)
+
     def _by_seed(self, name: str, without: str | None = None) -> list[dict[str, Confusion]]:
         require_choice("method", name, self.entries)
         entry = self.entries[name]
@@ -102,13 +115,17 @@ class Scoreboard:
     def table(self) -> pd.DataFrame:
         """Accuracy, each class's Se and +P, the seconds to train and the numbers stored.
 
-        With several seeds, the scores are their means.
+        With several seeds, the scores are their means. The view "fair" also has the F1 of S and V
+        on svdb, another database.
         """
         rows = {
-            name: self._means(name) | {"seconds": entry.seconds, "numbers": entry.numbers}
+            name: self._means(name)
+            | _external_f1(entry)
+            | {"seconds": entry.seconds, "numbers": entry.numbers}
             for name, entry in self.entries.items()
         }
-        return self._framed(rows).drop(columns=["other Se", "other +P"])
+        table, costs = self._framed(rows), ["seconds", "numbers"]
+        return table.drop(columns=["other Se", "other +P", *costs]).join(table[costs])
 
     def intervals(self, label: str, without: str | None = None) -> pd.DataFrame:
         """One class's Se, +P and F1, each with its 95% interval over records and any seeds."""
@@ -158,6 +175,11 @@ class Scoreboard:
             for name, entry in self.entries.items()
         ]
         return head[:-1] + ', "methods": {\n' + ",\n".join(lines) + "\n}}\n"
+
+
+def _external_f1(entry: Result) -> dict[str, float]:
+    by_seed = [Confusion(counts, SCORED).f1 for counts in entry.extras.get(EXTERNAL, ())]
+    return {f"svdb {c} F1": float(np.mean([f1[c] for f1 in by_seed])) for c in "SV" if by_seed}
 
 
 def stored_path(view: str) -> Path:
@@ -220,6 +242,7 @@ def _as_json(entry: Result) -> dict[str, Any]:
         "intra": intra and {"classes": intra.classes, "confusion": intra.counts.tolist()},
         "by_record": counts(entry.by_record),
         "repeats": list(map(counts, entry.repeats)),
+        **{key: entry.extras[key] for key in [EXTERNAL] if key in entry.extras},
     }
 
 
@@ -228,6 +251,7 @@ def _from_json(name: str, stored: Mapping[str, Any], board: Mapping[str, Any]) -
         return {record: Confusion(counts, SCORED) for record, counts in run.items()}
 
     intra, (experiment, run) = stored["intra"], stored["paper"]
+    outside = [Confusion(counts, SCORED).counts.tolist() for counts in stored.get(EXTERNAL, ())]
     return Result.of(
         name,
         "inter",
@@ -240,4 +264,5 @@ def _from_json(name: str, stored: Mapping[str, Any], board: Mapping[str, Any]) -
         paper=(str(experiment), str(run)),
         notes=(str(stored["note"]),) if stored["note"] else (),
         repeats=tuple(map(matrices, stored.get("repeats", ()))),
+        extras={EXTERNAL: outside} if outside else {},
     )

@@ -6,10 +6,14 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from ecgkit.beats import Beats
+from ecgkit.beats.passages import RR_LIMITS
 from ecgkit.beats.windows import rr_ratios
+from ecgkit.features.rhythm import irregularity_features, timing_features
 
 NEARBY = 61  # Beats: about a minute.
 LEAST_UNEVEN = 0.02  # Or a paced rhythm would make one sample's jitter a surprise.
+BLOCK, MARGIN = 64, 96  # Each block of beats shares the median of itself and of two margins.
+RHYTHM_COLUMNS = 23
 
 
 def against_own_recording(beats: Beats) -> Beats:
@@ -23,6 +27,26 @@ def against_own_recording(beats: Beats) -> Beats:
         typical = np.median(beats.x[own], axis=0)
         x[own] = (beats.x[own] - typical) / (np.ptp(typical) or 1)
     return replace(beats, x=np.abs(x))
+
+
+def against_nearby_beats(x: np.ndarray) -> np.ndarray:
+    """How far each of one record's beats is from the median of about 250 beats around it.
+
+    The shape of a normal beat drifts over half an hour. arcsinh shrinks the large differences, so
+    that a faint V beat and a huge one look alike.
+    """
+    difference = np.empty_like(x)
+    for start in range(0, len(x), BLOCK):
+        typical = np.median(x[max(start - MARGIN, 0) : start + BLOCK + MARGIN], axis=0)
+        difference[start : start + BLOCK] = x[start : start + BLOCK] - typical
+    return np.asarray(np.arcsinh(10 * np.abs(difference) / (np.ptp(np.median(x, axis=0)) or 1)) / 5)
+
+
+def with_rhythm(beats: Beats) -> Beats:
+    """Consecutive beats, with lesson 11's features of the rhythm as more columns of `rr`."""
+    rr = beats.rr[:, 0].clip(*RR_LIMITS)
+    columns = [beats.rr, timing_features(rr), irregularity_features(rr)]
+    return replace(beats, rr=np.hstack(columns, dtype=np.float32))
 
 
 def with_steadiness(beats: Beats) -> Beats:
@@ -43,7 +67,7 @@ def with_steadiness(beats: Beats) -> Beats:
 
 
 def timing(beats: Beats) -> np.ndarray:
-    """The four RR ratios, and the columns of `with_steadiness` if the beats have them."""
+    """The four RR ratios, and any columns that `with_steadiness` and `with_rhythm` have added."""
     return np.hstack([rr_ratios(beats.rr[:, :4]), beats.rr[:, 4:]])
 
 

@@ -7,7 +7,8 @@ runs as many as are filled. A new number of rows then needs no new compilation.
 
 import gc
 from collections import OrderedDict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import jax
@@ -19,9 +20,13 @@ BLOCK_BYTES = 2_000_000
 MOST_STEPS = 512
 KEPT_LOOPS = 8  # Each holds about 8 MB of compiled code, so a widget must not pile them up.
 ALIGNMENT = 64  # JAX reads an array in place if its address is a multiple of this.
-# XLA's older code generator needs two thirds of the time, and up to 180 MB less. But a large
-# network's step can take half as long again.
-QUICK_COMPILATION = {"xla_cpu_use_fusion_emitters": False}
+# XLA's older code generator, with light optimisation and in one piece, needs under half the time
+# and up to 180 MB less. But a large network's step can take half as long again.
+QUICK_COMPILATION = {
+    "xla_cpu_use_fusion_emitters": False,
+    "xla_backend_optimization_level": 1,
+    "xla_cpu_parallel_codegen_split_count": 1,
+}
 
 _loops: OrderedDict[Any, "Loop"] = OrderedDict()
 
@@ -54,6 +59,18 @@ class Loop:
                 raise
             self.compiled = jax.jit(self._steps)
             return self.compiled(*arguments)
+
+
+@contextmanager
+def _without_collections() -> Iterator[None]:
+    """Tracing makes enough objects to set off a full collection, which takes longer than it."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _single_precision(values: Any) -> Any:
@@ -97,7 +114,8 @@ class CompiledTrainer:
             taken.append(row_weights[first : first + capacity])
             *x, targets, shares = (self._block(*each, capacity) for each in enumerate(taken))
             block = x, targets, shares
-            self.state, loss = self.loop.run(self.state, np.float32(rate), block, len(filled))
+            with _without_collections():
+                self.state, loss = self.loop.run(self.state, np.float32(rate), block, len(filled))
             total += float(loss)  # This waits for the loop, so the buffers are free again.
         if self.loop.is_new:
             seal_new_entries()

@@ -19,6 +19,7 @@ from ecgkit.models.base import MostProbableMixin
 
 Overrides = Mapping[Any, Mapping[str, Any]]
 VOTINGS = ("majority", "weighted")
+SUREST = 1e-9  # No pair's answer counts as surer than this, so that its odds are finite.
 
 
 class _Decomposition(MostProbableMixin, ClassifierMixin, BaseEstimator):
@@ -175,6 +176,21 @@ class OneAgainstOne(_Decomposition):
             wins[:, pair] += np.column_stack([second <= 0.5, second > 0.5])
         # A class's weights sum to less than `count`, so they never outweigh a whole win.
         return np.asarray(weights if self.voting == "weighted" else wins + weights / count)
+
+
+def couple(model: OneAgainstOne, x: np.ndarray) -> np.ndarray:
+    """Each class's probability, from those of the pairs (Price et al., 1995).
+
+    A share of the votes is no probability: a class that loses only to the true one still gets a
+    third of them, however sure that loss is.
+    """
+    count = len(model.classes_)
+    odds_against = np.zeros((len(x), count))
+    for pair, one in zip(combinations(range(count), 2), model.estimators_.values(), strict=True):
+        second = confidence(one, x).clip(SUREST, 1 - SUREST)
+        odds_against[:, pair] += np.column_stack([second / (1 - second), (1 - second) / second])
+    shares = 1 / (1 + odds_against)
+    return np.asarray(shares / shares.sum(axis=1, keepdims=True))
 
 
 def confidence(model: Any, x: np.ndarray) -> np.ndarray:

@@ -62,6 +62,7 @@ class _DenseLoop(Loop):
         super().__init__(compiles_quickly=weights <= SMALL_NETWORK)
         self.loss_and_gradients = jax.value_and_grad(objective)
 
+    @jax.disable_jit()  # Or each call of jax.numpy is traced as a program of its own.
     def step(self, state: Any, rate: Any, inputs: list[Any], y: Any, weights: Any) -> Any:
         arrays, means, squares, done, sizes = state
         loss, gradients = self.loss_and_gradients(arrays, sizes, inputs[0], y, weights)

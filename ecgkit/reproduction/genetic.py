@@ -15,8 +15,16 @@ from ecgkit.experiments import Result
 from ecgkit.experiments.report import Report
 from ecgkit.reproduction.papers import with_one_against_rest
 from ecgkit.systems import get_system
-from ecgkit.systems.dgec import FOLDINGS, build, cross_validate, fit_fold, make_folds
+from ecgkit.systems.dgec import (
+    FOLDINGS,
+    CrossValidation,
+    build,
+    cross_validate,
+    fit_fold,
+    make_folds,
+)
 
+SEEDS, BY_SEED = 5, "Accuracy by seed"
 NOTE = (
     "best-expert is chosen on each training fold. The optimistic figure is no test: it is the\n"
     "leave-one-out accuracy of one search on all fragments, which that search was steered by."
@@ -28,7 +36,7 @@ def run(size: str, seed: int) -> Report:
     prepare("mitdb")
     fragments, model = load_fragments("narrow", seed), build(size, seed)
     started = time.perf_counter()
-    outcome = cross_validate(model, fragments, make_folds(fragments, seed=seed), n_jobs=-1)
+    outcome = _tested(size, seed)
     seconds = time.perf_counter() - started
     runs = [
         with_one_against_rest(Result.of(name, "intra", result, seconds=seconds, seed=seed))
@@ -48,7 +56,25 @@ def run(size: str, seed: int) -> Report:
         "Accuracy by draw and folds, at size quick": _draws(seed),
         "Lesson 10's evolved vote and its rivals, on DS2": rivals(seed),
     }
+    if size == "full":
+        others = {each: _tested(size, each) for each in range(seed + 1, seed + SEEDS)}
+        tables[BY_SEED] = _by_seed({seed: outcome, **others})
     return Report("genetic", size, seed, runs, tables, NOTE, summarize=_without_classes)
+
+
+def _tested(size: str, seed: int) -> CrossValidation:
+    """The seed sets the draw of fragments, the folds and the searches."""
+    fragments = load_fragments("narrow", seed)
+    return cross_validate(build(size, seed), fragments, make_folds(fragments, seed=seed), n_jobs=-1)
+
+
+def _by_seed(outcomes: dict[int, CrossValidation]) -> pd.DataFrame:
+    columns = {
+        f"seed {seed}": {name: result.accuracy for name, result in outcome.results.items()}
+        for seed, outcome in outcomes.items()
+    }
+    table = pd.DataFrame(columns)
+    return labelled(table.assign(mean=table.mean(axis=1)).round(2))
 
 
 def _draws(seed: int) -> pd.DataFrame:

@@ -29,7 +29,7 @@ REVIEW_NOTE = (
     "numbers: how many the fitted model stores."
 )
 LADDER_NOTE = (
-    "Accuracy, as the mean over seeds. Steps add up along each path, from the first row. "
+    "test is the mean accuracy over seeds. Steps add up along each path, from the first row. "
     "A step with leak True is there to show what a leak does: it is no result, and no claim "
     "about what the authors did."
 )
@@ -59,7 +59,7 @@ def _variants(
 
 
 def _with_improvements(report: Report) -> Report:
-    """The report, with its systems as published and after each improvement."""
+    """The report, with our rebuilds before and after each improvement."""
     present, runs = {(run.name, run.protocol) for run in report.runs}, list(report.runs)
     for study in ablations.studies(report.size, report.seed).values():
         is_own = study.kind.experiment == report.experiment
@@ -69,7 +69,7 @@ def _with_improvements(report: Report) -> Report:
 
 
 def ssae(size: str, seed: int, sweep: bool = False) -> Report:
-    """The twelve runs. The `sweep` is the paper's, on the system as published."""
+    """The twelve runs. The `sweep` is the paper's, on our rebuild."""
     runs, tables = _variants("ssae", size, seed), {}
     for study in ablations.studies(size, seed).values():
         if sweep and study.kind.name == "ssae":
@@ -224,5 +224,9 @@ def ladders(size: str, seed: int, only: str | None = None) -> Report:
             tables[f"{name}: {ablations.CHOICES}"] = ablations.open_choices(studies[name])
             if studies[name].ablation.sweep:
                 tables[f"{name}: {ablations.SWEEP}"] = ablations.sweep(studies[name])
-    # The systems have different classes, so no table is shared.
-    return Report("ladders", size, seed, runs, tables, LADDER_NOTE, show=lambda own: own.tables)
+    return Report("ladders", size, seed, runs, tables, LADDER_NOTE, show=_ladder_tables)
+
+
+def _ladder_tables(report: Report) -> dict[str, pd.DataFrame]:
+    """The systems have different classes, so no table is shared."""
+    return {title: table.rename(index=ablations.row_name) for title, table in report.tables.items()}

@@ -98,7 +98,7 @@ def benchmark_system(
 
 
 def _benchmark(size: str, seed: int) -> Iterator[Result]:
-    """All is chosen on DS1's own patients. DS2 is then scored once for each of three seeds."""
+    """All is chosen on DS1. DS2 and svdb are then scored once for each of three seeds."""
     yield _always_n(SEEDS)
     for number, (row, (kind, variant)) in enumerate(rows().items(), 1):
         knob, values, _ = kind.tuning(size)
@@ -106,4 +106,5 @@ def _benchmark(size: str, seed: int) -> Iterator[Result]:
         best, strength = best_choice(systems, size)
         note = f"{knob} {values[best]}, correction {strength:g}"
         print(f"[{number}/{len(rows())}] {row}: {note}", file=sys.stderr, flush=True)
-        yield on_ds2(row, systems[best], strength, size, paper=_paper(kind, variant), notes=(note,))
+        about = {"paper": _paper(kind, variant), "notes": (note,)}
+        yield on_ds2(row, systems[best], strength, size, on_svdb=True, **about)

@@ -6,21 +6,24 @@ from typing import Any
 
 import pandas as pd
 
-from ecgkit.evaluation import Confusion
 from ecgkit.evaluation.metrics import percent
 from ecgkit.experiments import Result
 from ecgkit.experiments.ablations import (
     CHOICES,
+    CHOSEN_BY,
     FAITHFUL,
     IMPROVED,
     LADDER,
     PUBLISHED,
     REASON,
     SWEEP,
+    WITHOUT_MANY_S,
     row_name,
     studies,
 )
 from ecgkit.experiments.report import STORED, Report, load_report
+from ecgkit.experiments.scoreboard import VIEWS
+from ecgkit.reproduction.genetic import BY_SEED
 from ecgkit.reproduction.ten_answers import USUAL
 from ecgkit.systems.registry import published_figures, system_class
 from ecgkit.systems.unseen_patients import MANY_S
@@ -46,10 +49,6 @@ def bounded(value: Any, low: Any, high: Any, digits: int = 0) -> str:
     return f"{number(value)} ({number(low, digits)} to {number(high, digits)})"
 
 
-def se_and_pp(result: Confusion, labels: str) -> str:
-    return ", ".join(pair(result.sensitivity[c], result.positive_predictivity[c]) for c in labels)
-
-
 def run_of(report: Report, name: str, protocol: str = "intra") -> Result:
     (run,) = (run for run in report.runs if (run.name, run.protocol) == (name, protocol))
     return run
@@ -67,8 +66,8 @@ def titled(report: Report, start: str) -> pd.DataFrame:
     return next(found, pd.DataFrame())
 
 
-PROTOCOLS = {"Intra": "intra", "Inter": "inter"}
-PATHS = {FAITHFUL: "", IMPROVED: "Improved", REASON: "Reason", PUBLISHED: ""}
+PROTOCOLS = {"Same patients": "intra", "New patients": "inter"}
+PATHS = {FAITHFUL: "", IMPROVED: "Better system", REASON: "Higher score only", PUBLISHED: ""}
 
 
 def _always_n(report: Report, name: str) -> dict[str, str]:
@@ -84,10 +83,10 @@ def ssae_runs(load: Load) -> Rows:
         row = {"Run": f"`{name}`"}
         for title, protocol in PROTOCOLS.items():
             row[title] = number(run_of(report, name, protocol).confusion.accuracy, 2)
-            row[f"Published, {protocol}"] = published(report, name, protocol)
-        rows.append(
-            row | {"Intra Se/+P: S, V, F": se_and_pp(run_of(report, name).confusion, "SVF")}
-        )
+            row[f"The paper, {title.lower()}"] = published(report, name, protocol)
+        same = run_of(report, name).confusion
+        both = pair(same.sensitivity["S"], same.positive_predictivity["S"])
+        rows.append(row | {"S Se/+P, same patients": both})
     return [dict.fromkeys(rows[0], "") | _always_n(report, "mlp"), *rows]
 
 
@@ -98,8 +97,8 @@ def dae_runs(load: Load) -> Rows:
         {
             "Run": f"`{run.name}`",
             "Accuracy": number(run.confusion.accuracy, 2),
-            "Published": published(report, run.name),
-            "Noisy/clean beats": pair(
+            "The paper": published(report, run.name),
+            "Accuracy on noisy/clean beats": pair(
                 run.extras["accuracy_noisy"], run.extras["accuracy_clean"], 2
             ),
             "SNR in dB, pooled/mean of beats": pair(
@@ -118,7 +117,7 @@ def dbn_runs(load: Load) -> Rows:
             row[title] = number(run_of(report, name, protocol).confusion.accuracy, 2)
             if len(seeds := titled(report, f"Accuracy by seed, {protocol}")):
                 row[title] += " ({:.2f} ± {:.2f})".format(*seeds.loc[name, ["mean", "std"]])
-            row[f"Published, {protocol}"] = published(report, name, protocol)
+            row[f"The paper, {title.lower()}"] = published(report, name, protocol)
         rows.append(row)
     return [dict.fromkeys(rows[0], "") | _always_n(report, "dbn-sodp"), *rows]
 
@@ -130,18 +129,25 @@ def genetic_runs(load: Load) -> Rows:
         {
             "Run": f"`{name}`" if name in results else name,
             "Accuracy": number(result.accuracy, 2),
-            "Published": published(report, name),
+            "The paper": published(report, name),
             "Mean Se": number(result.mean_sensitivity),
-            "One-against-rest": number(result.one_against_rest_accuracy, 2),
+            "One-vs-rest accuracy": number(result.one_against_rest_accuracy, 2),
         }
         for name, result in {"always N": results["dgec"].baseline(), **results}.items()
+    ]
+
+
+def genetic_seeds(load: Load) -> Rows:
+    return [
+        {"Run": f"`{name}`"} | {column.capitalize(): number(at, 2) for column, at in row.items()}
+        for name, row in titled(load("genetic"), BY_SEED).iterrows()
     ]
 
 
 def genetic_draws(load: Load) -> Rows:
     report = load("genetic")
     return [
-        {"Draw and folds": label}
+        {"Sample and folds": label}
         | {f"`{run.name}`": number(row[run.name], 2) for run in report.runs}
         for label, row in titled(report, "Accuracy by draw").iterrows()
     ]
@@ -168,22 +174,18 @@ def review_runs(names: tuple[str, ...], load: Load) -> Rows:
         rows.append(
             {
                 "Run": f"`{name}`" + (f", {extras['network']}" if "network" in extras else ""),
-                "Classes": " ".join(result.classes),
-                "Tested": f"{result.support.sum():,}",
+                "Classes": ", ".join(result.classes),
+                "Test cases": f"{result.support.sum():,}",
                 "Commonest class": number(percent(result.support.max(), result.support.sum()), 2),
                 "Accuracy": number(result.accuracy, 2),
-                "Its two stages": pair(stages[0], stages[1], 2) if stages[0] else "",
-                "Published": published(report, name),
+                "Accuracy of stage 1/2": pair(stages[0], stages[1], 2) if stages[0] else "",
+                "The paper": published(report, name),
                 "Mean/lowest Se": pair(result.mean_sensitivity, result.sensitivity.min()),
                 "Seconds": number(run.seconds, 0),
-                "Numbers": f"{extras['numbers']:,}",
+                "Stored numbers": f"{extras['numbers']:,}",
             }
         )
     return rows
-
-
-def _signed(gain: float) -> str:
-    return optional(gain) if not gain > 0 else f"+{gain:.2f}"
 
 
 def ladder(name: str, load: Load) -> Rows:
@@ -194,11 +196,12 @@ def ladder(name: str, load: Load) -> Rows:
             {
                 "Path": PATHS[row["path"]] + (", **LEAK**" if row["leak"] else ""),
                 "Step": row_name(change),
-                "Validation": optional(row["validation"]),
-                "Test": number(row["test"], 2),
-                "Seeds": "{:.2f} to {:.2f}".format(*row[["lowest", "highest"]]) if varies else "",
-                "Gain": _signed(row["gain"]),
-                **{score: optional(row.get(score), 1) for score in ("mean Se", "S Se", "S F1")},
+                "Mean F1, validation": optional(row[CHOSEN_BY], 1),
+                "Accuracy": number(row["test"], 2),
+                "Range of seeds": f"{row['lowest']:.2f} to {row['highest']:.2f}" if varies else "",
+                "Mean F1": optional(row["mean F1"], 1),
+                **{f"{c} F1": optional(row.get(f"{c} F1"), 1) for c in "NSVF"},
+                WITHOUT_MANY_S: optional(row.get(WITHOUT_MANY_S), 1),
             }
         )
     return rows
@@ -207,7 +210,7 @@ def ladder(name: str, load: Load) -> Rows:
 def open_choices(name: str, load: Load) -> Rows:
     table = titled(load(f"ladder-{name}"), f"{name}: {CHOICES}")
     return [
-        {"Choice": row_name(label), "Validation": number(row["validation"], 2)}
+        {"Choice": row_name(label), "Mean F1, validation": number(row[CHOSEN_BY])}
         for label, row in table.iterrows()
     ]
 
@@ -220,23 +223,29 @@ def sweep(name: str, load: Load) -> Rows:
     ]
 
 
+def _with_sensitivities(row: pd.Series) -> str:
+    rare = [f"{c} {row[f'{c} Se']:.0f}" for c in "SV" if f"{c} Se" in row]
+    return number(row["test"], 2) + (f" ({', '.join(rare)})" if rare else "")
+
+
 def headlines(load: Load) -> Rows:
     rows = []
     for name, study in studies().items():
-        report = load(f"ladder-{name}")
+        report, own = load(f"ladder-{name}"), study.ablation
         table, first = titled(report, f"{name}: {LADDER}"), report.runs[0].confusion
-        by_path = table.groupby("path")["test"]
-        paper = table["test"][table["path"] == PUBLISHED]
-        rows.append(
-            {
-                "System": study.ablation.title,
-                "Commonest class": number(percent(first.support.max(), first.support.sum()), 2),
-                # The lower of two readings is the plain accuracy.
-                "Published": optional(paper.min()),
-                "Our rebuild": number(by_path.last()[FAITHFUL], 2),
-                "Ours, improved": number(by_path.last()[IMPROVED], 2),
-            }
-        )
+        start = {
+            "Commonest class": number(percent(first.support.max(), first.support.sum()), 2),
+            # The lower of two readings is the plain accuracy.
+            "The paper": optional(table["test"][table["path"] == PUBLISHED].min()),
+            "Our rebuild": _with_sensitivities(table.iloc[0]),
+        }
+        rows += [
+            {"System": ", ".join(filter(None, [own.title, step.headline]))}
+            | start
+            | {"Ours, improved": _with_sensitivities(table.loc[step.change])}
+            for step in own.improvements
+            if step.headline or step is own.improvements[-1]
+        ]
     return rows
 
 
@@ -375,14 +384,18 @@ def answers(load: Load) -> Rows:
 
 
 def other_answers(load: Load) -> Rows:
-    return _as_it_is("ten-answers", f"After {USUAL}", "Condition", 1, load)
+    rows = _as_it_is("ten-answers", f"After {USUAL}", "Condition", 1, load)
+    return [{key.replace(f"{WITHOUT} S", f"S {WITHOUT}"): row[key] for key in row} for row in rows]
 
 
-def scoreboard(view: str, load: Load) -> Rows:
+def scoreboard(view: str, load: Load, variants: bool = False) -> Rows:
+    """One row for each system, or else the rows that this leaves out."""
     board = load(f"scoreboard-{view}")
     s, others, v = board.intervals("S"), board.intervals("S", MANY_S), board.intervals("V")
     rows = []
     for name, row in board.table().iterrows():
+        if (name in board.main_rows().entries) == variants:
+            continue
         more_data = " (more data)" * ("more data" in board.entries[name].note)
         cells = {
             "Method": (name if " " in name else f"`{name}`") + more_data,
@@ -393,11 +406,11 @@ def scoreboard(view: str, load: Load) -> Rows:
             "V F1": _f1(v.loc[name]),
         }
         if view == "fair":
-            rows.append(cells | {"Chosen on DS1": board.entries[name].note})
+            svdb = {f"svdb {c} F1": optional(row.get(f"svdb {c} F1"), 1) for c in "SV"}
+            rows.append(cells | svdb | {"Chosen on DS1": board.entries[name].note})
         else:
-            rows.append(
-                cells | {key.title(): number(row[key], 0) for key in ("seconds", "numbers")}
-            )
+            sizes = {"Seconds": row["seconds"], "Stored numbers": row["numbers"]}
+            rows.append(cells | {title: number(size, 0) for title, size in sizes.items()})
     return rows
 
 
@@ -416,11 +429,13 @@ TABLES: dict[str, Callable[[Load], Rows]] = {
     "dae": dae_runs,
     "dbn": dbn_runs,
     "genetic": genetic_runs,
+    "genetic-seeds": genetic_seeds,
     "genetic-draws": genetic_draws,
     "genetic-vote": genetic_vote,
     **{f"review-{page}": partial(review_runs, names) for page, names in REVIEW_PAGES.items()},
     "scoreboard-fair": partial(scoreboard, "fair"),
     "scoreboard-paper": partial(scoreboard, "paper"),
+    **{f"variants-{view}": partial(scoreboard, view, variants=True) for view in VIEWS},
     "unseen-patients": unseen,
     "judged-f1": partial(judged, f1_rows),
     "judged-alarms": partial(judged, alarm_rows),

@@ -27,7 +27,7 @@ from ecgkit.beats.windows import RATE
 from ecgkit.errors import EcgkitError, require_choice
 from ecgkit.features.own_recording import against_own_recording, timing, with_steadiness
 from ecgkit.models.base import global_seed, groups_parameter
-from ecgkit.models.decomposition import class_scores
+from ecgkit.models.decomposition import OneAgainstOne, class_scores, couple
 from ecgkit.models.sizes import stored_numbers
 from ecgkit.models.thinning import thinning_factors
 from ecgkit.systems.knobs import ALL, Knob, knob
@@ -274,15 +274,17 @@ class System(_Declared):
         """The beats with this system's filter, window and scaling."""
         if isinstance(_require_beats(beats), BeatIndex):
             return beats.cut(self._cut_source)
-        found = beats.x.shape[1], getattr(beats, "before", self.window[0])
-        if found != (sum(self.window), self.window[0]) or (
-            self.steadiness and beats.rr.shape[1] == 4
-        ):
+        if not self._is_cut(beats):
             raise EcgkitError(
                 "These beats were not cut as this system cuts them. Give it the beats of "
                 "`index_beats`, and it cuts its own."
             )
         return beats
+
+    def _is_cut(self, beats: Beats) -> bool:
+        found = beats.x.shape[1], getattr(beats, "before", self.window[0])
+        lacks_timing = self.steadiness and beats.rr.shape[1] == 4
+        return found == (sum(self.window), self.window[0]) and not lacks_timing
 
     def _cut_source(self, source: BeatSource, places: np.ndarray) -> Beats:
         if not (self.steadiness or self.relative):
@@ -318,7 +320,13 @@ class System(_Declared):
 
     def class_scores(self, x: np.ndarray) -> np.ndarray:
         """From the features, a score for each of `classes_`."""
-        return class_scores(self.classifier_, x, self.classes_)
+        scores = class_scores(self.classifier_, x, self.classes_)
+        if not isinstance(self.classifier_, OneAgainstOne):
+            return scores
+        # The vote gives the label. But a correction of the priors needs probabilities.
+        coupled = np.zeros_like(scores)
+        coupled[:, np.isin(self.classes_, self.classifier_.classes_)] = couple(self.classifier_, x)
+        return favouring(coupled, scores.argmax(axis=1))
 
     def predict_proba(self, beats: Any) -> np.ndarray:
         """Each beat's score for each of `classes_`. They add up to 1, but are not calibrated."""
@@ -331,7 +339,10 @@ class System(_Declared):
 
     def all_scores(self, beats: Any) -> np.ndarray:
         """The scores before any correction of the priors."""
-        return np.vstack([self.class_scores(self.describe(one)) for one in self.batches(beats)])
+        return np.vstack([*map(self._batch_scores, self.batches(beats))])
+
+    def _batch_scores(self, batch: Any) -> np.ndarray:
+        return self.class_scores(self.describe(batch))
 
     def batches(self, beats: Any) -> Iterator[Any]:
         """The beats, cut a batch at a time so that memory stays small."""

@@ -3,17 +3,26 @@
 from ecgkit.features.scalogram import Scalogram
 from ecgkit.models.convnet import ConvNet
 from ecgkit.systems.convolutional import Convolutional
+from ecgkit.systems.improvable import BOTH_LEADS, MEMBERS, RETIMED, RhythmAware
 from ecgkit.systems.knobs import knob
 from ecgkit.systems.studies import Ablation, Step
 
 ABLATION = Ablation(
-    title="`cwt-cnn`, new patients",
+    title="A convolutional network (`cwt-cnn`), new patients",
     protocol="inter",
     as_published={"epochs": 4, "dropout": 0.6},
     passed_over={"per_class": (6000,), "epochs": (12,), "dropout": (0.2,)},
     improvements=(
         Step("relative", "Draw how a beat differs from its record's", {"relative": True}),
-        Step("improved", "Timing against the beats nearby", {"steadiness": True}),
+        Step("timing", "Timing against the beats nearby", {"steadiness": True}),
+        RETIMED,
+        BOTH_LEADS,
+        Step(
+            "threshold",
+            "Less training, and a lower threshold for V",
+            {"epochs": 2, "dropout": 0.9, "v_factor": 4},
+        ),
+        MEMBERS,
     ),
     reasons=(
         Step(
@@ -28,7 +37,7 @@ ABLATION = Ablation(
 )
 
 
-class ScalogramCNN(Convolutional):
+class ScalogramCNN(Convolutional, RhythmAware):
     """A scalogram of each beat and four RR ratios, read by a convolutional network."""
 
     name = "cwt-cnn"

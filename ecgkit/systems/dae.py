@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -22,7 +23,7 @@ from ecgkit.evaluation import Confusion, confusion, labelled
 from ecgkit.evaluation.metrics import percent
 from ecgkit.features.own_recording import timing
 from ecgkit.models import MLP, DenoisingAutoencoder
-from ecgkit.systems.base import System
+from ecgkit.systems.improvable import Improvable
 from ecgkit.systems.knobs import ALL, knob
 from ecgkit.systems.studies import Ablation, Step, Tuning
 
@@ -157,12 +158,11 @@ def compare_denoisers(estimates: Mapping[str, np.ndarray], pairs: Pairs) -> pd.D
     >>> compare_denoisers({"nothing": test.inputs}, test).columns.tolist()
     ['pooled', 'mean of beats', 'noisy beats', 'clean beats']
     """
-    rows = {name: _snrs(estimate, pairs) for name, estimate in estimates.items()}
+    rows = {name: _snrs(one, pairs.targets, pairs.is_noisy) for name, one in estimates.items()}
     return labelled(pd.DataFrame.from_dict(rows, orient="index").round(1))
 
 
-def _snrs(estimate: np.ndarray, pairs: Pairs) -> dict[str, float]:
-    targets, noisy = pairs.targets, pairs.is_noisy
+def _snrs(estimate: np.ndarray, targets: np.ndarray, noisy: np.ndarray) -> dict[str, float]:
     return {
         "pooled": snr(targets, estimate),
         "mean of beats": snr(targets, estimate, pooled=False),
@@ -190,7 +190,18 @@ ABLATION = Ablation(
             "Added noise, and a deeper denoiser",
             {"augment": True, "copies": 48, "denoiser_rate": 0, "standardise": True},
         ),
-        Step("improved", "RR ratios beside the code", {"timing": True}),
+        Step(
+            "second-lead",
+            "Both leads, from 700 ms before the beat",
+            {"second_lead": True, "before_ms": 700},
+            headline="without RR intervals",
+        ),
+        Step(
+            "improved",
+            "RR ratios from the annotations",
+            {"timing": True},
+            headline="with annotated RR intervals",
+        ),
     ),
     reasons=(
         Step(
@@ -208,7 +219,7 @@ ABLATION = Ablation(
 )
 
 
-class DenoisingChain(System):
+class DenoisingChain(Improvable):
     """A denoising autoencoder, an autoencoder, and then a deep neural network."""
 
     name = experiment = "dae"
@@ -297,11 +308,25 @@ class DenoisingChain(System):
         twins = replace(beats, sources=tuple(one.clean or one for one in beats.sources))
         return Pairs(noisy, super().cut(twins))
 
+    def _leads(self, x: np.ndarray) -> list[np.ndarray]:
+        return np.hsplit(x, x.shape[1] // sum(self.window))
+
+    def _scaled(self, x: np.ndarray) -> np.ndarray:
+        return np.hstack([scale(lead, self.scaling) for lead in self._leads(x)])
+
+    def _noise(self, count: int, like: np.ndarray, minutes: str = "quiet") -> np.ndarray:
+        draw = partial(draw_noise, "em", count, sum(self.window), seed=self.random_state)
+        leads = [draw(minutes=minutes, lead=lead) for lead in range(len(self._leads(like)))]
+        return np.hstack(leads) if leads[1:] else leads[0]  # A copy could fill a small machine.
+
+    def _mixed(self, x: np.ndarray, noise: np.ndarray, decibels: float) -> np.ndarray:
+        by_lead = zip(self._leads(x), self._leads(noise), strict=True)
+        return np.hstack([add_noise(*lead, decibels) for lead in by_lead])
+
     def _with_noise(self, x: np.ndarray, decibels: float, minutes: str = "quiet") -> np.ndarray:
         if decibels >= NO_NOISE:
             return x
-        noise = draw_noise("em", len(x), x.shape[1], minutes=minutes, seed=self.random_state)
-        return add_noise(x, noise, decibels)
+        return self._mixed(x, self._noise(len(x), x, minutes), decibels)
 
     def prepare(self, beats: Any) -> Pairs:
         pairs: Pairs = super().prepare(beats)
@@ -323,15 +348,15 @@ class DenoisingChain(System):
         training beat of one can share its noise with a test beat of the other.
         """
         if not self.augment:
-            return scale(train.noisy.x, self.scaling)
+            return self._scaled(train.noisy.x)
         clean, louder = train.clean.x, self.train_snr_db - PAPER_DECIBELS
-        inputs = draw_noise("em", self.copies * len(clean), clean.shape[1], seed=self.random_state)
+        inputs = self._noise(self.copies * len(clean), clean)
         for number, rows in enumerate(np.split(inputs, self.copies)):
             decibels = COPY_DECIBELS[number % len(COPY_DECIBELS)]
             if decibels is None or self.train_snr_db >= NO_NOISE:
-                rows[:] = scale(clean, self.scaling)
+                rows[:] = self._scaled(clean)
             else:
-                rows[:] = scale(add_noise(clean, rows, decibels + louder), self.scaling)
+                rows[:] = self._scaled(self._mixed(clean, rows, decibels + louder))
         return inputs
 
     def _schedule(self, network: int) -> dict[str, Any]:
@@ -347,11 +372,11 @@ class DenoisingChain(System):
         if not self.denoise:
             return
         train, *others = parts
-        inputs, targets = self.training_inputs(train), scale(train.clean.x, self.scaling)
+        inputs, targets = self.training_inputs(train), self._scaled(train.clean.x)
         targets = np.tile(targets, (len(inputs) // len(targets), 1))
         for other in others:
-            inputs = np.vstack([inputs, scale(other.noisy.x, self.scaling)])
-            targets = np.vstack([targets, scale(other.clean.x, self.scaling)])
+            inputs = np.vstack([inputs, self._scaled(other.noisy.x)])
+            targets = np.vstack([targets, self._scaled(other.clean.x)])
         # With that much data, the paper's one hidden layer is what limits the denoiser.
         hidden = (self.denoiser_units,) * (2 if self.augment else 1)
         rate = {"learning_rate": self.denoiser_rate} if self.denoiser_rate else {}
@@ -367,7 +392,7 @@ class DenoisingChain(System):
         return inputs if self.pretrained_ is None else self.pretrained_.transform(inputs)
 
     def rows(self, beats: Any) -> np.ndarray:
-        return self._denoised(scale(beats.noisy.x, self.scaling))
+        return self._denoised(self._scaled(beats.noisy.x))
 
     def features(self) -> DenoisingAutoencoder | None:
         if not self.code_size:
@@ -401,7 +426,8 @@ class DenoisingChain(System):
             return {}
         pairs, is_right = self.cut(test), predicted == test.labels
         sides = {"accuracy_noisy": pairs.is_noisy, "accuracy_clean": ~pairs.is_noisy}
-        return {SNR_KEYS[name]: value for name, value in _snrs(self.rows(pairs), pairs).items()} | {
+        ratios = _snrs(self.rows(pairs), self._scaled(pairs.clean.x), pairs.is_noisy)
+        return {SNR_KEYS[name]: value for name, value in ratios.items()} | {
             name: float(percent(is_right[rows].sum(), rows.sum())) for name, rows in sides.items()
         }
 

@@ -19,7 +19,7 @@ from ecgkit.data.records import load_annotations
 from ecgkit.features import ForwardSelection, SODPFeatures
 from ecgkit.features.own_recording import timing
 from ecgkit.models import DBN, Chain
-from ecgkit.systems.base import System
+from ecgkit.systems.improvable import MEMBERS, Improvable
 from ecgkit.systems.knobs import ALL, knob
 from ecgkit.systems.studies import Ablation, Step, Tuning
 
@@ -92,18 +92,21 @@ def _by_symbol(beats: Any, quotas: Mapping[str, int], seed: int, first_beats: bo
     return beats[rows[np.argsort(tickets[rows])]]
 
 
-def jitter(beats: Beats, rng: np.random.Generator) -> np.ndarray:
+def jitter(beats: Beats, rng: np.random.Generator, leads: int = 1) -> np.ndarray:
     """Each beat a little shifted, stretched about its R peak, and raised or lowered."""
-    count, width = beats.x.shape
+    count, width = len(beats), beats.x.shape[1] // leads
     shift, stretch, lift = rng.uniform(-1, 1, (3, count, 1)) * np.reshape(JITTER, (3, 1, 1))
     samples = np.arange(width)
     places = beats.before + shift + (1 + stretch) * (samples - beats.before)
-    moved = [np.interp(at, samples, beat) for at, beat in zip(places, beats.x, strict=True)]
-    return np.asarray(moved + lift, dtype=beats.x.dtype)
+    moved = [
+        [np.interp(at, samples, beat) for at, beat in zip(places, lead, strict=True)]
+        for lead in np.hsplit(beats.x, leads)
+    ]
+    return np.asarray(np.hstack(moved) + lift, dtype=beats.x.dtype)
 
 
 ABLATION = Ablation(
-    title="SODP and four deep belief networks",
+    title="Deep belief networks",
     variant="dbn-sodp",
     as_published={"copies": 0, "epochs": 100},
     passed_over={
@@ -115,7 +118,13 @@ ABLATION = Ablation(
     improvements=(
         Step("jittered", "Four jittered copies of each beat", {"copies": 4, "epochs": 15}),
         Step("timing", "RR timing beside the features", {"timing": True}),
-        Step("improved", "Beats in mV, copies of other heights", {"scaling": "none", "gain": 0.15}),
+        Step("heights", "Beats in mV, copies of other heights", {"scaling": "none", "gain": 0.15}),
+        Step(
+            "second-lead",
+            "Both leads, and 250 selected features",
+            {"second_lead": True, "selected_features": 250},
+        ),
+        MEMBERS,
     ),
     reasons=(
         Step(
@@ -136,7 +145,7 @@ ABLATION = Ablation(
 )
 
 
-class ChainedDBNs(System):
+class ChainedDBNs(Improvable):
     """Selected samples and SODP features, read by a chain of four deep belief networks."""
 
     name = experiment = "dbn"
@@ -226,7 +235,8 @@ class ChainedDBNs(System):
         )
         for _ in range(self.copies):
             # A copy keeps its beat's ellipse, which interpolation would shrink by smoothing noise.
-            copy = np.hstack([jitter(train, rng), table[:, train.x.shape[1] :]])
+            moved = jitter(train, rng, leads=train.x.shape[1] // sum(self.window))
+            copy = np.hstack([moved, table[:, train.x.shape[1] :]])
             if self.gain:
                 copy = copy * rng.uniform(1 - self.gain, 1 + self.gain, (len(train), 1))
             tables.append(self.features_[1:].transform(copy))

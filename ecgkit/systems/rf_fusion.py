@@ -28,7 +28,7 @@ def haar_filter(signal: np.ndarray, fs: float) -> np.ndarray:
 
 
 ABLATION = Ablation(
-    title="`rf-fusion`, same patients",
+    title="A random forest (`rf-fusion`)",
     as_published={},
     passed_over={"components": (10,), "max_features": (0.4,)},
     improvements=(

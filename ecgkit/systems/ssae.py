@@ -18,7 +18,7 @@ from ecgkit.beats import Beats
 from ecgkit.evaluation import Confusion, confusion
 from ecgkit.models import MLP, OneAgainstAll, OneAgainstOne, SafeSMOTE, StackedSparseAutoencoder
 from ecgkit.models.decomposition import VOTINGS
-from ecgkit.systems.base import System
+from ecgkit.systems.improvable import BOTH_LEADS, RETIMED, RhythmAware
 from ecgkit.systems.knobs import knob, window_knobs
 from ecgkit.systems.studies import LONGER, Ablation, Step, Tuning
 
@@ -94,7 +94,7 @@ ENCODER_LEAK = Step(
 SMOTE_LEAK = Step("smote-leak", "SMOTE before the split", protocol={"leak_smote": True})
 
 SAME_PATIENTS = Ablation(
-    title="Sparse autoencoders, OAA with SMOTE, same patients",
+    title="Sparse autoencoders, same patients",
     variant="oaa-smote",
     as_published=PLAIN | _starting(180) | {"scaling": "zscore", "epochs": 30},
     passed_over={
@@ -107,8 +107,17 @@ SAME_PATIENTS = Ablation(
     },
     improvements=(
         Step("timing", "RR timing beside the code", {"timing": True, "steadiness": True}),
-        Step("filtered", "Baseline wander removed", {"filter": "baseline"}),
-        Step("improved", "Four times the hidden units", {"widening": 4}),
+        Step(
+            "filtered",
+            "A baseline filter, and four times the units",
+            {"filter": "baseline", "widening": 4},
+        ),
+        Step(
+            "second-lead",
+            "Both leads, and a code size of 50",
+            {"second_lead": True, "code_size": 50},
+        ),
+        Step("improved", "Lesson 11's rhythm features", {"rhythm": True}),
     ),
     reasons=(
         ENCODER_LEAK,
@@ -122,29 +131,33 @@ SAME_PATIENTS = Ablation(
 )
 
 NEW_PATIENTS = Ablation(
-    title="Sparse autoencoders, OAA with SMOTE, new patients",
+    title="Sparse autoencoders, new patients",
     variant="oaa-smote",
     protocol="inter",
-    as_published=PLAIN | _starting(140) | {"encoder_epochs": 5, "epochs": 10, "weight_decay": 0.03},
+    as_published=PLAIN
+    | _starting(140)
+    | {"scaling": "minmax", "encoder_epochs": 5, "epochs": 10, "weight_decay": 0.001},
     passed_over={
         "epochs": (30,),
-        "weight_decay": (0.001, 0.01),
+        "weight_decay": (0.01, 0.03),
         "smote_ratio": (0.3, 1.0),
         "before_ms": (_starting(100), _starting(180)),
-        "scaling": ("minmax", "zscore"),
+        "scaling": ("none", "zscore"),
     },
     improvements=(
         Step(
             "relative",
             "Encode how a beat differs from its record's",
-            {"filter": "baseline", "relative": True, **_starting(60)},
+            {"filter": "baseline", "scaling": "none", "relative": True, **_starting(60)},
         ),
         Step(
             "timing",
-            "RR ratios, and less weight decay",
-            {"timing": True, "timing_weight": 10, "weight_decay": 0.01},
+            "RR timing, and more weight decay",
+            {"timing": True, "steadiness": True, "timing_weight": 10, "weight_decay": 0.01},
         ),
-        Step("improved", "Timing against the beats nearby", {"steadiness": True}),
+        RETIMED,
+        BOTH_LEADS,
+        Step("improved", "A lower threshold for V", {"v_factor": 2}),
     ),
     reasons=(
         ENCODER_LEAK,
@@ -168,7 +181,7 @@ NEW_PATIENTS = Ablation(
 )
 
 
-class SparseAutoencoders(System):
+class SparseAutoencoders(RhythmAware):
     """Stacked sparse autoencoders, then MLPs that are trained one-vs-rest or one-vs-one."""
 
     name = experiment = "ssae"

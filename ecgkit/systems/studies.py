@@ -15,6 +15,7 @@ class Step:
     ----------
     knobs, protocol : what it changes of the system, and of the `Protocol`.
     best_of : further knobs. Each is scored, and the best score kept, which is a leak.
+    headline : what tells it apart, if the README's table has a row for it. The last step has one.
     """
 
     name: str
@@ -22,11 +23,12 @@ class Step:
     knobs: Knobs = field(default_factory=dict)
     protocol: Mapping[str, Any] = field(default_factory=dict)
     best_of: tuple[Knobs, ...] = ({},)
+    headline: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Ablation:
-    """One system under one protocol: as published, and changed step by step.
+    """One system under one protocol: as we rebuilt it, and changed step by step.
 
     Attributes
     ----------

@@ -48,7 +48,7 @@ def _one_person_each(strips: BeatIndex) -> BeatIndex:
 
 QUICK = {"per_class": 1500, "hidden": 48, "layers": 1}
 ABLATION = Ablation(
-    title="`tf-lstm`, on real rhythms",
+    title="A recurrent network (`tf-lstm`)",
     as_published={},
     passed_over={"width": (48,), "per_class": (2000,)},
     improvements=(

@@ -20,7 +20,7 @@ def smooth_high_pass(signal: np.ndarray, fs: float) -> np.ndarray:
 
 
 ABLATION = Ablation(
-    title="`tqwt-svm`, same patients",
+    title="Support vector machines (`tqwt-svm`)",
     as_published={"scaling": "zscore", "per_class": 100_000},
     passed_over={"scaling": ("none",), "per_class": (12_000,), "q": (2,), "sharpness": (1.5,)},
     improvements=(Step("improved", "RR ratios beside the coefficients", {"timing": True}),),

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from ecgkit import EcgkitError
+from ecgkit.beats import DS1, DS2
 from ecgkit.cli import main
 from ecgkit.evaluation import Confusion
 from ecgkit.experiments import Protocol, Result, ablations, leaks
@@ -93,6 +94,23 @@ def test_the_command_marks_leaks_and_keeps_simulated_figures_from_the_papers(
     printed = capsys.readouterr().out
     assert "SIMULATED" in printed
     assert "96.1" not in printed
+    assert "Our rebuild" in printed
+    assert "As published" not in printed
+
+
+def test_choices_for_new_patients_count_svdb_for_half_and_never_see_ds2(made_up, monkeypatch):
+    def evaluate(system, protocol, **options):
+        made_up.append(own := Protocol(protocol, **options))
+        counts = [[90, 0], [0, 10]] if own.test_data else [[90, 0], [10, 0]]
+        return Result.of("made up", protocol, Confusion(counts, ("N", "S")))
+
+    monkeypatch.setattr(ablations, "evaluate", evaluate)
+    scores = ablations.studies()["cwt-cnn"].validate({})
+    always_n = (100 * 180 / 190 + 0) / 2
+    assert scores == pytest.approx({"validation": 90, "validation F1": (always_n + 100) / 2})
+    assert {one.name for one in made_up} == {"validation", "external"}
+    assert not {record for one in made_up for record in one.records} & set(DS2)
+    assert all(set(DS1) < set(one.records) for one in made_up if one.test_data)
 
 
 def test_an_unknown_ladder_is_named():
@@ -138,14 +156,22 @@ def test_a_stored_ladder_has_the_steps_and_choices_of_its_study(name):
     assert choices.index.tolist() == list(ablations.other_choices(study))
 
 
+@each_study
+def test_each_stored_improvement_has_a_higher_validation_f1_than_the_rebuild(name):
+    stored = ablations.stored_study(name)
+    improved = stored[ablations.CHOSEN_BY][stored["path"] == "improved"]
+    assert improved.min() > stored[ablations.CHOSEN_BY].iloc[0]
+    assert improved.iloc[-1] == improved.max()
+
+
 @pytest.mark.parametrize(
     ("name", "knobs"),
     [
         ("dae", {"copies": 2}),
-        ("dbn", {"copies": 1}),
+        ("dbn", {"copies": 1, "members": 1, "selected_features": 30}),
         ("rf-fusion", {"per_class": 200}),
         ("tqwt-svm", {"per_class": 200}),
-        ("cwt-cnn", {"per_class": 600, "epochs": 3}),
+        ("cwt-cnn", {"per_class": 600, "epochs": 3, "dropout": 0.2, "members": 1}),
         ("tf-lstm", {"per_class": 300}),
     ],
 )

@@ -11,6 +11,7 @@ from sklearn.multiclass import OneVsOneClassifier, OneVsRestClassifier
 
 from ecgkit import EcgkitError
 from ecgkit.models import OneAgainstAll, OneAgainstOne, SafeSMOTE
+from ecgkit.models.decomposition import couple
 
 pytestmark = pytest.mark.slow
 
@@ -90,3 +91,10 @@ def test_bad_settings_get_a_clear_error():
         SafeSMOTE(2).fit_resample(X, Y)
     with pytest.raises(EcgkitError, match="majority, weighted"):
         OneAgainstOne(DummyClassifier(), voting="loudest").fit(X, Y)
+
+
+def test_coupling_gives_back_the_probabilities_that_the_pairs_came_from():
+    # Each pair's dummy gives its second class's share of the pair's rows.
+    labels = np.repeat(list("FNSV"), [1, 70, 9, 20])
+    model = OneAgainstOne(DummyClassifier()).fit(np.zeros((100, 1)), labels)
+    np.testing.assert_allclose(couple(model, np.zeros((1, 1))), [[0.01, 0.7, 0.09, 0.2]])

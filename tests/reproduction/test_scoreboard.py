@@ -10,6 +10,7 @@ from ecgkit.cli import main
 from ecgkit.evaluation import by_record, pooled
 from ecgkit.experiments import Result, Scoreboard, load_scoreboard
 from ecgkit.experiments import scoreboard as board
+from ecgkit.experiments.benchmark import STRENGTHS
 from ecgkit.lessons.reading_a_paper import plot_intervals, plot_three_scores
 from ecgkit.reproduction import reproduce
 from ecgkit.reproduction import scoreboard as making
@@ -67,9 +68,7 @@ def test_nothing_is_trained_twice(instant_systems, capsys):
 def test_the_race_gives_all_the_same_beats_and_tunes_without_ds2(instant_systems, monkeypatch):
     def by_symbol(self, beats):
         """With timing it knows every beat's class, from the annotations that it reads itself."""
-        known = [
-            index_beats(one.name).labels[beats.places[rows]] for one, rows in beats.by_source()
-        ]
+        known = [one.marks()["labels"][beats.places[rows]] for one, rows in beats.by_source()]
         labels = np.concatenate(known) if self.timing else np.full(len(beats), "S")
         return 1.0 + (labels[:, None] == self.classes_)
 
@@ -84,7 +83,7 @@ def test_the_race_gives_all_the_same_beats_and_tunes_without_ds2(instant_systems
     assert {record for *_, beats in instant_systems for record in beats.records} <= set(DS1)
     race = load_scoreboard("race.json")
     assert race.entries["says-v"].note == "timing True, correction 0"
-    assert race.table().loc["says-v", "accuracy"] == 100
+    assert race.table().loc["says-v", ["accuracy", "svdb S F1", "svdb V F1"]].tolist() == [100] * 3
 
 
 @pytest.mark.parametrize("name", ["ssae-oao-smote", "dbn-sodp", "genetic-vote", "svm-ensemble"])
@@ -157,6 +156,19 @@ def test_the_stored_race_holds_every_method_over_three_seeds():
         seeds = [pooled(run) for run in (entry.by_record, *entry.repeats)]
         assert [one.support.tolist() for one in seeds] == [[44_259, 1_837, 3_221, 0]] * 3
     assert race.table()["accuracy"].iloc[-1] == round(np.mean([one.accuracy for one in seeds]), 1)
+
+
+def test_no_system_of_the_stored_race_chose_the_strongest_correction():
+    notes = [entry.note for entry in load_scoreboard(view="fair").entries.values() if entry.note]
+    assert max(float(note.rpartition(" ")[2]) for note in notes) < max(STRENGTHS)
+
+
+@pytest.mark.parametrize("view", board.VIEWS)
+def test_the_main_rows_are_one_for_each_system(view):
+    stored = load_scoreboard(view=view)
+    kinds = [making.rows()[name][0] for name in stored.main_rows().entries if name in making.rows()]
+    assert len(kinds) == len(set(kinds)) == len({kind for kind, _ in making.rows().values()})
+    assert {"always N", "ssae-oaa-smote"} < set(stored.main_rows().entries)
 
 
 @pytest.mark.parametrize("plot", [plot_intervals, plot_three_scores])

@@ -13,48 +13,12 @@ from ecgkit.analysis import save_model
 from ecgkit.beats import index_beats, load_beats, reference_beats
 from ecgkit.cli import main
 from ecgkit.data import load_record
-from ecgkit.experiments import evaluate
 from ecgkit.systems import get_system, system_names
+from tests.systems.few_beats import TRAINED, probe_scores, small
 
 pytestmark = pytest.mark.slow
 
-TRAINED = ("106", "119", "208", "209")
-SMALL = {
-    **{"per_class": 60, "epochs": 2, "encoder_epochs": 1, "pretrain_epochs": 1, "trees": 5},
-    **{"population": 4, "generations": 2, "selected_features": 8, "components": 8, "copies": 1},
-    **{"fold_by_record": False, "retiming": False, "added_noise": False, "short_cuts": False},
-}
 each_system = pytest.mark.parametrize("name", system_names())
-
-
-def small(name, **knobs):
-    system = get_system(name, size="quick")
-    return system.set_params(**{k: v for k, v in (SMALL | knobs).items() if k in system.knobs()})
-
-
-@pytest.fixture(scope="module")
-def folders(tmp_path_factory):
-    """Two test sets. They share the signal of "probe", and no other signal and no label."""
-    made = []
-    for is_changed in (False, True):
-        made.append(folder := tmp_path_factory.mktemp("test"))
-        for name, source in {"probe": "200", "other": "221" if is_changed else "233"}.items():
-            record = load_record(source)
-            peaks, labels = reference_beats(record)
-            kept = (peaks < 60 * 360) & np.isin(labels, list("NSV"))
-            labels = np.where(labels == "N", "V", "S") if is_changed else labels
-            rows = np.c_[np.arange(60 * 360) / 360, record.signal[: 60 * 360]]
-            heading = {"header": "time_s,ECG (mV)", "comments": ""}
-            np.savetxt(folder / f"{name}.csv", rows, "%.7f", ",", **heading)
-            lines = map("{},{}\n".format, peaks[kept], labels[kept])
-            (folder / f"{name}.labels.csv").write_text("sample,label\n" + "".join(lines))
-    return made
-
-
-def probe_scores(system, folders, **options):
-    results = [evaluate(system, records=TRAINED, test_data=one, **options) for one in folders]
-    assert not np.array_equal(results[0].confusion.counts, results[1].confusion.counts)
-    return [result.scores[result.records == "probe"] for result in results]
 
 
 @each_system

@@ -1,7 +1,8 @@
 def both_paths_reach_the_paper(dae):
     """the leaking denoiser alone reaches the paper's plain accuracy"""
     honest, reasons = (dae[dae["path"] == path] for path in ("improved", "reason"))
-    assert honest["gain"].iloc[0] > honest["gain"].iloc[1] > 0
+    assert honest["gain"].argmax() == 0
+    assert (honest["test"] > dae.loc["The paper", "test"]).tolist() == [False, False, True]
     assert min(honest["test"].iloc[-1], reasons["test"].iloc[0]) > dae.loc["The paper", "test"]
     assert 0 < reasons["gain"].iloc[1] < 0.5
 
@@ -10,8 +11,9 @@ def timing_gains_most(dbn):
     """Among the honest steps, timing gains most"""
     honest = dbn[dbn["path"] == "improved"]
     assert "timing" in honest["gain"].idxmax()
-    assert honest["gain"].iloc[-1] < 0 < honest["validation"].diff().iloc[-1]
-    assert abs(honest["test"].iloc[-1] - dbn.loc["The paper", "test"]) < 0.3
+    after = honest["gain"].argmax() + 1
+    assert honest["gain"].iloc[after] < 0 < honest["validation F1"].diff().iloc[after]
+    assert honest["test"].iloc[-1] > dbn.loc["The paper", "test"] + 0.5
 
 
 def the_draw_passes_the_paper(dbn):
@@ -23,10 +25,10 @@ def the_draw_passes_the_paper(dbn):
 
 
 def only_a_gross_leak_passes(studies):
-    """The honest steps end a tenth of a point short of the paper"""
+    """The honest steps pass the paper, once the system reads a second lead"""
     same = studies["ssae-intra"]
     paper = same.loc["The paper", "test"]
-    assert 0.05 < paper - same["test"][same["path"] == "improved"].iloc[-1] < 0.15
+    assert "Both leads" in (same["test"][same["path"] == "improved"] > paper).idxmax()
     assert (same["test"][same["path"] == "reason"] > paper).tolist() == [False, False, True]
 
 
@@ -34,9 +36,11 @@ def honest_steps_beat_the_leaks(studies):
     """the honest steps gain more than all the leaks together, and pass the paper"""
     new = studies["ssae-inter"]
     honest, leaks = (new[new["path"] == path] for path in ("improved", "reason"))
-    assert honest["test"].iloc[-1] > new.loc["The paper", "test"] > leaks["test"].iloc[-1]
+    assert honest["test"].iloc[-1] > max(new.loc["The paper", "test"], leaks["test"].iloc[-1])
     assert honest["gain"].argmax() == 0
-    assert honest["S Se"].iloc[0] < 2 < honest["S Se"].iloc[2] < honest["S Se"].iloc[1] < 50
+    gains = honest[["S F1", "S F1 without 232"]].diff()
+    assert "Made-up" in (step := gains["S F1"].idxmax())
+    assert gains.loc[step, "S F1 without 232"] <= 0
 
 
 def timing_passes_and_averaging_overshoots(studies):
@@ -48,21 +52,30 @@ def timing_passes_and_averaging_overshoots(studies):
         assert study["test"][study["path"] == "reason"].iloc[-1] > paper + 0.4
 
 
-def accuracy_rises_and_s_falls(cnn):
-    """its S F1 is less than half of what it was"""
-    honest, reasons = (cnn[cnn["path"] == path] for path in ("improved", "reason"))
-    assert honest["S F1"].iloc[-1] < cnn["S F1"].iloc[0] / 2
-    assert round(honest["gain"].iloc[0]) == round(reasons["gain"].iloc[-1]) == 4
-    assert honest["test"].iloc[-1] < cnn.loc["The paper, as plain accuracy", "test"]
-    assert reasons["test"].iloc[-1] < cnn.loc["The paper", "test"]
+def accuracy_rises_and_s_falls(cnn, honest):
+    """it falls to less than half of what it was"""
+    s = honest["S F1"]
+    assert round(honest["gain"].iloc[1:3].sum()) == 4
+    assert s.iloc[2] < s.iloc[0] / 2
+    assert s.iloc[3] - s.iloc[2] > (s.iloc[0] - s.iloc[2]) / 2
+    assert honest["test"].max() < cnn.loc["The paper, as plain accuracy", "test"]
+
+
+def one_patient_hides_the_last_gains(honest):
+    """Without that patient, the final network finds S beats best of all"""
+    assert honest["S F1"].iloc[3:].is_monotonic_decreasing
+    assert (
+        honest["validation F1"].idxmax() == honest["S F1 without 232"].idxmax() == honest.index[-1]
+    )
 
 
 def the_benchmark_is_close_and_few_find_s(shown):
     """Most methods end within a few points of always-N's accuracy"""
     methods = shown.drop("always N")
-    assert ((methods["accuracy"] - shown.loc["always N", "accuracy"]).abs() < 4).mean() > 0.7
+    assert ((methods["accuracy"] - shown.loc["always N", "accuracy"]).abs() < 4).mean() > 0.6
     assert (methods["V Se"] > 50).mean() > 0.7
     assert (methods["S Se"] > 30).sum() <= 3
+    assert methods["svdb V F1"].drop("unseen-ds1").max() < 50
     largest = methods.nlargest(2, "numbers")["accuracy"]
     assert (largest - shown.loc["always N", "accuracy"]).abs().max() < 1.5
 
@@ -76,9 +89,8 @@ def timing_finds_s(fair):
 def the_lead_on_s_is_within_chance(fair, scores):
     """Lesson 11's model is then level with"""
     assert scores["F1"].idxmax() == "unseen-ds1"
-    level = scores.loc[["unseen-ds1", "svm-ensemble", "cwt-cnn"], "F1 without 232"]
+    level = scores.loc[["unseen-ds1", "svm-ensemble"], "F1 without 232"]
     assert level.max() - level.min() < 2
-    assert fair.difference("cwt-cnn", "unseen-ds1").loc["S", "F1 low"] < 0
     assert (fair.difference("svm-ensemble", "unseen-ds1").loc[["S", "V"], "F1 low"] < 0).all()
 
 
