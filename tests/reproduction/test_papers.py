@@ -48,7 +48,9 @@ def test_the_command_writes_its_runs_with_their_snr(shrink, monkeypatch, tmp_pat
     assert main(["reproduce", "dae", "--size=quick", f"--json={path}"]) == 0
     stored, printed = json.loads(path.read_text()), capsys.readouterr().out
     names = [*(f"model-{number}" for number in range(1, 7)), "no-ae", "augmented"]
-    names += [f"model-1-{step}" for step in ("as-published", "augmented", "improved")]
+    names += [
+        f"model-1-{step}" for step in ("as-published", "augmented", "second-lead", "improved")
+    ]
     assert [run["name"] for run in stored["runs"]] == names
     test = dae.load_split()[1]
     untouched = 10 * np.log10(np.sum(test.targets**2) / np.sum((test.inputs - test.targets) ** 2))
