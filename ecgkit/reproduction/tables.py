@@ -280,7 +280,7 @@ def finders(load: Load) -> Rows:
 def unseen(load: Load) -> Rows:
     sets = {
         ("The other folds", "Even svdb records, four folds by record"): "Folds by record, best",
-        ("DS1 and even svdb (`best`, shipped)", "DS2"): "DS2, best: N",
+        ("DS1 and even svdb (`best`)", "DS2"): "DS2, best: N",
         ("The same", f"DS2 {WITHOUT}"): f"DS2 {WITHOUT}",
         ("DS1 alone (`ds1-only`)", "DS2"): "DS2, ds1-only",
     }
