@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 
 from ecgkit._runtime.progress import track
-from ecgkit.beats import DS1
-from ecgkit.data import is_simulated, record_names
+from ecgkit.data import is_simulated
 from ecgkit.errors import require_choice
 from ecgkit.evaluation import labelled, pooled
 from ecgkit.experiments.evaluation import evaluate
+from ecgkit.experiments.protocols import from_ds1_to_svdb
 from ecgkit.experiments.report import STORED, load_report
 from ecgkit.experiments.result import Result
 from ecgkit.systems import System, get_system
@@ -35,6 +35,9 @@ WITHOUT_MANY_S = f"S F1 without {MANY_S}"
 SHOWN_AS = {"N": "N", "S": "S", "A": "S", "V": "V", "F": "F"}
 # Programs may look a row up by its stored name, so only what is shown is reworded.
 PLAINER = {
+    "Encode how a beat differs from its record's": "Subtract the patient's median beat",
+    "Draw how a beat differs from its record's": "Subtract the patient's median beat",
+    START.change: "Our rebuild",
     "Beats in mV, copies of other heights": "Beats in mV, and copies with a random gain",
     "Table 2's test set; the rest trains": "The smaller test set of the paper's Table 2",
     "Nine tenths train, as in ten folds": "Training on 90%, as in ten folds",
@@ -79,7 +82,7 @@ class Study(NamedTuple):
         own = [self.score(knobs, {}, more, on_test=False).confusion for more in seeds]
         outside = []
         if self.ablation.protocol == "inter":
-            svdb = {"test_data": "svdb", "records": (*DS1, *record_names("svdb"))}
+            svdb = from_ds1_to_svdb()
             outside = [self.score(knobs, svdb, more, on_test=False).confusion for more in seeds]
         return {
             "validation": float(np.mean([one.accuracy for one in own])),
@@ -239,11 +242,7 @@ def load_ablation(name: str) -> pd.DataFrame:
 
 def row_name(stored: str) -> str:
     """Plainer words than the stored ones. A reader takes "As published" for the paper's figure."""
-    if stored.endswith("differs from its record's"):
-        return "Subtract the patient's median beat"
-    return PLAINER.get(stored) or stored.replace(START.change, "Our rebuild").replace(
-        "Published", "The paper"
-    )
+    return PLAINER.get(stored, stored).replace("Published", "The paper")
 
 
 def stored_study(name: str) -> pd.DataFrame:

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from sklearn.base import clone
 
-from ecgkit.beats.splits import DS1, INTER_CLASSES
-from ecgkit.data import prepare, record_names
+from ecgkit.beats.splits import INTER_CLASSES
+from ecgkit.data import prepare
 from ecgkit.data.source import source_name
 from ecgkit.errors import EcgkitError, require_choice
 from ecgkit.evaluation import Confusion, by_record, confusion, pooled
@@ -18,7 +18,7 @@ from ecgkit.experiments.corpus import list_data, read_corpus
 from ecgkit.experiments.evaluation import as_system, evaluate, folds_of
 from ecgkit.experiments.fitting import Predictions, fit_on, fit_predict
 from ecgkit.experiments.folds import Fold
-from ecgkit.experiments.protocols import Protocol
+from ecgkit.experiments.protocols import Protocol, from_ds1_to_svdb
 from ecgkit.experiments.result import Result, marked
 from ecgkit.experiments.scoreboard import EXTERNAL, SCORED, Scoreboard, load_scoreboard
 from ecgkit.systems import System
@@ -84,7 +84,7 @@ def on_ds2(
         return scored(fold.test.labels, _called(fold, said, strength), fold.test.records)
 
     trials, outside = [], []
-    svdb = {"test_data": "svdb", "records": (*DS1, *record_names("svdb"))}
+    svdb = from_ds1_to_svdb()
     for seed in range(system.random_state, system.random_state + SEEDS):
         seeded, fit = clone(system).set_params(random_state=seed), _fit_once()
         trials += _trials(seeded, size, fit, name="inter")

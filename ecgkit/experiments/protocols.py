@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ecgkit.beats import CLASSES
-from ecgkit.beats.splits import INTER_CLASSES
+from ecgkit.beats.splits import DS1, INTER_CLASSES
 from ecgkit.data import record_names
 from ecgkit.errors import EcgkitError, require_choice
 from ecgkit.systems.knobs import ALL, checked_number
@@ -141,6 +141,11 @@ class Protocol:
         """The databases that it reads."""
         used = [data for data in DATABASES if data in (self.train_data, self.test_data)]
         return used + ["nstdb"] * bool(self.noise)
+
+
+def from_ds1_to_svdb() -> dict[str, Any]:
+    """The options that train on DS1 and score svdb, so that DS2 has no part."""
+    return {"test_data": "svdb", "records": (*DS1, *record_names("svdb"))}
 
 
 def classes_of(protocol: str) -> tuple[str, ...]:

@@ -392,9 +392,9 @@ def scoreboard(view: str, load: Load, variants: bool = False) -> Rows:
     """One row for each system, or else the rows that this leaves out."""
     board = load(f"scoreboard-{view}")
     s, others, v = board.intervals("S"), board.intervals("S", MANY_S), board.intervals("V")
-    rows = []
+    rows, main = [], board.main_rows().entries
     for name, row in board.table().iterrows():
-        if (name in board.main_rows().entries) == variants:
+        if (name in main) == variants:
             continue
         more_data = " (more data)" * ("more data" in board.entries[name].note)
         cells = {

@@ -287,11 +287,22 @@ class System(_Declared):
         return found == (sum(self.window), self.window[0]) and not lacks_timing
 
     def _cut_source(self, source: BeatSource, places: np.ndarray) -> Beats:
-        if not (self.steadiness or self.relative):
-            return source.beats(self.cutting, places)
-        beats = source.beats(self.cutting)  # Both measure a beat against all of its record.
-        beats = with_steadiness(beats) if self.steadiness else beats
-        return (against_own_recording(beats) if self.relative else beats)[places]
+        if self._reads_whole_record():
+            return self._timed(self._waves(source))[places]
+        return source.beats(self.cutting, places)
+
+    def _reads_whole_record(self) -> bool:
+        return self.steadiness or self.relative  # Both measure a beat against all of its record.
+
+    def _waves(self, source: BeatSource) -> Beats:
+        beats = source.beats(self.cutting)
+        return self._differences(beats) if self.relative else beats
+
+    def _differences(self, beats: Beats) -> Beats:
+        return against_own_recording(beats)
+
+    def _timed(self, beats: Beats) -> Beats:
+        return with_steadiness(beats) if self.steadiness else beats
 
     def pretrain(self, *parts: Any) -> None:
         """Learn from cut beats without their labels. Most systems do not."""

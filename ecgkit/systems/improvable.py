@@ -12,13 +12,7 @@ from ecgkit.beats.dataset import join_beats
 from ecgkit.beats.retiming import rearrange
 from ecgkit.beats.sources import BeatSource
 from ecgkit.beats.windows import RATE, rr_intervals
-from ecgkit.features.own_recording import (
-    RHYTHM_COLUMNS,
-    against_nearby_beats,
-    against_own_recording,
-    with_rhythm,
-    with_steadiness,
-)
+from ecgkit.features.own_recording import RHYTHM_COLUMNS, against_nearby_beats, with_rhythm
 from ecgkit.systems.base import System
 from ecgkit.systems.knobs import knob
 from ecgkit.systems.studies import Step
@@ -46,24 +40,16 @@ class Improvable(System):
         leads = 2 if self.second_lead and not self.relative else 1
         return super()._is_cut(replace(beats, x=beats.x[:, ::leads]))
 
-    def _cut_source(self, source: BeatSource, places: np.ndarray) -> Beats:
-        if not (self.second_lead or self.relative or self.steadiness):
-            return source.beats(self.cutting, places)
-        return self._whole_record(source)[places]
+    def _reads_whole_record(self) -> bool:
+        return super()._reads_whole_record() or self.second_lead
 
-    def _whole_record(self, source: BeatSource) -> Beats:
-        leads = [one.beats(self.cutting) for one in [source, *[source.second()] * self.second_lead]]
-        if self.relative:  # A difference without its sign means the same in any lead.
-            x = np.mean([self._difference(lead) for lead in leads], axis=0)
-        else:
-            x = np.hstack([lead.x for lead in leads])
-        return self._timed(replace(leads[0], x=x))
-
-    def _difference(self, beats: Beats) -> np.ndarray:
-        return against_own_recording(beats).x
-
-    def _timed(self, beats: Beats) -> Beats:
-        return with_steadiness(beats) if self.steadiness else beats
+    def _waves(self, source: BeatSource) -> Beats:
+        first = super()._waves(source)
+        if not self.second_lead:
+            return first
+        leads = [first.x, super()._waves(source.second()).x]
+        # A difference without its sign means the same in any lead.
+        return replace(first, x=np.mean(leads, axis=0) if self.relative else np.hstack(leads))
 
     def fit(self, beats: Any, y: Any = None) -> Self:
         super().fit(beats, y)
@@ -115,13 +101,13 @@ class RhythmAware(Improvable):
     def _is_cut(self, beats: Beats) -> bool:
         return super()._is_cut(beats) and not (self.rhythm and beats.rr.shape[1] < RHYTHM_COLUMNS)
 
-    def _cut_source(self, source: BeatSource, places: np.ndarray) -> Beats:
-        if self.rhythm:
-            return self._whole_record(source)[places]
-        return super()._cut_source(source, places)
+    def _reads_whole_record(self) -> bool:
+        return super()._reads_whole_record() or self.rhythm
 
-    def _difference(self, beats: Beats) -> np.ndarray:
-        return against_nearby_beats(beats.x) if self.nearby else super()._difference(beats)
+    def _differences(self, beats: Beats) -> Beats:
+        if self.nearby:
+            return replace(beats, x=against_nearby_beats(beats.x))
+        return super()._differences(beats)
 
     def _timed(self, beats: Beats) -> Beats:
         beats = super()._timed(beats)
