@@ -62,7 +62,7 @@ def accuracy_rises_and_s_falls(cnn, honest):
 
 
 def one_patient_hides_the_last_gains(honest):
-    """Without that patient, the final network finds S beats best of all"""
+    """Without that patient, the final network has the highest S F1"""
     assert honest["S F1"].iloc[3:].is_monotonic_decreasing
     assert (
         honest["validation F1"].idxmax() == honest["S F1 without 232"].idxmax() == honest.index[-1]
