@@ -4,6 +4,7 @@ The tools are in the subpackages. `docs/contributing.md` has the map.
 """
 
 import sys
+import warnings
 from importlib import import_module
 from typing import Any
 
@@ -19,6 +20,8 @@ __version__ = "0.1.0"
 
 # Here, so that a lesson's own `import keras` finds a backend that is installed.
 default_keras_backend()
+# Keras 3.16 tells JAX 0.12 that whole-number labels are int64, though it passes them as int32.
+warnings.filterwarnings("ignore", "Explicitly requested dtype int64 requested in ShapeDtypeStruct")
 choose_threads()
 keep_old_imports(MOVED)
 if sys.platform == "win32":

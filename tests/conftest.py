@@ -12,6 +12,7 @@ import pytest
 from hypothesis import settings as hypothesis_settings
 
 from ecgkit import settings
+from ecgkit._runtime.memory import spare_memory
 
 TEST_CACHE = Path(__file__).resolve().parents[1] / ".test_cache"
 
@@ -29,6 +30,7 @@ DATA_LINE = (
     else f"data: real PhysioNet recordings in {settings.data_setting()}"
 )
 
+spare_memory()  # As in a lesson's kernel.
 hypothesis_settings.register_profile("ecgkit", derandomize=True, deadline=None, database=None)
 hypothesis_settings.load_profile("ecgkit")
 

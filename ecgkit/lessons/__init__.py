@@ -2,10 +2,10 @@
 
 from ecgkit.lessons.challenges import training_patients
 from ecgkit.lessons.checking import check
+from ecgkit.lessons.kernel import set_up_kernel
 from ecgkit.lessons.quizzes import quiz
-from ecgkit.lessons.waiting import announce_slow_cells
 
 __all__ = ["check", "quiz", "training_patients"]
 
 
-announce_slow_cells()
+set_up_kernel()

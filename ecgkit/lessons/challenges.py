@@ -25,10 +25,10 @@ _forget_programs_once = cache(forget_compiled_programs)  # A second try need not
 _misses = Counter[tuple[str, str]]()  # Of each challenge, by its tips.
 
 
-def scored_beats(records: Sequence[str], filter: str = "baseline") -> Beats:
-    """The N, S and V beats of these records."""
+def scored_beats(records: Sequence[str], filter: str = "baseline", step: int = 1) -> Beats:
+    """The N, S and V beats of these records, or every `step`-th of them."""
     beats = load_beats(records, filter=filter)
-    return beats[np.isin(beats.labels, INTER_CLASSES)]
+    return beats[np.flatnonzero(np.isin(beats.labels, INTER_CLASSES))[::step]]
 
 
 def training_patients() -> Beats:
@@ -235,4 +235,4 @@ def minus_median_beat(beats: Beats) -> np.ndarray:
 
 def both_sides(step: int = 1) -> tuple[Beats, Beats]:
     """Every `step`-th beat of the training patients, and of the validation patients."""
-    return scored_beats(TRAINING)[::step], scored_beats(VALIDATION)[::step]
+    return scored_beats(TRAINING, step=step), scored_beats(VALIDATION, step=step)

@@ -10,10 +10,8 @@ from contextvars import copy_context
 from types import FrameType
 from typing import Any
 
-from IPython.core.getipython import get_ipython
 from ipywidgets import HTML
 
-from ecgkit._runtime.memory import give_back_memory
 from ecgkit._runtime.progress import shown_meanwhile
 
 QUIET_SECONDS = 1.5
@@ -54,9 +52,7 @@ class SlowCells:
                 notice.value = f"⏳ Working{doing} ({time.monotonic() - started:.0f} s)"
                 self._ended.wait(1)
         notice.layout.display = "none"  # Where an output cannot be emptied.
-        # A slow cell has usually compiled a network, and Binder has little memory.
-        gc.collect()
-        give_back_memory()
+        gc.collect()  # A slow cell has usually compiled a network, and Binder has little memory.
 
     def _running_line(self, frame: FrameType | None) -> str:
         """The innermost line of the notebook's own code."""
@@ -67,11 +63,9 @@ class SlowCells:
         return line if len(line) <= LONGEST_LINE else f"{line[:LONGEST_LINE]}…"
 
 
-def announce_slow_cells() -> None:
-    """From the running cell on. Outside a notebook it does nothing."""
-    shell = get_ipython()
-    if shell is not None and hasattr(shell, "kernel"):
-        cells = SlowCells(shell)
-        shell.events.register("pre_run_cell", cells.begin)
-        shell.events.register("post_run_cell", cells.end)
-        cells.begin()
+def announce_slow_cells(shell: Any) -> None:
+    """From the running cell on."""
+    cells = SlowCells(shell)
+    shell.events.register("pre_run_cell", cells.begin)
+    shell.events.register("post_run_cell", cells.end)
+    cells.begin()

@@ -14,19 +14,13 @@ from typing import Any
 import jax
 import numpy as np
 
+from ecgkit._runtime.memory import compiler_options
 from ecgkit.models.compilation import seal_new_entries, use_cache
 
 BLOCK_BYTES = 2_000_000
 MOST_STEPS = 512
 KEPT_LOOPS = 8  # Each holds about 8 MB of compiled code, so a widget must not pile them up.
 ALIGNMENT = 64  # JAX reads an array in place if its address is a multiple of this.
-# XLA's older code generator, with light optimisation and in one piece, needs under half the time
-# and up to 180 MB less. But a large network's step can take half as long again.
-QUICK_COMPILATION = {
-    "xla_cpu_use_fusion_emitters": False,
-    "xla_backend_optimization_level": 1,
-    "xla_cpu_parallel_codegen_split_count": 1,
-}
 
 _loops: OrderedDict[Any, "Loop"] = OrderedDict()
 
@@ -36,8 +30,8 @@ class Loop:
 
     def __init__(self, compiles_quickly: bool) -> None:
         self.is_new = True
-        options = QUICK_COMPILATION if compiles_quickly else None
-        self.compiled = jax.jit(self._steps, compiler_options=options)
+        # Always given, so that a lesson's XLA_FLAGS do not change what a system learns.
+        self.compiled = jax.jit(self._steps, compiler_options=compiler_options(compiles_quickly))
 
     def step(self, state: Any, rate: Any, inputs: list[Any], y: Any, weights: Any) -> Any:
         """The state after one batch, and that batch's loss."""

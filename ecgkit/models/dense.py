@@ -22,7 +22,7 @@ ACTIVATIONS: dict[str, Callable[[np.ndarray], np.ndarray]] = {
     "sigmoid": expit,
     "tanh": np.tanh,
 }
-ROWS_AT_ONCE = 8192
+ROWS_AT_ONCE = 1024
 
 
 @dataclass(frozen=True, eq=False)

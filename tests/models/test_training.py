@@ -79,7 +79,7 @@ def test_an_xla_without_the_quick_generator_still_trains(monkeypatch):
     options = {"epochs": 2, "batch_size": 16, "learning_rate": 0.05, "seed": 0, "label": "Fit"}
     expected = dense.fit_layers(start, X, Y, **options)[1]
     monkeypatch.setattr(compiled, "_loops", type(compiled._loops)())
-    monkeypatch.setattr(compiled, "QUICK_COMPILATION", {"xla_cpu_gone_long_ago": False})
+    monkeypatch.setattr(compiled, "compiler_options", lambda _: {"xla_cpu_gone_long_ago": False})
     assert dense.fit_layers(start, X, Y, **options)[1] == pytest.approx(expected)
 
 

@@ -4,8 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from ecgkit._runtime.memory import give_back_memory
 from ecgkit.beats import Beats, add_noise, draw_noise
-from ecgkit.lessons.challenges import Challenge, PartChallenge, both_sides, explained
+from ecgkit.lessons.challenges import (
+    TRAINING,
+    VALIDATION,
+    Challenge,
+    PartChallenge,
+    explained,
+    scored_beats,
+)
 from ecgkit.lessons.checking import Answer, expect, guarded, require
 
 
@@ -71,10 +79,11 @@ def _denoising_step(answer: Answer) -> None:
 
 
 def _noise_removed(answer: Answer) -> dict[str, float]:
-    known, new = both_sides(3)
-    noisy = add_noise(new.x, draw_noise("em", *new.x.shape, minutes="noisy"), strength=1)
-    denoise = answer(known.x)
+    denoise = answer(scored_beats(TRAINING, step=3).x)
     require(callable(denoise), "Your function must return a function that denoises beats.")
+    give_back_memory()
+    new = scored_beats(VALIDATION, step=3)
+    noisy = add_noise(new.x, draw_noise("em", *new.x.shape, minutes="noisy"), strength=1)
     return {"noise removed": explained(new.x, guarded(denoise)(noisy), noisy)}
 
 
