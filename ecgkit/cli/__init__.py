@@ -12,12 +12,23 @@ from collections.abc import Sequence
 from typing import Any, NoReturn, TextIO
 
 from ecgkit import __version__
-from ecgkit.cli import classify, data, grade, lab, reproduce, score, scoreboard, sweep, systems
+from ecgkit.cli import (
+    classify,
+    data,
+    grade,
+    handout,
+    lab,
+    reproduce,
+    score,
+    scoreboard,
+    sweep,
+    systems,
+)
 from ecgkit.errors import EcgkitError
 
 __all__: list[str] = []
 
-COMMANDS = (lab, data, systems, reproduce, scoreboard, classify, score, sweep, grade)
+COMMANDS = (lab, data, systems, reproduce, scoreboard, classify, score, sweep, handout, grade)
 DISK_ERRORS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 

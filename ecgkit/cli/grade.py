@@ -1,8 +1,10 @@
 """`ecgkit grade`: mark the notebooks that students handed in."""
 
 import argparse
+import os
 import sys
 from contextlib import suppress
+from pathlib import Path
 
 from ecgkit.cli.arguments import Commands, add_force
 from ecgkit.errors import EcgkitError
@@ -26,35 +28,58 @@ def add_to(commands: Commands) -> None:
         metavar="SECONDS",
         help="for each notebook; default: %(default)s",
     )
+    parser.add_argument(
+        "--handout",
+        metavar="FOLDER",
+        help="mark only what this hand-out sets, and write each student's total beside --out",
+    )
     add_force(parser)
     parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> None:
+    from ecgkit._runtime.files import check_outputs, write_outputs
     from ecgkit.course import grading
+    from ecgkit.course.assignment import Assignment, find_notebooks
     from ecgkit.data.source import database_files, prepare
 
-    paths = grading.find_notebooks(arguments.folder)
-    if (arguments.out or "").lower().endswith(".ipynb"):
-        raise EcgkitError(f"{arguments.out} is a notebook's name. Write to a .csv file.")
-    grading.MARKS_FILE.check(arguments.out, arguments.force, [*paths, *database_files()])
+    out, handout = arguments.out, arguments.handout and Path(arguments.handout)
+    paths = find_notebooks(arguments.folder, without=handout and handout.resolve())
+    if (out or "").lower().endswith(".ipynb"):
+        raise EcgkitError(f"{out} is a notebook's name. Write to a .csv file.")
+    assignment = (
+        Assignment.of_handout(handout) if handout else Assignment.beside(Path(arguments.folder))
+    )
+    outputs = [(out, grading.MARKS_FILE)]
+    if handout:
+        outputs.append((out and f"{os.path.splitext(out)[0]}-totals.csv", grading.TOTALS_FILE))
+    inputs = [*paths, *filter(None, [assignment.own_file]), *database_files()]
+    check_outputs(outputs, arguments.force, inputs)
     # Now, so that no download counts against a student's time.
     print(prepare("mitdb"), file=sys.stderr)
     marks: list[grading.Mark] = []
     try:
         for path in paths:
             name = path.relative_to(arguments.folder).as_posix()
-            marks += (own := grading.grade(path, name, arguments.timeout))
+            marks += (own := grading.grade(path, name, arguments.timeout, assignment))
             print(f"{name!r}: {sum(one.passed for one in own)} of {len(own)}", file=sys.stderr)
     finally:  # An interruption keeps the marks so far.
-        if arguments.out is None:
-            sys.stdout.write(grading.to_csv(marks))
+        tables = [grading.to_csv(marks)]
+        if handout:
+            tables.append(grading.totals_csv(marks, assignment))
+            print(f"\n{tables[1]}", end="", file=sys.stderr)
+        if out is None:
+            sys.stdout.write(tables[0])
         elif marks:
             try:
-                grading.MARKS_FILE.write(arguments.out, grading.to_csv(marks), arguments.force)
+                write_outputs(
+                    [(*one, table) for one, table in zip(outputs, tables, strict=True)],
+                    arguments.force,
+                )
             except EcgkitError:
-                sys.stdout.write(grading.to_csv(marks))  # A failed save must not lose the marks.
+                sys.stdout.write(tables[0])  # A failed save must not lose the marks.
                 raise
+            print(f"Wrote {' and '.join(path for path, _ in outputs)}.", file=sys.stderr)
 
 
 def _seconds(text: str) -> float:

@@ -2,13 +2,11 @@
 
 import csv
 import io
-import os
 import re
 import subprocess
 import tempfile
 import time
-import warnings
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from math import ceil
 from pathlib import Path
@@ -20,15 +18,21 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 
-from ecgkit._runtime.files import Kind, text_of
+from ecgkit._runtime.files import Kind, as_text, text_of
+from ecgkit.course.assignment import Assignment, Notebook, Tasks
 from ecgkit.errors import EcgkitError
-from ecgkit.lessons.checking import CORRECT, TOPICS, Lesson, checks_of, lesson_named, verdict
+from ecgkit.lessons.checking import CORRECT, Lesson, verdict
+from ecgkit.lessons.own import OWN_FILE
 from ecgkit.settings import portable_environment
 
 LONGEST_MESSAGE = 1000
 # The student's own calls would train each challenge a second time.
 SILENCE_CHECKS = "__import__('ecgkit.lessons').lessons.check = lambda *given, **named: None"
-MARK = "__import__('importlib').import_module('ecgkit.course.grading').mark(globals(), {!r}, {!r})"
+MARK = "__import__('importlib').import_module('ecgkit.course.grading').mark(globals(), *{!r})"
+NO_CHECK = f"✗ No check has this name. Give --handout, or put your {OWN_FILE} into the folder."
+EVERY_LESSON = Assignment()
+HEADINGS = ["notebook", "exercise", "passed", "message"]
+TOTALS = ["student", "points", "out_of", "percent", "not_handed_in"]
 VERDICT = "application/vnd.ecgkit.verdict"
 
 
@@ -37,60 +41,29 @@ class Mark(NamedTuple):
     exercise: str
     passed: bool
     message: str
+    lesson: Lesson | None = None
 
 
-def find_notebooks(folder: str | Path) -> list[Path]:
-    """The notebooks in a folder and below it, without hidden ones such as checkpoints."""
-    root = Path(folder)
-    if not os.path.isdir(root):
-        raise EcgkitError(f"{folder} is no folder. Give the folder that holds the notebooks.")
-    found = [
-        path
-        for path in root.rglob("*.[iI][pP][yY][nN][bB]")
-        if not path.is_dir() and not any(part[0] == "." for part in path.relative_to(root).parts)
-    ]
-    if not found:
-        raise EcgkitError(f"{folder} holds no .ipynb file. Unpack the handed-in notebooks there.")
-    return sorted(found)
-
-
-def grade(path: Path, name: str, timeout: float) -> list[Mark]:
-    """A mark for each exercise of the notebook's lesson, or one mark that says why not."""
+def grade(
+    path: Path, name: str, timeout: float, assignment: Assignment = EVERY_LESSON
+) -> list[Mark]:
+    """A mark for each exercise that was set, or one mark that says why not."""
     try:
-        with warnings.catch_warnings(action="ignore"):  # Such as for cells without an id.
-            cells = nbformat.reads(path.read_text(encoding="utf-8-sig"), as_version=4).cells
-        texts = [(cell.cell_type, str(cell.source)) for cell in cells]
-    except Exception as error:  # nbformat raises many kinds.
-        return [Mark(name, "", False, f"The file is no readable notebook: {error}")]
-    code = [text for kind, text in texts if kind == "code"]
-    lesson = _lesson_of(path.name, "\n".join(text for _, text in texts))
-    if lesson is None:
-        return [Mark(name, "", False, "It has no `check(...)` line or title that names a lesson.")]
-    said = _run(code, lesson, timeout)
-    return [Mark(name, key, text.startswith(CORRECT), text) for key, text in said.items()]
+        notebook = Notebook.read(path)
+        tasks = assignment.tasks(notebook)
+    except EcgkitError as error:
+        return [Mark(name, "", False, str(error))]
+    known = {key: lesson for key, lesson in tasks.items() if assignment.has_check(lesson, key)}
+    said = _run(notebook.code, known, assignment.own_file, timeout) if known else {}
+    texts = {key: said.get(key, NO_CHECK) for key in tasks}
+    return [
+        Mark(name, key, text.startswith(CORRECT), text, tasks[key]) for key, text in texts.items()
+    ]
 
 
-def _lesson_of(file_name: str, text: str) -> Lesson | None:
-    calls = re.findall(r"""\bcheck\(\s*["']?(\d+b?)["']?\s*,""", text)
-    numbers = [number for number, _ in Counter(calls).most_common()]
-    numbers += re.findall(r"^# (\d\db?) ·", text, re.MULTILINE)
-    by_title = [key for key in map(lesson_named, numbers) if key in TOPICS]
-    by_name = [key for key, topic in TOPICS.items() if topic in file_name]
-    defined = set(re.findall(r"^def (\w+)", text, re.MULTILINE)) - {"challenge"}
-    for key in (*by_title, *by_name):
-        return key
-    shared = {key: len(defined & set(_exercises(key, text))) for key in TOPICS}
-    return max(shared, key=shared.__getitem__) if any(shared.values()) else None
-
-
-def _exercises(lesson: Lesson, text: str) -> list[str]:
-    """The exercises of today's lesson, or of an older copy if the text defines more of those."""
-    defined = set(re.findall(r"^def (\w+)", text, re.MULTILINE))
-    editions = checks_of(lesson), checks_of(lesson, released=True)
-    return list(max(editions, key=lambda names: len(defined & set(names))))
-
-
-def _steps(code: list[str], lesson: Lesson) -> Iterator[tuple[str, str | None]]:
+def _steps(
+    code: list[str], tasks: Tasks, own_file: Path | None
+) -> Iterator[tuple[str, str | None]]:
     """Code to run, and the exercise that it marks.
 
     Each is marked after the last cell that names it, so that a later endless cell cannot cost it.
@@ -99,19 +72,21 @@ def _steps(code: list[str], lesson: Lesson) -> Iterator[tuple[str, str | None]]:
         name: max(
             (at for at, cell in enumerate(code) if re.search(rf"\b{name}\b", cell)), default=-1
         )
-        for name in _exercises(lesson, "\n".join(code))
+        for name in tasks
     }
     for at, cell in enumerate([SILENCE_CHECKS, *code][: max(last.values()) + 2], -1):
         yield cell, None
-        yield from ((MARK.format(lesson, name), name) for name in last if last[name] == at)
+        for name in last:
+            if last[name] == at:
+                yield MARK.format((tasks[name], name, own_file and str(own_file))), name
 
 
-def mark(namespace: dict[str, Any], lesson: Lesson, name: str) -> None:
+def mark(namespace: dict[str, Any], lesson: Lesson, name: str, own_file: str | None) -> None:
     """In the student's kernel: send the verdict on one function to the grader."""
     from IPython.display import display
 
     if callable(answer := namespace.get(name)):
-        said = verdict(lesson, answer, name)
+        said = verdict(lesson, answer, name, Path(own_file) if own_file else None)
     else:
         said = f"✗ There is no function `{name}`. It was renamed, or its cell has an error."
     display({VERDICT: said}, raw=True)
@@ -133,8 +108,8 @@ class _Client(NotebookClient):
             self.said = content["data"].get(VERDICT, self.said)
 
 
-def _run(code: list[str], lesson: Lesson, timeout: float) -> dict[str, str]:
-    steps = list(_steps(code, lesson))
+def _run(code: list[str], tasks: Tasks, own_file: Path | None, timeout: float) -> dict[str, str]:
+    steps = list(_steps(code, tasks, own_file))
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(one) for one, _ in steps])
     # With no folders to search, the only kernel is this Python, whatever the notebook asks for.
     kernel = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
@@ -159,7 +134,7 @@ def _run(code: list[str], lesson: Lesson, timeout: float) -> dict[str, str]:
             stopped = f"✗ The notebook was stopped after {timeout:g} s, before this was checked."
         except DeadKernelError:
             stopped = "✗ The notebook's kernel died before this was checked."
-    return {name: said.get(name, stopped) for name in _exercises(lesson, "\n".join(code))}
+    return {name: said.get(name, stopped) for name in tasks}
 
 
 def _explained(said: str, error: str | None) -> str:
@@ -172,8 +147,8 @@ def to_csv(marks: Iterable[Mark]) -> str:
     """The marks, with students' words kept from being read as a spreadsheet's formulas."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(Mark._fields)
-    for notebook, exercise, passed, message in marks:
+    writer.writerow(HEADINGS)
+    for notebook, exercise, passed, message, _ in marks:
         brief = " ".join(message.split())[:LONGEST_MESSAGE]
         writer.writerow([_as_text(notebook), exercise, str(passed).lower(), _as_text(brief)])
     return text.getvalue()
@@ -182,7 +157,7 @@ def to_csv(marks: Iterable[Mark]) -> str:
 def _is_marks(file: BinaryIO) -> bool:
     """Not if an instructor has added a column, or changed a mark."""
     headings, *rows = csv.reader(io.StringIO(text_of(file)))
-    return headings == list(Mark._fields) and all(
+    return headings == HEADINGS and all(
         passed == str(message.startswith(CORRECT)).lower() for _, _, passed, message in rows
     )
 
@@ -190,6 +165,36 @@ def _is_marks(file: BinaryIO) -> bool:
 MARKS_FILE = Kind("a table of marks", _is_marks)
 
 
+def totals_csv(marks: Iterable[Mark], assignment: Assignment) -> str:
+    """Each student's points. An exercise that is in several of their notebooks counts once."""
+    points = assignment.all_tasks()
+    by_student = defaultdict[str, list[Mark]](list)
+    for one in marks:
+        by_student[assignment.student(one.notebook)].append(one)
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(TOTALS)
+    for student, own in by_student.items():
+        passed = {(one.lesson, one.exercise) for one in own if one.passed}
+        earned, most = sum(points[key] for key in points.keys() & passed), sum(points.values())
+        absent = len(points.keys() - {(one.lesson, one.exercise) for one in own})
+        row = f"{earned:g}", f"{most:g}"
+        writer.writerow([_as_text(student), *row, _percent(*row), absent])
+    return text.getvalue()
+
+
+def _percent(earned: str, most: str) -> str:
+    return f"{100 * float(earned) / (float(most) or 1):.1f}"
+
+
+def _is_totals(file: BinaryIO) -> bool:
+    """Not if an instructor has added a column, or changed someone's points."""
+    headings, *rows = csv.reader(io.StringIO(text_of(file)))
+    return headings == TOTALS and all(_percent(*row[1:3]) == row[3] for row in rows)
+
+
+TOTALS_FILE = Kind("a table of totals", _is_totals)
+
+
 def _as_text(words: str) -> str:
-    words = words.encode(errors="replace").decode()  # A file's name may hold stray bytes.
-    return f"'{words}" if words.lstrip().startswith(("=", "+", "-", "@")) else words
+    return str(as_text(words.encode(errors="replace").decode()))  # A name may hold stray bytes.

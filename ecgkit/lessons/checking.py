@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from functools import wraps
 from importlib import import_module
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -50,11 +51,16 @@ def lesson_named(number: str) -> Lesson:
     return int(number) if number.isdecimal() else number.lstrip("0")
 
 
-def topic(lesson: Lesson) -> str:
-    """The name of the lesson's folder."""
+def lesson_key(lesson: Lesson) -> Lesson:
+    """The key in `TOPICS` for a number that a user gave."""
     if (key := lesson_named(str(lesson))) not in TOPICS:
         raise EcgkitError(f"There is no lesson {lesson}. Give the number in the notebook's name.")
-    return TOPICS[key]
+    return key
+
+
+def topic(lesson: Lesson) -> str:
+    """The name of the lesson's folder."""
+    return TOPICS[lesson_key(lesson)]
 
 
 def checks_of(lesson: Lesson, released: bool = False) -> dict[str, Callable[[Answer], str | None]]:
@@ -66,12 +72,17 @@ def checks_of(lesson: Lesson, released: bool = False) -> dict[str, Callable[[Ans
     return dict(getattr(exercises, "RELEASED", exercises.CHECKS) if released else exercises.CHECKS)
 
 
+def known_checks(lesson: Lesson) -> dict[str, Callable[[Answer], str | None]]:
+    """The checks of today's lesson and of its older copies."""
+    return checks_of(lesson, released=True) | checks_of(lesson)
+
+
 def check(lesson: Lesson, answer: Answer) -> None:
     """Print whether your function solves an exercise, and if it does not, why.
 
     An error inside your function is printed as advice, and does not stop the notebook. The check of
     a challenge trains and scores your method, so it takes longer. It gives a tip from the second
-    try on.
+    try on. An instructor's own exercises are read from `own_exercises.py`, beside the notebook.
 
     Parameters
     ----------
@@ -98,12 +109,22 @@ def check(lesson: Lesson, answer: Answer) -> None:
     print(verdict(lesson, answer))
 
 
-def verdict(lesson: Lesson, answer: Answer, name: str | None = None) -> str:
+def verdict(
+    lesson: Lesson, answer: Answer, name: str | None = None, own_file: Path | None = None
+) -> str:
     """The sentence that `check` prints. Nothing that the answer does makes it raise."""
+    from ecgkit.lessons.own import OWN_FILE, read_exercises
+
     checks, name = checks_of(lesson), name or getattr(answer, "__name__", "")
-    if name in (older := checks_of(lesson, released=True)):
-        checks = older | checks
-    require_choice("exercise", name, checks)
+    if name in (known := known_checks(lesson)):
+        checks = known
+    elif (own_file := own_file or Path(OWN_FILE)).exists():
+        own = read_exercises(own_file).values()
+        checks |= {one.name: one for one in own if one.lesson == lesson_key(lesson)}
+    try:
+        require_choice("exercise", name, checks)
+    except EcgkitError as error:
+        raise EcgkitError(f"{error} An instructor's own needs {OWN_FILE} in this folder.") from None
     try:
         praise = checks[name](guarded(answer))
     except Wrong as wrong:

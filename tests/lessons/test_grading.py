@@ -6,7 +6,8 @@ import pytest
 
 from ecgkit import EcgkitError
 from ecgkit.cli import main
-from ecgkit.course.grading import Mark, find_notebooks, grade, to_csv
+from ecgkit.course.assignment import find_notebooks
+from ecgkit.course.grading import Mark, grade, to_csv
 
 pytestmark = pytest.mark.slow
 
