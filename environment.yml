@@ -6,6 +6,7 @@ dependencies:
   - python=3.11
   - pip
   - pip:
+      - -c constraints.txt
       - anywidget>=0.11,<1
       - bqplot>=0.13.1,<0.14
       - charset-normalizer>=3.5,<4

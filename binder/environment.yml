@@ -6,6 +6,7 @@ dependencies:
   - python=3.11
   - pip
   - pip:
+      - -c ../constraints.txt
       - anywidget>=0.11,<1
       - bqplot>=0.13.1,<0.14
       - charset-normalizer>=3.5,<4
@@ -40,3 +41,4 @@ dependencies:
       - jax>=0.4.38,<0.5; sys_platform == 'darwin' and platform_machine == 'x86_64'
       - nbconvert>=7.17,<7.18; sys_platform == 'darwin' and platform_machine == 'x86_64'
       - sleepecg>=0.5.9,<0.6; sys_platform == 'darwin' and platform_machine == 'x86_64'
+      - notebook>=7.7,<8  # Binder's own is too old for our JupyterLab.

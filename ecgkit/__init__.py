@@ -16,7 +16,7 @@ from ecgkit.errors import EcgkitError
 from ecgkit.settings import default_keras_backend
 
 __all__ = ["EcgkitError", "__version__", "classify", "proofread"]
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 
 # Here, so that a lesson's own `import keras` finds a backend that is installed.
 default_keras_backend()

@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import subprocess
 import sys
 from importlib import metadata
@@ -49,6 +50,7 @@ def test_a_failure_gives_pips_reason(output, monkeypatch):
 def test_each_lesson_begins_with_a_cell_that_acts_only_on_colab(lesson, monkeypatch):
     code = "".join(json.loads(lesson.read_text("utf-8"))["cells"][0]["source"])
     for name, magics in (("ipykernel.zmqshell", []), ("google.colab._shell", ["pip", "load_ext"])):
+        code = re.sub(r'address = ".*?"', 'address = ""', code)  # As before `make address`.
         shell = Mock(__str__=lambda _, name=name: f"<{name}.Shell object>")
         monkeypatch.setattr("IPython.get_ipython", lambda shell=shell: shell)
         exec(code, {"input": lambda _: " file:///course "})

@@ -14,7 +14,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -90,8 +90,10 @@ class Lab:
 
 
 @contextmanager
-def jupyter_lab(home: Path, environment: Mapping[str, str] | None = None) -> Iterator[Lab]:
-    """Serve a copy of the course from the folder `home`."""
+def jupyter_lab(
+    home: Path, environment: Mapping[str, str] | None = None, program: Sequence[str] = ()
+) -> Iterator[Lab]:
+    """Serve a copy of the course from `home`/course, with `ecgkit lab` or another `program`."""
     for name, values in USER_SETTINGS.items():
         path = home / "settings" / "@jupyterlab" / f"{name}.jupyterlab-settings"
         path.parent.mkdir(parents=True)
@@ -100,8 +102,13 @@ def jupyter_lab(home: Path, environment: Mapping[str, str] | None = None) -> Ite
         free.bind(("127.0.0.1", 0))
         port = free.getsockname()[1]
     token = secrets.token_hex(16)
-    command = [sys.executable, "-m", "ecgkit", "lab", str(home / "course"), "--no-browser"]
-    command += ["--ip=127.0.0.1", f"--port={port}", f"--IdentityProvider.token={token}"]
+    command = [*(program or (sys.executable, "-m", "ecgkit", "lab")), str(home / "course")]
+    command += [
+        "--no-browser",
+        "--ip=127.0.0.1",
+        f"--port={port}",
+        f"--IdentityProvider.token={token}",
+    ]
     command += ["--LabApp.expose_app_in_browser=True", *QUIET_LAB]
     folders = {"JUPYTERLAB_SETTINGS_DIR": "settings", "JUPYTERLAB_WORKSPACES_DIR": "workspaces"}
     own = {**(environment or os.environ), **{name: str(home / to) for name, to in folders.items()}}

@@ -9,6 +9,7 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+from collections.abc import Collection
 from pathlib import Path
 
 from ecgkit import EcgkitError, settings
@@ -32,9 +33,14 @@ def choose_data() -> str:
     return str(source.downloads_folder())
 
 
-def commands(simulated: bool, quick: bool = False) -> dict[str, list[str]]:
+def commands(
+    simulated: bool, quick: bool = False, numbers: Collection[str] = ()
+) -> dict[str, list[str]]:
     python = [sys.executable, "-m"]
-    lessons = sorted(str(path.relative_to(ROOT)) for path in ROOT.glob("notebooks/[0-9]*.ipynb"))
+    patterns = [f"notebooks/{number}_*.ipynb" for number in numbers or ["[0-9]*"]]
+    lessons = sorted(str(path.relative_to(ROOT)) for one in patterns for path in ROOT.glob(one))
+    if not lessons:
+        raise EcgkitError("There is no such lesson. Give numbers such as 04b 09.")
     # The committed outputs come from the real data; on the simulator, cells need only run.
     nbval = ["--nbval-lax" if simulated else "--nbval", "--nbval-current-env"]
     nbval += ["-p", "tools.claims"]
@@ -45,7 +51,7 @@ def commands(simulated: bool, quick: bool = False) -> dict[str, list[str]]:
         "types": [*python, "mypy"],
         "imports": [str(Path(sysconfig.get_path("scripts"), "lint-imports"))],
         "tests": [*python, "pytest", *PARALLEL],
-        "notebooks": [*python, "pytest", *PARALLEL, *nbval, *(lessons or ["notebooks"])],
+        "notebooks": [*python, "pytest", *PARALLEL, *nbval, *lessons],
         # Each lesson is one test here, so they are shared out one by one.
         "widgets": [*python, "pytest", *PARALLEL[:2], "-m", "every_widget", "tests/browser"],
     }
@@ -59,11 +65,12 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("steps", nargs="*", help=f"any of: {', '.join(commands(False))}")
     parser.add_argument("--quick", action="store_true", help="lint, types and unit tests only")
+    parser.add_argument("--lessons", nargs="+", default=(), help="for the step notebooks")
     arguments = parser.parse_args()
     chosen = arguments.steps
     try:
         for step in chosen:
-            require_choice("step", step, commands(False, arguments.quick))
+            require_choice("step", step, commands(False, arguments.quick, arguments.lessons))
         data = choose_data()
     except EcgkitError as error:
         print(error, file=sys.stderr)
@@ -77,7 +84,7 @@ def main() -> int:
         del environment["KERAS_BACKEND"]  # Importing ecgkit set it. A lesson must not rely on that.
     print(notice)
     failed, skipped = [], []
-    for step, command in commands(simulated, arguments.quick).items():
+    for step, command in commands(simulated, arguments.quick, arguments.lessons).items():
         if step in chosen or not (chosen or step == "widgets"):
             print(f"\n--- {step}", flush=True)
             if step == "javascript" and not (shutil.which("node") and ESLINT.is_file()):

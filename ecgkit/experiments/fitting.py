@@ -56,10 +56,12 @@ def cached_result(system: System, data: Any, build: Callable[[], Arrays]) -> Arr
     module = type(system).__module__
     if not is_own_module(module):
         return build()
+    # Without the commit, since the digest of the code is what counts.
+    versions = {name: one for name, one in installed_versions().items() if name != "commit"}
     key = {
         "system": [type(system).__qualname__, system.get_params()],
         "data": data,
-        "libraries": [dict(installed_versions()), os.environ.get("KERAS_BACKEND")],
+        "libraries": [versions, os.environ.get("KERAS_BACKEND")],
     }
     return cached_arrays(f"{KIND}/{system.name}/{_caller(build)}", key, build, module)
 

@@ -13,12 +13,27 @@ import numpy as np
 import pandas as pd
 
 from ecgkit import __version__
+from ecgkit._runtime.commit import commit
 from ecgkit.beats import BeatIndex
 from ecgkit.data.source import source_name
 from ecgkit.errors import EcgkitError
 from ecgkit.evaluation import Confusion, intervals, pooled
 
-LIBRARIES = ("numpy", "scipy", "scikit-learn", "imbalanced-learn", "keras", "jax", "pymoo")
+# Those that can change a result.
+LIBRARIES = (
+    "numpy",
+    "scipy",
+    "scikit-learn",
+    "imbalanced-learn",
+    "keras",
+    "jax",
+    "pymoo",
+    "jaxlib",
+    "pandas",
+    "pywavelets",
+    "sleepecg",
+    "wfdb",
+)
 POOLED = "all"  # The one record of a result that was not counted by record.
 LEAK_NOTICE = "LEAK: the scored beats had a part in the training, so this is no fair score."
 _BY_BEAT = ("labels", "predicted", "scores", "records", "places", "samples")
@@ -27,7 +42,8 @@ _BY_BEAT = ("labels", "predicted", "scores", "records", "places", "samples")
 @cache
 def installed_versions() -> Mapping[str, str]:
     libraries = {name: version(name) for name in LIBRARIES}
-    return {"ecgkit": __version__, "python": platform.python_version(), **libraries}
+    own = {"ecgkit": __version__} | ({"commit": found} if (found := commit()) else {})
+    return {**own, "python": platform.python_version(), **libraries}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -45,7 +61,7 @@ class Result:
     data
         "physionet", "simulated", or "own" if it used nothing but folders.
     versions
-        The versions of ecgkit, Python and the libraries.
+        The versions of ecgkit, Python and the libraries, and ecgkit's git `commit` if it has one.
     by_record, repeats
         The confusion matrix of each scored record for the first seed, and for each further seed.
     labels, predicted, scores

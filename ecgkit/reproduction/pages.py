@@ -47,7 +47,7 @@ def in_a_clone() -> bool:
 
 
 def documents() -> list[Path]:
-    return [ROOT / "README.md", *sorted(ROOT.glob("docs/results/*.md"))]
+    return [ROOT / "README.md", ROOT / "docs/results.md", *sorted(ROOT.glob("docs/results/*.md"))]
 
 
 def filled(text: str, load: Load) -> str:

@@ -249,6 +249,36 @@ def headlines(load: Load) -> Rows:
     return rows
 
 
+def highlights(load: Load) -> Rows:
+    """For the README: one system on the same and on new patients, and what does better there."""
+
+    def row(name: str, patients: str, *figures: Any) -> dict[str, str]:
+        scores = dict(zip(("Accuracy", "S beats found", "V beats found"), figures, strict=True))
+        return {"Classifier": name, "Tested on": f"{patients} patients"} | {
+            heading: f"{number(score, 0)}%" for heading, score in scores.items()
+        }
+
+    def step(study: str, change: str | None = None) -> list[float]:
+        table = titled(load(f"ladder-{study}"), f"{study}: {LADDER}")
+        return list((table.loc[change] if change else table.iloc[0])[["test", "S Se", "V Se"]])
+
+    beats = load("ladder-ssae-inter").runs[0].confusion.support
+    last = studies()["ssae-inter"].ablation.improvements[-1].change
+    best = load("unseen-patients").runs[0].confusion
+    return [
+        row("A paper's autoencoders, as we rebuilt them", "The same", *step("ssae-intra")),
+        row("The same method", "New", *step("ssae-inter")),
+        row('Always answering "normal"', "New", percent(beats.max(), beats.sum()), 0, 0),
+        row("The autoencoders, with our improvements", "New", *step("ssae-inter", last)),
+        row(
+            "The method of ecgkit's own classifier",
+            "New",
+            best.accuracy,
+            *best.sensitivity[["S", "V"]],
+        ),
+    ]
+
+
 RELEASES = STORED / "releases.json"  # Written by tools/judge_release.py.
 WITHOUT = f"without {MANY_S}"
 ANSWERS = (0, 1, 5, USUAL, 20, 40)
@@ -421,6 +451,7 @@ REVIEW_PAGES = {
 }
 
 TABLES: dict[str, Callable[[Load], Rows]] = {
+    "highlights": highlights,
     "headlines": headlines,
     **{f"ladder-{name}": partial(ladder, name) for name in studies()},
     **{f"choices-{name}": partial(open_choices, name) for name in studies()},

@@ -15,7 +15,7 @@ class Step:
     ----------
     knobs, protocol : what it changes of the system, and of the `Protocol`.
     best_of : further knobs. Each is scored, and the best score kept, which is a leak.
-    headline : what tells it apart, if the README's table has a row for it. The last step has one.
+    headline : what tells it apart, if the table `headlines` has its row. The last step has one.
     """
 
     name: str

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,7 @@ from ecgkit.evaluation import Confusion
 from ecgkit.experiments import Result
 from ecgkit.experiments.folders import input_files
 from ecgkit.experiments.protocols import classes_of
+from ecgkit.experiments.result import LIBRARIES
 from ecgkit.pipelines.registry import FEATURES, MODELS, require_name
 from ecgkit.workbench.settings import (
     FIRST_NAMES,
@@ -235,8 +237,27 @@ def tidy_table(run: Result, about: dict[str, Any]) -> str:
     return str(table.assign(**about)[[*about, *table]].to_csv(index=False, lineterminator="\n"))
 
 
+def _requirements(run: Result) -> list[str]:
+    """A script's header that pins what made the run, in the standard form (PEP 723)."""
+    # A stored run may come from anyone, so only plain version numbers go into the script.
+    plain = {name: one for name, one in run.versions.items() if re.fullmatch(r"[\w.+]+", one)}
+    python = re.match(r"\d+\.\d+", plain.get("python", ""))
+    commit = f", commit {plain['commit']}" if "commit" in plain else ""
+    return [
+        "# /// script",
+        *([f'# requires-python = "=={python[0]}.*"'] if python else []),
+        "# dependencies = [",
+        *(f'#     "{name}=={plain[name]}",' for name in LIBRARIES if name in plain),
+        "# ]",
+        "# ///",
+        "",
+        f"# The run was made with ecgkit {plain.get('ecgkit', '')}{commit}.",
+        "# To repeat it with the versions above: uv run --with PATH_OF_THAT_ECGKIT THIS_FILE",
+    ]
+
+
 def to_python(run: Result) -> str:
-    """Write a script that repeats a run.
+    """Write a script that repeats a run. Its header pins the versions that made the run.
 
     Parameters
     ----------
@@ -267,6 +288,7 @@ def to_python(run: Result) -> str:
     shown = [name for name in own if name in FIRST_NAMES or own[name] != usual[name]]
     imported = "Settings, Workbench" + (", register_features, register_model" if reminders else "")
     lines = [
+        *_requirements(run),
         f"# The exported run used {run.data} data, and its confusion matrix was",
         f"# {run.confusion.counts.tolist()}",
         f"from ecgkit.workbench import {imported}",

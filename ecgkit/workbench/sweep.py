@@ -164,7 +164,9 @@ def sweep(
         if looks := sum(settings.protocol == protocol for settings in wanted):
             lines.append(f"Looks at {data}: {looks}. Choose on validation.")
     if len(finished.versions) > 1:
-        lines.append(f"The runs used different library versions. See {finished.folder}.")
+        lines.append(
+            f"The runs used different versions of ecgkit or its libraries. See {finished.folder}."
+        )
     return "\n".join(lines)
 
 

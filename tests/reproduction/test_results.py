@@ -28,7 +28,7 @@ def test_the_docs_agree_with_the_stored_results(page):
 
 
 def test_a_changed_figure_is_noticed():
-    text = (pages.ROOT / "README.md").read_text("utf-8")
+    text = (pages.ROOT / "docs/results.md").read_text("utf-8")
     wrong = text.replace("| 99.32 |", "| 99.33 |")
     assert wrong != text == pages.filled(wrong, stored)
 

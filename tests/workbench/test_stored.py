@@ -5,11 +5,13 @@ import json
 import runpy
 import subprocess
 import sys
+import tomllib
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
+import sklearn
 from sklearn.dummy import DummyClassifier
 
 from ecgkit import EcgkitError
@@ -123,6 +125,23 @@ def test_a_name_in_a_file_is_only_looked_up(bench):
         script = ast.parse(to_python(replace(run, name=name)))
         assert not any(isinstance(node, ast.Import) for node in ast.walk(script))
     assert "this" not in sys.modules
+
+
+def test_the_script_pins_the_runs_own_versions_and_nothing_else(tiny, bench):
+    run = bench.run(tiny)
+    versions = {
+        **run.versions,
+        "numpy": "2.0.1",
+        "scipy": '1", "other',
+        "other": "1",
+        "commit": "a1",
+    }
+    script = to_python(replace(run, versions=versions))
+    header = script.partition("# /// script\n")[2].partition("# ///\n")[0]
+    pins = tomllib.loads(header.replace("# ", ""))["dependencies"]
+    assert {"numpy==2.0.1", f"scikit-learn=={sklearn.__version__}"} <= set(pins)
+    assert "other" not in script
+    assert "commit a1" in script
 
 
 def test_the_script_reminds_of_a_users_own_model(tiny, bench):
