@@ -12,7 +12,7 @@ import pytest
 from hypothesis import settings as hypothesis_settings
 
 from ecgkit import settings
-from ecgkit._runtime.memory import spare_memory
+from ecgkit._runtime.memory import collect_less, compile_lightly
 
 TEST_CACHE = Path(__file__).resolve().parents[1] / ".test_cache"
 
@@ -30,7 +30,7 @@ DATA_LINE = (
     else f"data: real PhysioNet recordings in {settings.data_setting()}"
 )
 
-spare_memory()  # As in a lesson's kernel.
+compile_lightly()  # As in a lesson's kernel.
 hypothesis_settings.register_profile("ecgkit", derandomize=True, deadline=None, database=None)
 hypothesis_settings.load_profile("ecgkit")
 
@@ -39,6 +39,10 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if SIMULATED and item.get_closest_marker("real_data"):
             item.add_marker(pytest.mark.skip(reason="needs the real data"))
+
+
+def pytest_collection_finish():
+    collect_less()
 
 
 def pytest_report_header():

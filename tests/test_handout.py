@@ -15,7 +15,7 @@ from ecgkit import EcgkitError
 from ecgkit.cli import main
 from ecgkit.course import copying
 from ecgkit.course.assignment import Assignment, Notebook
-from ecgkit.course.grading import TOTALS_FILE, Mark, grade, totals_csv
+from ecgkit.course.grading import TOTALS_FILE, Mark, by_student, grade, totals_csv
 from ecgkit.lessons import check
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -60,6 +60,7 @@ def test_a_plan_has_no_answers_outputs_dead_links_or_missing_names(plan):
     for path, following in zip(lessons, [*lessons[1:], None], strict=True):
         cells = read(path).cells
         code = [cell for cell in cells if cell.cell_type == "code"]
+        assert any(cell.source.startswith("## Quiz") for cell in cells)
         assert not any(cell.outputs or cell.execution_count for cell in code)
         assert not has_undefined_names("\n".join(cell.source for cell in code))
         text = "\n".join(cell.source for cell in cells)
@@ -103,8 +104,14 @@ def test_lab_adds_nothing_to_a_hand_out():
         ("points=3", "points=-1", "0 or more"),
         ("@exercise", "# @exercise", "has no exercise"),
         ('    """Return', '    # """Return', "has no task"),
-        ("answer(np.array([0.5, 1.5, 1.0]))", "40", "passes any answer"),
+        ("answer(np.array([0.5, 1.5, 1.0]))", "40", "never calls"),
         ("np.array(", "array(", "NameError"),
+        ("{rate}", "{rat}", "NameError"),
+        ("assert np.isclose", "np.isclose", "passes wrong answers"),
+        ("np.isclose(rate, 40)", "rate == np.ones(2)", "np.allclose"),
+        ('"rr",', '"rr, fs",', "does not fit its arguments"),
+        ("np.array([0.5, 1.5, 1.0])", 'open("mine.py").read()', "needs another file"),
+        ("@exercise(", "def slowest_rate(): ...\n@exercise(", "twice"),
     ],
 )
 def test_a_slip_in_the_exercises_is_named_and_nothing_is_written(old, new, said, capsys):
@@ -198,6 +205,29 @@ def test_totals_count_an_exercise_once_and_a_missing_lesson_as_nothing():
     assert TOTALS_FILE.recognises("totals.csv")
     Path("totals.csv").write_text(table.replace(",2,7", ",3,7"))
     assert not TOTALS_FILE.recognises("totals.csv")
+
+
+@pytest.mark.parametrize(
+    ("names", "students"),
+    [
+        (["class/ana/x.ipynb", "class/ben/x.ipynb"], ["ana", "ben"]),
+        ([f"a/b/ana_{LESSON}", f"a/b/{LESSON[:-6]} - ben.ipynb"], ["ana", "ben"]),
+        ([f"ana_{LESSON}", f"ana_{LESSON[:-6]} (1).ipynb"], ["ana"]),
+        ([f"{LESSON[:-6]}-Copy1.ipynb"], [f"{LESSON[:-6]}-Copy1"]),
+        (["ana/week/x.ipynb"], ["ana"]),
+    ],
+)
+def test_hand_ins_are_told_apart_as_people_pack_them(names, students):
+    marks = [Mark(name, "heart_rate", True, "", 1) for name in names]
+    assert list(by_student(marks, Assignment.of_handout(hand_out("01")))) == students
+
+
+def test_what_is_not_marked_is_named(capsys):
+    for name in ("in/ana/broken.ipynb", "in/ana/docs/a.md", "in/ben.zip", "in/cem/lesson.html"):
+        Path(name).parent.mkdir(parents=True, exist_ok=True)
+        Path(name).touch()
+    assert main(["grade", "in"]) == 0
+    assert re.findall("Not marked: '(.*)'", capsys.readouterr().err) == ["ben.zip", "cem"]
 
 
 def test_an_own_exercise_is_never_left_out_in_silence():

@@ -74,6 +74,7 @@ def main() -> None:
     parser.add_argument("branch", nargs="?", help="or a tag; default: the current branch")
     arguments = parser.parse_args()
     address = arguments.address.strip().rstrip("/").removesuffix(".git")
+    address = address.replace("://www.github.com/", "://github.com/")
     branch = arguments.branch or current_branch()
     is_a_page = address.startswith("https://github.com/") and address.count("/") != 4
     if not ADDRESS.fullmatch(address) or is_a_page:

@@ -47,12 +47,22 @@ def _can_choose_generator() -> bool:
     return version("jaxlib").startswith("0.10.")
 
 
-def spare_memory() -> None:
-    """Set this process up for small networks. It must be called before JAX's first computation."""
-    _call_glibc("mallopt", M_ARENA_MAX, 1)  # So that Python can reuse what the compiler frees.
-    _call_glibc("mallopt", M_MMAP_THRESHOLD, 8_000_000)  # So that a large array leaves no hole.
-    _call_glibc("mallopt", M_TRIM_THRESHOLD, 16_000_000)
+def compile_lightly() -> None:
+    """Make light compilation the default. It must be called before JAX's first computation."""
     # A flag that XLA does not know ends the process, so only a tested version gets them.
     if _can_choose_generator():
         flags = [f"--{name}={value}".lower() for name, value in compiler_options(True).items()]
         os.environ.setdefault("XLA_FLAGS", " ".join(flags))
+
+
+def allocate_sparingly() -> None:
+    """Set glibc to hold less memory, which costs a little time."""
+    _call_glibc("mallopt", M_ARENA_MAX, 1)  # So that Python can reuse what the compiler frees.
+    _call_glibc("mallopt", M_MMAP_THRESHOLD, 8_000_000)  # So that a large array leaves no hole.
+    _call_glibc("mallopt", M_TRIM_THRESHOLD, 16_000_000)
+
+
+def collect_less() -> None:
+    """Spare the garbage collector all that exists now, which after the imports is the libraries."""
+    gc.freeze()
+    gc.set_threshold(10_000)  # With Python's 700, a third of an import is spent collecting.

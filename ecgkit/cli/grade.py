@@ -40,7 +40,7 @@ def add_to(commands: Commands) -> None:
 def run(arguments: argparse.Namespace) -> None:
     from ecgkit._runtime.files import check_outputs, write_outputs
     from ecgkit.course import grading
-    from ecgkit.course.assignment import Assignment, find_notebooks
+    from ecgkit.course.assignment import Assignment, find_notebooks, not_notebooks
     from ecgkit.data.source import database_files, prepare
 
     out, handout = arguments.out, arguments.handout and Path(arguments.handout)
@@ -68,6 +68,14 @@ def run(arguments: argparse.Namespace) -> None:
         if handout:
             tables.append(grading.totals_csv(marks, assignment))
             print(f"\n{tables[1]}", end="", file=sys.stderr)
+            for student, own in grading.by_student(marks, assignment).items():
+                if grading.has_repeats(own):
+                    print(f"Check {student!r}, who has a lesson twice.", file=sys.stderr)
+        for name in not_notebooks(Path(arguments.folder), paths):
+            if not (handout and handout.resolve() == Path(arguments.folder, name).resolve()):
+                print(
+                    f"Not marked: {name!r}. Unpack it, or ask for its notebooks.", file=sys.stderr
+                )
         if out is None:
             sys.stdout.write(tables[0])
         elif marks:

@@ -4,6 +4,7 @@ import os
 import re
 import warnings
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from ecgkit.lessons.checking import TOPICS, Lesson, checks_of, known_checks, les
 from ecgkit.lessons.own import OWN_FILE, Exercise, read_exercises
 
 Tasks = dict[str, Lesson]  # Each exercise's lesson, by the exercise's name.
+ARCHIVES = (".zip", ".7z", ".rar", ".tar", ".gz", ".tgz")
 _CHECK = re.compile(r"""^[^#\n]*?\bcheck\(\s*["']?(\d+b?)["']?\s*,\s*(\w*)""", re.MULTILINE)
 
 
@@ -156,5 +158,20 @@ class Assignment:
         stem = Path(name).stem
         for sheet in self.sheets:
             if Path(sheet.name).stem in stem:
-                return stem.replace(Path(sheet.name).stem, "").strip(" _-.") or stem
+                rest = re.sub(r"\(\d+\)|-Copy\d+", "", stem.replace(Path(sheet.name).stem, ""))
+                return rest.strip(" _-.") or stem
         return stem
+
+
+def not_notebooks(folder: Path, notebooks: Collection[Path]) -> list[str]:
+    """The archives, and the folders without a notebook, which may be hand-ins that get no mark."""
+    common = Path(os.path.commonpath([path.parent for path in notebooks]))
+    with_notebooks = {parent for path in notebooks for parent in path.parents}
+    return sorted(
+        path.relative_to(folder).as_posix()
+        for place in {folder, *([common] if len({one.parent for one in notebooks}) > 1 else [])}
+        for path in place.iterdir()
+        if not path.name.startswith((".", "__"))
+        and path.name not in ("docs", "diagrams")
+        and (path not in with_notebooks if path.is_dir() else path.suffix.lower() in ARCHIVES)
+    )

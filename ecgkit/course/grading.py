@@ -7,7 +7,7 @@ import subprocess
 import tempfile
 import time
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from math import ceil
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
@@ -165,16 +165,33 @@ def _is_marks(file: BinaryIO) -> bool:
 MARKS_FILE = Kind("a table of marks", _is_marks)
 
 
-def totals_csv(marks: Iterable[Mark], assignment: Assignment) -> str:
+def by_student(marks: Sequence[Mark], assignment: Assignment) -> dict[str, list[Mark]]:
+    """A folder that holds everything, and a lesson several times, is a class and not a student."""
+    names = [one.notebook for one in marks]
+    while (
+        has_repeats(marks)
+        and len({name.partition("/")[0] for name in names}) == 1
+        and "/" in names[0]
+    ):
+        names = [name.partition("/")[2] for name in names]
+    found = defaultdict[str, list[Mark]](list)
+    for name, one in zip(names, marks, strict=True):
+        found[assignment.student(name)].append(one)
+    return found
+
+
+def has_repeats(marks: Iterable[Mark]) -> bool:
+    keys = [(one.lesson, one.exercise) for one in marks if one.exercise]
+    return len(set(keys)) < len(keys)
+
+
+def totals_csv(marks: Sequence[Mark], assignment: Assignment) -> str:
     """Each student's points. An exercise that is in several of their notebooks counts once."""
     points = assignment.all_tasks()
-    by_student = defaultdict[str, list[Mark]](list)
-    for one in marks:
-        by_student[assignment.student(one.notebook)].append(one)
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(TOTALS)
-    for student, own in by_student.items():
+    for student, own in by_student(marks, assignment).items():
         passed = {(one.lesson, one.exercise) for one in own if one.passed}
         earned, most = sum(points[key] for key in points.keys() & passed), sum(points.values())
         absent = len(points.keys() - {(one.lesson, one.exercise) for one in own})

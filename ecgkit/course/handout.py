@@ -9,8 +9,8 @@ import nbformat
 from ecgkit.course import copying
 from ecgkit.course.copying import HANDOUT_MANIFEST, Placement, name_in_copy
 from ecgkit.errors import EcgkitError
-from ecgkit.lessons.checking import CORRECT, Lesson, lesson_key, lesson_named, verdict
-from ecgkit.lessons.own import OWN_FILE, Exercise, read_exercises
+from ecgkit.lessons.checking import Lesson, lesson_key, lesson_named
+from ecgkit.lessons.own import OWN_FILE, Exercise, tried_exercises
 
 GLOSSARY = "docs/glossary.md"
 _LINK = re.compile(r"(?P<mark>!?)\[(?P<text>[^][]*)\]\((?P<path>[\w./-]+)(?P<anchor>#[\w-]*)?\)")
@@ -32,7 +32,7 @@ The [glossary](docs/glossary.md) explains the course's terms.
 
 ## To hand in
 
-Save your notebooks. Put them into a folder that has your name, and hand in that folder.
+Save your notebooks. Rename this whole folder to your own name, and hand it in.
 
 ecgkit is for teaching. It is not a medical device, and nothing that it shows is a diagnosis.
 """
@@ -54,32 +54,15 @@ def write_handout(
         for path in original.glob("notebooks/[0-9]*.ipynb")
     }
     chosen = {key: paths[key] for key in map(lesson_key, numbers)}
-    own = _tried(Path(exercises)) if exercises else []
+    own = tried_exercises(Path(exercises)) if exercises else []
     files = _files(original, chosen, core, own)
     if exercises:
         files[OWN_FILE] = Path(exercises).read_bytes()
     placed = copying.copy_files(files, manifest, next(iter(files)))
     _remove_outdated(placed, {name: earlier[name] for name in earlier.keys() - files.keys()})
     left_out = [one.name for one in own if one.lesson not in chosen]
-    note = f"\nLeft out with their lessons: {', '.join(left_out)}." if left_out else ""
-    return f"{placed}{note}"
-
-
-def _tried(path: Path) -> list[Exercise]:
-    """The file's exercises, if each has a task, and a check that an empty answer fails."""
-    own = list(read_exercises(path).values())
-    for one in own:
-        if not one.task:
-            raise EcgkitError(f"{one.name} in {path} has no task. Write it as the docstring.")
-        try:
-            said = verdict(one.lesson, lambda *given, **named: None, one.name, path)
-        except Exception as error:
-            raise EcgkitError(
-                f"Mend the check {one.name} in {path}. It raised {error!r}."
-            ) from error
-        if said.startswith(CORRECT):
-            raise EcgkitError(f"{one.name} in {path} passes any answer. Call the answer in it.")
-    return own
+    note = f"\nNot set, but students can read them in {OWN_FILE}: {', '.join(left_out)}."
+    return f"{placed}{note * bool(left_out)}"
 
 
 def _remove_outdated(placed: Placement, checksums: dict[str, str]) -> None:
@@ -87,7 +70,8 @@ def _remove_outdated(placed: Placement, checksums: dict[str, str]) -> None:
         path = placed.root / name
         if not path.resolve().is_relative_to(placed.root):
             continue
-        if copying.checksum(path) == written:
+        is_needed = name == OWN_FILE and any(one.endswith(".ipynb") for one in placed.kept)
+        if copying.checksum(path) == written and not is_needed:
             path.unlink()
         elif path.exists():
             placed.kept.append(name)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ecgkit._runtime.memory import spare_memory
+from ecgkit._runtime.memory import compile_lightly
 from ecgkit._runtime.progress import track
 from ecgkit.beats import DS1, DS2, index_beats, load_beats
 from ecgkit.beats.fragments import DRAWS, load_fragments
@@ -20,7 +20,7 @@ from ecgkit.systems.unseen_patients import ds2_examples, training_examples
 
 def warm_cache() -> None:
     """Derive what the lessons read at their starting settings, with their first curves."""
-    spare_memory()  # JAX reuses a compiled program only under the flags that a lesson has.
+    compile_lightly()  # JAX reuses a compiled program only under the flags that a lesson has.
     prepare("mitdb")
     load_beats(window="qrs")
     load_beats(filter="baseline")

@@ -11,7 +11,13 @@ import psutil
 from IPython.core.getipython import get_ipython
 from IPython.display import HTML, display
 
-from ecgkit._runtime.memory import forget_compiled_programs, give_back_memory, spare_memory
+from ecgkit._runtime.memory import (
+    allocate_sparingly,
+    collect_less,
+    compile_lightly,
+    forget_compiled_programs,
+    give_back_memory,
+)
 from ecgkit.lessons.waiting import announce_slow_cells
 
 LESSON_BYTES = 800_000_000  # The largest lesson, with room to use its widgets.
@@ -30,7 +36,9 @@ def set_up_kernel() -> None:
     shell = get_ipython()
     if shell is None or not hasattr(shell, "kernel"):
         return
-    spare_memory()
+    allocate_sparingly()
+    compile_lightly()
+    collect_less()
     shell.events.register("post_run_cell", _Tidier())
     announce_slow_cells(shell)
     if notice := memory_notice():

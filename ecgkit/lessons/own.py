@@ -1,10 +1,13 @@
 """An instructor's own exercises, which are in one Python file beside the notebooks."""
 
+import ast
 import inspect
 import math
 import runpy
+import tempfile
 import traceback
 from collections.abc import Callable
+from contextlib import chdir
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -15,6 +18,8 @@ from ecgkit.errors import EcgkitError
 from ecgkit.lessons.checking import Answer, Lesson, Wrong, known_checks, lesson_key
 
 OWN_FILE = "own_exercises.py"
+WRONG_RESULTS = (-12345.678, 98765.4321)
+NEEDS_FILES = "needs another file, which students would not get. Put what it needs into the code."
 
 
 @dataclass(frozen=True)
@@ -113,7 +118,65 @@ def read_exercises(path: Path) -> dict[tuple[Lesson, str], Exercise]:
         lines = [f", in line {frame.lineno}" for frame in frames if frame.filename == str(path)]
         cause = error if isinstance(error, EcgkitError) else f"{type(error).__name__}: {error}."
         raise EcgkitError(f"Mend {path}{''.join(lines[-1:])}. {cause}") from error
+    defined = [
+        one.name for one in ast.parse(path.read_bytes()).body if isinstance(one, ast.FunctionDef)
+    ]
+    if twice := [name for name in defined if defined.count(name) > 1]:
+        raise EcgkitError(f"{path} defines {twice[0]} twice. Give each exercise its own name.")
     found = {(one.lesson, one.name): one for one in names.values() if isinstance(one, Exercise)}
     if not found:
         raise EcgkitError(f"{path} has no exercise. Put `@exercise(...)` above each check.")
     return found
+
+
+def tried_exercises(path: Path) -> list[Exercise]:
+    """The file's exercises, once each check has failed wrong answers where students will run it."""
+    own, content = list(read_exercises(path).values()), path.read_bytes()
+    with tempfile.TemporaryDirectory() as folder, chdir(folder):
+        Path(OWN_FILE).write_bytes(content)
+        try:
+            alone = read_exercises(Path(OWN_FILE).resolve()).values()
+        except EcgkitError as error:
+            raise EcgkitError(f"{path} {NEEDS_FILES} ({error.__cause__})") from error
+        for one in alone:
+            if slip := _slip_in(one):
+                raise EcgkitError(f"{one.name} in {path} {slip}")
+    return own
+
+
+def _slip_in(one: Exercise) -> str:
+    """What is wrong with an exercise, as far as two wrong answers can show it."""
+    if not one.task:
+        return "has no task. Write it as the docstring."
+    starter: dict[str, Any] = {}
+    exec(one.starter, starter)
+    calls, passed = [], 0
+    for result in WRONG_RESULTS:
+
+        def answer(*given: Any, result: float = result, **named: Any) -> float:
+            calls.append(given)
+            try:
+                starter[one.name](*given, **named)
+            except TypeError as error:
+                raise EcgkitError(
+                    f"does not fit its arguments, {one.arguments!r}: {error}."
+                ) from None
+            return result
+
+        try:
+            one(answer)
+            passed += 1
+        except EcgkitError as error:
+            return str(error)
+        except OSError as error:
+            return f"{NEEDS_FILES} ({error})"
+        except (NameError, ImportError) as error:
+            return f"raised {type(error).__name__}: {error}. Mend it."
+        except Exception as error:  # A mere number is not what most checks expect.
+            if "truth value of an array" in str(error):
+                return "compares arrays with ==. Use np.array_equal or np.allclose."
+    if not calls:
+        return "never calls the student's function. Write the check there, and not the solution."
+    if passed == len(WRONG_RESULTS):
+        return 'passes wrong answers. Test the result as in: assert result == 40, "The message."'
+    return ""

@@ -6,6 +6,7 @@ runs as many as are filled. A new number of rows then needs no new compilation.
 """
 
 import gc
+import weakref
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
@@ -31,7 +32,12 @@ class Loop:
     def __init__(self, compiles_quickly: bool) -> None:
         self.is_new = True
         # Always given, so that a lesson's XLA_FLAGS do not change what a system learns.
-        self.compiled = jax.jit(self._steps, compiler_options=compiler_options(compiles_quickly))
+        self.compiled = self._compile(compiler_options(compiles_quickly))
+
+    def _compile(self, options: dict[str, Any] | None) -> Any:
+        # Weak, so that a loop that is dropped frees its code at once, with no garbage collection.
+        loop = weakref.proxy(self)
+        return jax.jit(lambda *arguments: loop._steps(*arguments), compiler_options=options)
 
     def step(self, state: Any, rate: Any, inputs: list[Any], y: Any, weights: Any) -> Any:
         """The state after one batch, and that batch's loss."""
@@ -51,7 +57,7 @@ class Loop:
         except RuntimeError as error:
             if "No such compile option" not in str(error):  # Not every XLA has the choice.
                 raise
-            self.compiled = jax.jit(self._steps)
+            self.compiled = self._compile(None)
             return self.compiled(*arguments)
 
 
@@ -77,7 +83,6 @@ def shared_loop(key: Hashable, make: Callable[[], Loop]) -> Any:
     _loops[key] = _loops.pop(key) if key in _loops else make()
     if len(_loops) > KEPT_LOOPS:
         _loops.popitem(last=False)
-        gc.collect()  # A loop refers to itself, so nothing else would free it soon.
     return _loops[key]
 
 

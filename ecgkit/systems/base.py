@@ -415,7 +415,7 @@ class System(_Declared):
 
     @classmethod
     def tuning(cls, size: str) -> Tuning:
-        """What the fair race tunes."""
+        """What the fair view tunes."""
         return Tuning("timing", (False, True))
 
 

@@ -61,14 +61,14 @@ class Ablation:
 
 
 class Tuning(NamedTuple):
-    """The one knob that the fair race tunes, or "variant"; its values; and knobs that it fixes."""
+    """The one knob that the fair view tunes, or "variant"; its values; and knobs that it fixes."""
 
     knob: str
     values: tuple[Any, ...]
     fixed: Knobs = {}
 
 
-# The fair race trains on a seventh of DS1. Epochs that were set for all of it are raised, to give
+# The fair view trains on a seventh of DS1. Epochs that were set for all of it are raised, to give
 # as many steps.
 LONGER = 7
 

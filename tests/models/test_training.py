@@ -2,6 +2,7 @@ import json
 import os
 import subprocess
 import sys
+import weakref
 
 import keras
 import numpy as np
@@ -104,6 +105,14 @@ def test_only_a_few_loops_are_kept(monkeypatch):
     for key in "abac":
         KerasTrainer(linear(), "mse", key, steps=1)
     assert [key for key, *_ in compiled._loops] == ["a", "c"]
+
+
+def test_a_dropped_loop_is_freed_without_a_garbage_collection(monkeypatch):
+    monkeypatch.setattr(compiled, "_loops", type(compiled._loops)())
+    with compiled._without_collections():
+        train(linear(), X, Y, share="dropped", epochs=1)
+        code = weakref.ref(compiled._loops.popitem()[1].compiled)
+        assert code() is None
 
 
 def test_a_short_and_a_long_training_get_their_own_loops_and_learn_the_same(monkeypatch):

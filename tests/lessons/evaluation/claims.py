@@ -37,7 +37,7 @@ def one_record_holds_most_s(shown):
 
 
 def meeting_him_helps_on_his_record_alone(his_results, final, without):
-    """Having met him helps on his own record"""
+    """Training on record 201 improves the score on record 202"""
     gain = his_results["with 201"].sensitivity - his_results["without 201"].sensitivity
     assert gain.idxmax() == "S"
     assert gain["S"] > 20

@@ -41,10 +41,11 @@ def new_patients_hide_s(knobs):
 
 
 def sparsity_is_what_costs(results, errors):
-    """The plain autoencoder classifies about as well as PCA and the samples do"""
+    """The plain autoencoder classifies about as well as PCA does"""
     f1 = {name: result.f1.mean() for name, result in results.items()}
     assert f1["30 sparse units, stacked"] + 2 < f1["30 plain units"] > f1["30 components"] - 4
-    assert errors["PCA"] < errors["plain"] < errors["sparse"]
+    assert f1["30 sparse units, stacked"] < f1["30 components"]
+    assert errors["PCA"] < errors["plain"] < errors["sparse"] / 4  # These are squared errors.
 
 
 def the_codes_find_most_beats(predicted, held_out):
