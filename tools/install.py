@@ -21,6 +21,7 @@ PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 FINISHED = VENV / "ecgkit-installed"
 UNFINISHED = VENV / "ecgkit-installing"
 CONSTRAINTS = "constraints.txt"
+IMPORTED = ("ecgkit.lessons.start_here", "jax, ipykernel.ipkernel, jupyterlab.labapp")
 STUDENT, EVERYTHING = ".", ".[test,formats]"
 
 
@@ -44,6 +45,14 @@ def find_uv() -> str:
     return shutil.which("uv", path=folders) or ""
 
 
+def compile_what_lessons_import() -> None:
+    """Or lesson 00 would wait for that. Compiling every file would triple the install's time."""
+    environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": ""}
+    commands = [[str(PYTHON), "-c", f"import gc; gc.disable(); import {one}"] for one in IMPORTED]
+    for process in [subprocess.Popen(one, cwd=str(ROOT), env=environment) for one in commands]:
+        process.wait()
+
+
 def uv_install(project: str) -> bool:
     """Try uv, which is several times as fast as pip. It reads none of pip's settings by itself."""
     listed = subprocess.run([str(PYTHON), "-m", "pip", "config", "list"], stdout=subprocess.PIPE)
@@ -53,7 +62,9 @@ def uv_install(project: str) -> bool:
         return False
     index = {"UV_DEFAULT_INDEX": pips["index-url"]} if "index-url" in pips else {}
     options = ["--python", PYTHON, "--constraint", CONSTRAINTS, "--editable", project]
+    options += ["--compile-bytecode"] * (project == EVERYTHING)
     if run(uv, "pip", "install", *options, env={**index, **os.environ}) == 0:
+        compile_what_lessons_import()
         return True
     print("uv failed, so pip takes over.", flush=True)
     return False

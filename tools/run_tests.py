@@ -82,6 +82,7 @@ def main() -> int:
     environment.update(ECGKIT_DATA=data, ECGKIT_CACHE=str(cache), ECGKIT_SIZE="quick")
     if environment.get("KERAS_BACKEND") == "jax":
         del environment["KERAS_BACKEND"]  # Importing ecgkit set it. A lesson must not rely on that.
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # Or each of many processes compiles anew.
     print(notice)
     failed, skipped = [], []
     for step, command in commands(simulated, arguments.quick, arguments.lessons).items():
