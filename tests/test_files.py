@@ -118,6 +118,7 @@ OWN_FILES = {
     "data/simulator/storage.py",
     "_runtime/files.py",
     "lessons/capstone/log.py",
+    "lessons/own.py:tried_exercises",
     "lessons/your_own_ecg/example.py",
     "reproduction/everything.py:reproduce_all",
     "reproduction/pages.py:rewrite",

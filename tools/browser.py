@@ -80,6 +80,13 @@ class Lab:
         if foreign := [url for url in asked if not url.startswith((self.url, "blob:", "data:"))]:
             raise RuntimeError(f"The page asked for {foreign}")
 
+    def replace(self, page: Page, name: str) -> None:
+        """Put another notebook, with a new kernel, into an open page. A new page takes longer."""
+        page.evaluate(f"{SESSION}?.shutdown()")
+        page.evaluate("window.jupyterapp.shell.currentWidget.dispose()")
+        command(page, "docmanager:open", path=f"{name}.ipynb")
+        page.wait_for_function(f"{SESSION}?.session?.kernel?.status === 'idle'")
+
     def write(self, *cells: str) -> str:
         """Make a notebook of these code cells, and return its name."""
         notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))

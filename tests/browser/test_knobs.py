@@ -38,6 +38,19 @@ knobs
 """
 
 
+@pytest.fixture(scope="module")
+def run_cells(chromium, lab):
+    """As in conftest.py, but these many tests share one page."""
+    with lab.open(chromium, lab.write("")) as page:
+
+        def run(*cells):
+            lab.replace(page, lab.write(*cells))
+            browser.run_all(page)
+            return page
+
+        yield run
+
+
 @pytest.mark.parametrize("lesson", knob_cells())
 def test_the_lessons_own_knob_changes_the_sensitivities(run_cells, lesson):
     page = run_cells(*knob_cells()[lesson])
