@@ -1,5 +1,6 @@
 """What every test can rely on: known data, a cache of its own, and no network."""
 
+import gc
 import ipaddress
 import os
 import socket
@@ -12,7 +13,7 @@ import pytest
 from hypothesis import settings as hypothesis_settings
 
 from ecgkit import settings
-from ecgkit._runtime.memory import collect_less, compile_lightly
+from ecgkit._runtime.memory import compile_lightly
 
 TEST_CACHE = Path(__file__).resolve().parents[1] / ".test_cache"
 
@@ -42,7 +43,9 @@ def pytest_collection_modifyitems(items):
 
 
 def pytest_collection_finish():
-    collect_less()
+    # Or a good part of the time goes into looking for garbage among the libraries and the tests.
+    gc.freeze()
+    gc.set_threshold(10_000)
 
 
 def pytest_report_header():

@@ -60,9 +60,3 @@ def allocate_sparingly() -> None:
     _call_glibc("mallopt", M_ARENA_MAX, 1)  # So that Python can reuse what the compiler frees.
     _call_glibc("mallopt", M_MMAP_THRESHOLD, 8_000_000)  # So that a large array leaves no hole.
     _call_glibc("mallopt", M_TRIM_THRESHOLD, 16_000_000)
-
-
-def collect_less() -> None:
-    """Spare the garbage collector all that exists now, which after the imports is the libraries."""
-    gc.freeze()
-    gc.set_threshold(10_000)  # With Python's 700, a third of an import is spent collecting.

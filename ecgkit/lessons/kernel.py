@@ -1,5 +1,6 @@
 """Making a lesson's kernel fit into Binder's memory, and saying so when it may not."""
 
+import gc
 import html
 import os
 import sys
@@ -13,7 +14,6 @@ from IPython.display import HTML, display
 
 from ecgkit._runtime.memory import (
     allocate_sparingly,
-    collect_less,
     compile_lightly,
     forget_compiled_programs,
     give_back_memory,
@@ -38,7 +38,7 @@ def set_up_kernel() -> None:
         return
     allocate_sparingly()
     compile_lightly()
-    collect_less()
+    gc.freeze()  # The libraries' objects stay for good, so no collection need look at them.
     shell.events.register("post_run_cell", _Tidier())
     announce_slow_cells(shell)
     if notice := memory_notice():

@@ -3,8 +3,8 @@
 import numpy as np
 from sklearn.neighbors import KNeighborsClassifier
 
-from ecgkit.beats import DS1
-from ecgkit.lessons.challenges import Challenge, PartChallenge, arrays_of, scored_beats
+from ecgkit.beats import DS1, load_beats
+from ecgkit.lessons.challenges import Challenge, PartChallenge, arrays_of
 from ecgkit.lessons.checking import Answer, expect
 
 
@@ -55,7 +55,7 @@ def _smote_beat(answer: Answer) -> None:
 
 
 def _oversampling(answer: Answer) -> dict[str, float]:
-    beats, rng = scored_beats(DS1), np.random.default_rng(0)
+    beats, rng = load_beats(DS1, filter="baseline"), np.random.default_rng(0)
     normal, rare = (rng.permutation(beats.x[beats.labels == one, 20:240:10]) for one in "NS")
     given = min(60, len(rare) // 2)
     (made,) = arrays_of([answer(rare[:given], 5000)], result=(5000, rare.shape[1]))
