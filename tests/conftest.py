@@ -32,6 +32,7 @@ DATA_LINE = (
 )
 
 compile_lightly()  # As in a lesson's kernel.
+gc.set_threshold(10_000)  # With Python's default, a good part of the time goes into collecting.
 hypothesis_settings.register_profile("ecgkit", derandomize=True, deadline=None, database=None)
 hypothesis_settings.load_profile("ecgkit")
 
@@ -40,12 +41,6 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if SIMULATED and item.get_closest_marker("real_data"):
             item.add_marker(pytest.mark.skip(reason="needs the real data"))
-
-
-def pytest_collection_finish():
-    # Or a good part of the time goes into looking for garbage among the libraries and the tests.
-    gc.freeze()
-    gc.set_threshold(10_000)
 
 
 def pytest_report_header():

@@ -107,7 +107,7 @@ def central_tendency(x: ArrayLike, y: ArrayLike, radius: float) -> np.ndarray:
     """
     if not radius > 0:
         raise EcgkitError(f"The radius is {radius}. Give a positive one, such as 0.01.")
-    return np.asarray(np.mean(np.hypot(x, y) < radius, axis=-1))
+    return np.asarray(np.mean(np.hypot(np.asarray(x), np.asarray(y)) < radius, axis=-1))
 
 
 class SODPFeatures(TransformerMixin, BaseEstimator):

@@ -43,7 +43,7 @@ def centre_frequencies(q: float, redundancy: float, levels: int, fs: float) -> n
 
 def transition(angle: ArrayLike) -> np.ndarray:
     """Falls from 1 at 0 to 0 at pi. Its square and its mirror image's square add up to 1."""
-    cosine = np.cos(angle)
+    cosine = np.cos(np.asarray(angle))
     return np.asarray((1 + cosine) * np.sqrt(2 - cosine) / 2)
 
 

@@ -275,7 +275,7 @@ def test_a_lasting_fault_is_told_and_can_be_tried_again(server, folder, patience
     server.fault = lambda request: fault if request.path.endswith(".dat") else None
     with pytest.raises(Unreachable, match=f"100.dat: .*{reason}.*try again"):
         download("mitdb", NAMES, folder)
-    until(lambda: "100.hea" in contents(folder))  # It may still be on its way.
+    until((folder / "100.hea").exists)  # It may still be on its way.
     patience(silence=30)
     server.fault = lambda request: None
     download("mitdb", NAMES, folder)

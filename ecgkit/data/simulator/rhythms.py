@@ -74,7 +74,7 @@ def _episodes(patient: Patient, rng: np.random.Generator) -> list[tuple[str, flo
         episodes += [(rhythm, seconds / parts)] * parts
     gaps = rng.uniform(1, 2, len(episodes) + 1)
     gaps *= (patient.seconds - sum(patient.episodes.values())) / gaps.sum()
-    plan = [(patient.rhythm, gaps[0])]
+    plan: list[tuple[str, float]] = [(patient.rhythm, gaps[0])]
     for index, gap in zip(rng.permutation(len(episodes)), gaps[1:], strict=True):
         plan += [episodes[index], (patient.rhythm, gap)]
     return plan
