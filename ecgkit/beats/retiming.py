@@ -88,7 +88,7 @@ def _flutter(rng: Generator, coupling: float, normal_rr: float) -> Episode:
 
     That can look like a long run of S beats, but annotators call it N.
     """
-    cycle, steadiness = rng.uniform(0.19, 0.26) / normal_rr, rng.choice([0.3, 0.7, 0.97])
+    cycle, steadiness = rng.uniform(0.19, 0.26) / normal_rr, float(rng.choice([0.3, 0.7, 0.97]))
     ratios = 2 + rng.choice(3, rng.integers(50, 200), p=[steadiness, *[(1 - steadiness) / 2] * 2])
     return [("w", cycle * ratio) for ratio in ratios]
 

@@ -205,7 +205,7 @@ def kernels_picture(system: Any, beats: BeatIndex) -> Panel:
     kernels = system.classifier_.weights_[0][:, :, 0, :SHOWN_KERNELS].transpose(2, 0, 1)
     count, high, wide = kernels.shape
     tiles = np.pad(kernels / np.abs(kernels).max(), ((0, SHOWN_KERNELS - count), (0, 0), (0, 0)))
-    image = np.vstack([np.hstack(pair) for pair in tiles.reshape(-1, 2, high, wide)])
+    image = np.vstack([np.hstack(list(pair)) for pair in tiles.reshape(-1, 2, high, wide)])
     rows = SHOWN_KERNELS // 2
     borders = [rule(x=1, colour="black"), *(rule(y=y, colour="black") for y in range(1, rows))]
     across = Axis(f"each {wide} wide in time, {high} high in scale", ticks=())
