@@ -167,12 +167,8 @@ MARKS_FILE = Kind("a table of marks", _is_marks)
 
 def by_student(marks: Sequence[Mark], assignment: Assignment) -> dict[str, list[Mark]]:
     """A folder that holds everything, and a lesson several times, is a class and not a student."""
-    names = [one.notebook for one in marks]
-    while (
-        has_repeats(marks)
-        and len({name.partition("/")[0] for name in names}) == 1
-        and "/" in names[0]
-    ):
+    names, is_class = [one.notebook for one in marks], has_repeats(marks)
+    while is_class and "/" in names[0] and len({name.partition("/")[0] for name in names}) == 1:
         names = [name.partition("/")[2] for name in names]
     found = defaultdict[str, list[Mark]](list)
     for name, one in zip(names, marks, strict=True):
